@@ -1,0 +1,1 @@
+//! The floquet_system! macro of floquet.

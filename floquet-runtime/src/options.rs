@@ -1,0 +1,164 @@
+//! Tolerance, method, order and ħ.
+
+use std::fmt;
+use std::str::FromStr;
+
+use crate::Error;
+
+/// How a result is, or was, computed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Method {
+    /// Whichever meets the tolerance at least cost. No result carries this label.
+    #[default]
+    Auto,
+    /// Exact WKB: Voros symbols and the monodromy.
+    Wkb,
+    /// Taylor steps through the whole period.
+    Direct,
+    /// Superadiabatic leaps, with Taylor steps round the crossings only.
+    Leap,
+}
+
+/// How the divergent series of exact WKB are summed.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Resummation {
+    /// The exact Stokes phase taken out where that helps, and the best sum of what is left.
+    #[default]
+    Auto,
+    /// Plain truncation at the order.
+    None,
+    /// A near-diagonal Padé approximant.
+    Pade,
+    /// The median Borel–Padé sum.
+    Borel,
+    /// The exact Stokes phase of every pair, and the median Borel–Padé sum of what is left.
+    Stokes,
+}
+
+macro_rules! named {
+    ($kind:ident, $what:literal, $($variant:ident = $name:literal),+) => {
+        impl $kind {
+            /// The name used on the command line.
+            pub fn name(self) -> &'static str {
+                match self {
+                    $($kind::$variant => $name),+
+                }
+            }
+        }
+
+        impl fmt::Display for $kind {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.pad(self.name())
+            }
+        }
+
+        impl FromStr for $kind {
+            type Err = Error;
+            fn from_str(name: &str) -> Result<Self, Error> {
+                match name.trim().to_lowercase().replace('é', "e").as_str() {
+                    $($name => Ok($kind::$variant),)+
+                    _ => Err(Error::InvalidArgument(format!(
+                        "`{name}` is not a {}; choose one of {}",
+                        $what,
+                        [$($name),+].join(", ")
+                    ))),
+                }
+            }
+        }
+    };
+}
+
+named!(
+    Method,
+    "method",
+    Auto = "auto",
+    Wkb = "wkb",
+    Direct = "direct",
+    Leap = "leap"
+);
+named!(
+    Resummation,
+    "resummation",
+    Auto = "auto",
+    None = "none",
+    Pade = "pade",
+    Borel = "borel",
+    Stokes = "stokes"
+);
+
+/// The options of a solver. Start from `Options::default()` and chain the setters.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Options {
+    /// The absolute error aimed at in dimensionless results. Default 1e-10.
+    pub tolerance: f64,
+    /// Default [`Method::Auto`].
+    pub method: Method,
+    /// The last order `k`, the term in `ħ^(k−1)`, of the exact-WKB series. Default: the model's.
+    pub order: Option<usize>,
+    /// Default [`Resummation::Auto`].
+    pub resummation: Resummation,
+    /// ħ in the model's units. Default 1.
+    pub hbar: f64,
+    pub(crate) simd_bits: u32,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Options {
+            tolerance: 1e-10,
+            method: Method::Auto,
+            order: None,
+            resummation: Resummation::Auto,
+            hbar: 1.0,
+            simd_bits: u32::MAX,
+        }
+    }
+}
+
+impl Options {
+    /// Sets the tolerance.
+    #[must_use]
+    pub fn tolerance(self, tolerance: f64) -> Self {
+        Options { tolerance, ..self }
+    }
+
+    /// Sets the method.
+    #[must_use]
+    pub fn method(self, method: Method) -> Self {
+        Options { method, ..self }
+    }
+
+    /// Sets the order.
+    #[must_use]
+    pub fn order(self, order: usize) -> Self {
+        Options {
+            order: Some(order),
+            ..self
+        }
+    }
+
+    /// Sets the resummation.
+    #[must_use]
+    pub fn resummation(self, resummation: Resummation) -> Self {
+        Options {
+            resummation,
+            ..self
+        }
+    }
+
+    /// Sets ħ.
+    #[must_use]
+    pub fn hbar(self, hbar: f64) -> Self {
+        Options { hbar, ..self }
+    }
+
+    /// Keeps to SIMD registers of at most this width, so that tests can reach every level.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn simd_bits(self, simd_bits: u32) -> Self {
+        Options { simd_bits, ..self }
+    }
+}

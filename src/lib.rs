@@ -1,0 +1,10 @@
+//! Periodically driven two-level quantum systems by exact WKB, with error bounds.
+
+pub use floquet_runtime::{Compiled, Error, Hamiltonian, Method, Model, Options, Resummation};
+pub use {nalgebra, num_complex};
+
+/// What generated code and the runtime say to each other. No promise of stability.
+#[doc(hidden)]
+pub mod __private {
+    pub use floquet_runtime::program::*;
+}
