@@ -1,5 +1,10 @@
 //! Periodically driven two-level quantum systems by exact WKB, with error bounds.
 
+#[cfg(feature = "cli")]
+mod destination;
+#[cfg(feature = "cli")]
+pub mod plot;
+
 pub use floquet_runtime::{Compiled, Error, Hamiltonian, Method, Model, Options, Resummation};
 pub use {nalgebra, num_complex};
 

@@ -1,0 +1,138 @@
+//! Output that replaces a file whole or not at all.
+//!
+//! The bytes go to a file without a name, which the system reclaims however the process ends, so
+//! no signal needs catching. Only when all is written does it get a name and take the target's place.
+
+use std::fs::{self, File, OpenOptions};
+use std::io::{self, ErrorKind, Seek, Write};
+use std::path::{Path, PathBuf};
+
+/// Where bytes go. Dropped without [`Destination::commit`], it leaves files as they were.
+pub(crate) enum Destination {
+    Stdout,
+    /// A device, a pipe or an inherited descriptor: written in place.
+    Stream(File),
+    Staged {
+        nameless: File,
+        target: PathBuf,
+    },
+}
+
+impl Destination {
+    /// Fails now if `path` cannot be written later.
+    pub(crate) fn open(path: &Path) -> io::Result<Destination> {
+        if is_stdout(path) {
+            return Ok(Destination::Stdout);
+        }
+        let target = follow_links(path)?;
+        // Neither creates nor truncates; refuses directories and write-protected files.
+        match OpenOptions::new().append(true).open(&target) {
+            Ok(file) if is_descriptor(&target) || !file.metadata()?.is_file() => {
+                return Ok(Destination::Stream(file));
+            }
+            Err(error) if error.kind() != ErrorKind::NotFound => return Err(error),
+            _ => {}
+        }
+        let directory = directory_of(&target);
+        if !directory.is_dir() {
+            let message = format!("there is no directory {}", directory.display());
+            return Err(io::Error::new(ErrorKind::NotFound, message));
+        }
+        let nameless = tempfile::tempfile_in(directory)?;
+        Ok(Destination::Staged { nameless, target })
+    }
+
+    /// Puts what was written in place, with the owner and permissions of the file it replaces.
+    pub(crate) fn commit(mut self) -> io::Result<()> {
+        self.flush()?;
+        let Destination::Staged { nameless, target } = self else {
+            return Ok(());
+        };
+        let named = tempfile::Builder::new()
+            .prefix(".floquet-")
+            .make_in(directory_of(&target), |path| give_name(&nameless, path))?;
+        if let Ok(old) = fs::metadata(&target) {
+            // Best effort: few users may give a file away, and some file systems have no modes.
+            #[cfg(unix)]
+            {
+                use std::os::unix::fs::{MetadataExt, chown};
+                let _ = chown(named.path(), None, Some(old.gid()));
+                let _ = chown(named.path(), Some(old.uid()), None);
+            }
+            let _ = fs::set_permissions(named.path(), old.permissions());
+        }
+        Ok(named.persist(target)?)
+    }
+}
+
+impl Write for Destination {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        match self {
+            Destination::Stdout => io::stdout().write(bytes),
+            Destination::Stream(file) | Destination::Staged { nameless: file, .. } => {
+                file.write(bytes)
+            }
+        }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        match self {
+            Destination::Stdout => io::stdout().flush(),
+            _ => Ok(()),
+        }
+    }
+}
+
+/// The file name's extension, in lower case.
+pub(crate) fn extension(path: &Path) -> Option<String> {
+    Some(path.extension()?.to_string_lossy().to_lowercase())
+}
+
+fn is_stdout(path: &Path) -> bool {
+    path == Path::new("-") || path == Path::new("/dev/stdout")
+}
+
+/// Whether `path` stands for an open descriptor, whose file belongs to whoever opened it.
+fn is_descriptor(path: &Path) -> bool {
+    fs::canonicalize(directory_of(path)).is_ok_and(|directory| {
+        directory.ends_with("fd")
+            && (directory.starts_with("/proc") || directory.starts_with("/dev"))
+    })
+}
+
+fn directory_of(path: &Path) -> &Path {
+    match path.parent() {
+        Some(parent) if !parent.as_os_str().is_empty() => parent,
+        _ => Path::new("."),
+    }
+}
+
+/// Unlike `fs::canonicalize`, follows a link to a file that does not exist yet.
+fn follow_links(path: &Path) -> io::Result<PathBuf> {
+    let mut path = path.to_owned();
+    for _ in 0..40 {
+        match fs::read_link(&path) {
+            Ok(link) if !is_descriptor(&path) => path = directory_of(&path).join(link),
+            _ => return Ok(path),
+        }
+    }
+    Err(io::Error::other("its symbolic links form a loop"))
+}
+
+/// Links the file in where the system can, and copies it otherwise.
+fn give_name(mut nameless: &File, path: &Path) -> io::Result<()> {
+    #[cfg(target_os = "linux")]
+    {
+        use rustix::fs::{AtFlags, CWD, linkat};
+        use std::os::fd::AsRawFd;
+        let descriptor = format!("/proc/self/fd/{}", nameless.as_raw_fd());
+        if linkat(CWD, descriptor, CWD, path, AtFlags::SYMLINK_FOLLOW).is_ok() {
+            return Ok(());
+        }
+    }
+    nameless.rewind()?;
+    let mut copy = File::create_new(path)?;
+    io::copy(&mut nameless, &mut copy)
+        .map(drop)
+        .inspect_err(|_| drop(fs::remove_file(path)))
+}

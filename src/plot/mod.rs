@@ -1,0 +1,130 @@
+//! Curves, heat maps and Stokes graphs as SVG or PNG, with no system font or library.
+//!
+//! ```
+//! use floquet::plot::{Axis, Colour, Figure, Trace};
+//!
+//! let wave = |count: u32| (0..=count).map(move |i| {
+//!     let s = std::f64::consts::TAU * f64::from(i) / f64::from(count);
+//!     (s, s.sin())
+//! });
+//! let figure = Figure::new(Axis::angle("ωt"), Axis::linear("drive"))
+//!     .title("One period")
+//!     .trace(Trace::line(wave(200)).label("exact"))
+//!     .trace(Trace::dots(wave(12)).label("samples").colour(Colour::Black));
+//! assert!(figure.svg().contains("One period"));
+//! ```
+
+mod axis;
+mod heat_map;
+mod layout;
+mod png;
+mod polyline;
+mod scene;
+mod svg;
+mod text;
+mod ticks;
+mod trace;
+
+use std::io::{self, Write};
+use std::path::Path;
+
+pub use axis::Axis;
+pub use trace::{Colour, Trace};
+
+use crate::destination::{Destination, extension};
+use heat_map::HeatMap;
+
+/// One pair of axes and what is drawn on them.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Figure {
+    x: Axis,
+    y: Axis,
+    title: String,
+    traces: Vec<Trace>,
+    heat_map: Option<HeatMap>,
+}
+
+impl Figure {
+    /// An empty figure.
+    pub fn new(x: Axis, y: Axis) -> Figure {
+        Figure {
+            x,
+            y,
+            title: String::new(),
+            traces: Vec::new(),
+            heat_map: None,
+        }
+    }
+
+    /// Sets the title. A second line is set smaller, as a subtitle.
+    pub fn title(mut self, title: impl Into<String>) -> Figure {
+        self.title = title.into();
+        self
+    }
+
+    /// Adds a trace, on top of the earlier ones.
+    pub fn trace(mut self, trace: Trace) -> Figure {
+        self.traces.push(trace);
+        self
+    }
+
+    /// Puts a heat map under the traces, with `bar` as its colour bar.
+    ///
+    /// `values[i * ys.len() + j]` belongs to `(xs[i], ys[j])`. Cells whose value is missing or
+    /// NaN are grey.
+    pub fn heat_map(mut self, bar: Axis, xs: &[f64], ys: &[f64], values: &[f64]) -> Figure {
+        self.heat_map = Some(HeatMap {
+            bar,
+            xs: xs.to_vec(),
+            ys: ys.to_vec(),
+            values: values.to_vec(),
+        });
+        self
+    }
+
+    /// The figure as an SVG document that refers to no other file.
+    pub fn svg(&self) -> String {
+        svg::render(&layout::compose(self))
+    }
+
+    /// The figure as a PNG file of 1600 × 1040 pixels.
+    pub fn png(&self) -> Vec<u8> {
+        png::render(&layout::compose(self))
+    }
+
+    /// Writes a `.svg` or `.png` file. On failure an existing file is left as it was.
+    pub fn save(&self, path: impl AsRef<Path>) -> io::Result<()> {
+        let mut file = PlotFile::open(path.as_ref())?;
+        file.draw(self)?;
+        file.destination.commit()
+    }
+}
+
+/// A plot's file, opened before the work that fills it.
+pub(crate) struct PlotFile {
+    render: fn(&Figure) -> Vec<u8>,
+    pub(crate) destination: Destination,
+}
+
+impl PlotFile {
+    pub(crate) fn open(path: &Path) -> io::Result<PlotFile> {
+        let render: fn(&Figure) -> Vec<u8> = match extension(path).as_deref() {
+            Some("svg") => |figure| figure.svg().into_bytes(),
+            Some("png") => Figure::png,
+            _ => {
+                let message = "unknown type of plot; end the name with .svg or .png";
+                return Err(io::Error::new(io::ErrorKind::InvalidInput, message));
+            }
+        };
+        let destination = Destination::open(path)?;
+        Ok(PlotFile {
+            render,
+            destination,
+        })
+    }
+
+    pub(crate) fn draw(&mut self, figure: &Figure) -> io::Result<()> {
+        self.destination.write_all(&(self.render)(figure))
+    }
+}

@@ -1,0 +1,90 @@
+//! The shapes on the page: what SVG and PNG both draw.
+
+use tiny_skia::{Path, PathBuilder, Pixmap};
+
+pub(super) const WIDTH: f64 = 800.0;
+pub(super) const HEIGHT: f64 = 520.0;
+pub(super) const PIXELS_PER_UNIT: f64 = 2.0;
+/// The lengths of a dash and of a gap, in line widths.
+pub(super) const DASHES: [f32; 2] = [3.0, 3.5];
+
+pub(super) type Point = (f64, f64);
+/// `0xrrggbb`.
+pub(super) type Rgb = u32;
+
+/// A rectangle on the page, whose `y` grows downward.
+#[derive(Clone, Copy)]
+pub(super) struct Frame {
+    pub(super) left: f64,
+    pub(super) top: f64,
+    pub(super) right: f64,
+    pub(super) bottom: f64,
+}
+
+impl Frame {
+    pub(super) fn width(self) -> f64 {
+        self.right - self.left
+    }
+
+    pub(super) fn height(self) -> f64 {
+        self.bottom - self.top
+    }
+
+    /// The place at these fractions of the way from the lower left corner.
+    pub(super) fn at(self, x: f64, y: f64) -> Point {
+        (
+            self.left + x * self.width(),
+            self.bottom - y * self.height(),
+        )
+    }
+
+    pub(super) fn holds(self, (x, y): Point) -> bool {
+        const SLACK: f64 = 0.01;
+        (self.left - SLACK..=self.right + SLACK).contains(&x)
+            && (self.top - SLACK..=self.bottom + SLACK).contains(&y)
+    }
+}
+
+/// Fills a path, or strokes it at a width.
+#[derive(Clone, Copy)]
+pub(super) enum Pen {
+    Fill,
+    Solid(f32),
+    Dashed(f32),
+}
+
+pub(super) enum Shape {
+    Path(Path, Rgb, Pen),
+    /// What the outlines before it spell, for searching and for screen readers.
+    Words {
+        text: String,
+        start: Point,
+        size: f64,
+        upward: bool,
+    },
+    /// Has [`PIXELS_PER_UNIT`] pixels to each unit of its frame.
+    Raster(Pixmap, Frame),
+}
+
+/// Shapes on a white page, the last on top.
+#[derive(Default)]
+pub(super) struct Scene {
+    pub(super) shapes: Vec<Shape>,
+}
+
+impl Scene {
+    pub(super) fn path(&mut self, path: PathBuilder, colour: Rgb, pen: Pen) {
+        let shape = path.finish().map(|path| Shape::Path(path, colour, pen));
+        self.shapes.extend(shape);
+    }
+
+    /// A hairline through the corners.
+    pub(super) fn rule(&mut self, start: Point, corners: &[Point], colour: Rgb) {
+        let mut path = PathBuilder::new();
+        path.move_to(start.0 as f32, start.1 as f32);
+        for &(x, y) in corners {
+            path.line_to(x as f32, y as f32);
+        }
+        self.path(path, colour, Pen::Solid(1.0));
+    }
+}

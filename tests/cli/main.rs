@@ -1,0 +1,3 @@
+//! The command line and its plots, as a user meets them.
+
+mod figures;
