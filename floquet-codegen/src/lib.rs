@@ -1,1 +1,16 @@
-//! The model compiler of floquet.
+//! The model compiler of floquet: text or tokens → checked model → series → straight-line program
+//! → Rust or formulas. It knows no numerics.
+//!
+//! Use it through the `floquet` crate. Nothing here is a promise of stability.
+
+mod check;
+mod diagnostic;
+mod graph;
+pub mod limits;
+pub mod program;
+mod series;
+mod syntax;
+
+pub use check::{Model, check};
+pub use diagnostic::{Diagnostic, Span};
+pub use syntax::normalize_name;

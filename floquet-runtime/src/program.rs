@@ -61,6 +61,8 @@ pub trait Jets {
     fn constant(&mut self, value: Ball) -> Jet;
     /// A trigonometric polynomial.
     fn fourier(&mut self, polynomial: Fourier<'_>) -> Jet;
+    /// A trigonometric polynomial in `s/2`: harmonic `n` is `cos(ns/2)`, `sin(ns/2)`, with `n ≤ 128`.
+    fn half_fourier(&mut self, polynomial: Fourier<'_>) -> Jet;
     /// `Σ weight · a`.
     fn sum(&mut self, terms: &[(f64, Jet)]) -> Jet;
     /// `Σ weight · a · b`.

@@ -1,0 +1,209 @@
+//! Real functions of time, kept in the form that shows whether they are periodic.
+
+use crate::graph::{Function, Graph, Harmonic, Id, Node, Polynomial};
+use crate::limits;
+
+/// Why an operation has no result. The evaluator finds the words and the place.
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Fault {
+    /// `t` stands outside a sine or a cosine.
+    Drift,
+    /// The factor of `t` in a sine or a cosine is no multiple of `w/2`.
+    Frequency,
+    Harmonic,
+    Operations,
+    DivisionByZero,
+    ConstantsOnly,
+    ComplexArgument,
+    MatrixArgument,
+}
+
+pub(super) type Outcome<T> = Result<T, Fault>;
+
+/// `rate·t + polynomial + curve`.
+#[derive(Clone, Debug)]
+pub(crate) struct Signal {
+    pub rate: Id,
+    pub polynomial: Polynomial,
+    /// What is not a trigonometric polynomial.
+    pub curve: Id,
+}
+
+impl Default for Signal {
+    fn default() -> Self {
+        Polynomial::default().into()
+    }
+}
+
+impl From<Polynomial> for Signal {
+    fn from(polynomial: Polynomial) -> Self {
+        Signal {
+            rate: Id::ZERO,
+            polynomial,
+            curve: Id::ZERO,
+        }
+    }
+}
+
+impl Signal {
+    pub(super) fn constant(value: Id) -> Self {
+        Polynomial::constant(value).into()
+    }
+
+    fn curve(curve: Id) -> Self {
+        Signal {
+            curve,
+            ..Signal::default()
+        }
+    }
+
+    pub fn as_polynomial(&self) -> Option<&Polynomial> {
+        (self.rate == Id::ZERO && self.curve == Id::ZERO).then_some(&self.polynomial)
+    }
+
+    pub fn as_constant(&self) -> Option<Id> {
+        self.as_polynomial()?.as_constant()
+    }
+
+    pub fn is_zero(&self) -> bool {
+        self.as_polynomial().is_some_and(Polynomial::is_zero)
+    }
+
+    /// Whether half harmonics make one cycle differ from the next.
+    pub(super) fn alternates(&self, graph: &Graph) -> bool {
+        self.polynomial.has_half_harmonics() || !graph.fingerprint(self.curve).is_periodic()
+    }
+
+    /// The indices of the parameters that it holds.
+    pub(super) fn parameters(&self, graph: &Graph) -> Vec<usize> {
+        let (mut seen, mut found) = (vec![false; graph.len()], Vec::new());
+        let mut roots: Vec<Id> = self.polynomial.amplitudes().chain([self.curve]).collect();
+        while !roots.is_empty() {
+            for id in graph.reach(&std::mem::take(&mut roots), &mut seen) {
+                match graph.node(id) {
+                    Node::Parameter(index) => found.push(*index),
+                    Node::Fourier(polynomial, _) => roots.extend(polynomial.amplitudes()),
+                    _ => {}
+                }
+            }
+        }
+        found
+    }
+
+    /// The signal, without its term in `t`, as one jet.
+    pub fn node(&self, graph: &mut Graph) -> Id {
+        let polynomial = self.polynomial.node(graph);
+        graph.add(polynomial, self.curve)
+    }
+
+    fn bounded_node(&self, graph: &mut Graph) -> Outcome<Id> {
+        if self.rate == Id::ZERO {
+            Ok(self.node(graph))
+        } else {
+            Err(Fault::Drift)
+        }
+    }
+
+    pub(super) fn add(&self, other: &Signal, graph: &mut Graph) -> Signal {
+        Signal {
+            rate: graph.add(self.rate, other.rate),
+            polynomial: self.polynomial.add(&other.polynomial, graph),
+            curve: graph.add(self.curve, other.curve),
+        }
+    }
+
+    pub(super) fn neg(&self, graph: &mut Graph) -> Signal {
+        Signal {
+            rate: graph.neg(self.rate),
+            polynomial: self.polynomial.map(|amplitude| graph.neg(amplitude)),
+            curve: graph.neg(self.curve),
+        }
+    }
+
+    /// Multiplies or divides by a constant.
+    fn scale(&self, by: Id, operation: fn(&mut Graph, Id, Id) -> Id, graph: &mut Graph) -> Signal {
+        let mut curve = self.curve;
+        if curve != Id::ZERO {
+            let jet = Polynomial::constant(by).node(graph);
+            curve = operation(graph, curve, jet);
+        }
+        Signal {
+            rate: operation(graph, self.rate, by),
+            polynomial: self
+                .polynomial
+                .map(|amplitude| operation(graph, amplitude, by)),
+            curve,
+        }
+    }
+
+    pub(super) fn mul(&self, other: &Signal, graph: &mut Graph) -> Outcome<Signal> {
+        if graph.work > limits::OPERATIONS {
+            return Err(Fault::Operations);
+        }
+        if let Some(factor) = other.as_constant() {
+            return Ok(self.scale(factor, Graph::mul, graph));
+        }
+        if let Some(factor) = self.as_constant() {
+            return Ok(other.scale(factor, Graph::mul, graph));
+        }
+        if let (Some(a), Some(b)) = (self.as_polynomial(), other.as_polynomial()) {
+            if a.top() + b.top() > 2 * limits::HARMONIC {
+                return Err(Fault::Harmonic);
+            }
+            return Ok(a.mul(b, graph).into());
+        }
+        let (a, b) = (self.bounded_node(graph)?, other.bounded_node(graph)?);
+        Ok(Signal::curve(graph.mul(a, b)))
+    }
+
+    pub(super) fn div(&self, other: &Signal, graph: &mut Graph) -> Outcome<Signal> {
+        if let Some(divisor) = other.as_constant().filter(|&divisor| divisor != Id::ZERO) {
+            return Ok(self.scale(divisor, Graph::div, graph));
+        }
+        match (self.bounded_node(graph)?, other.bounded_node(graph)?) {
+            (_, Id::ZERO) => Err(Fault::DivisionByZero),
+            (a, b) => Ok(Signal::curve(graph.div(a, b))),
+        }
+    }
+
+    pub(super) fn apply(&self, function: Function, graph: &mut Graph) -> Outcome<Signal> {
+        if let Some(argument) = self.as_constant() {
+            return Ok(Signal::constant(graph.apply(function, argument)));
+        }
+        if !function.takes_jets() {
+            return Err(Fault::ConstantsOnly);
+        }
+        if self.rate != Id::ZERO && matches!(function, Function::Sin | Function::Cos) {
+            return self.wave(function, graph);
+        }
+        let argument = self.bounded_node(graph)?;
+        Ok(Signal::curve(graph.apply(function, argument)))
+    }
+
+    /// The sine or cosine of `n s + φ`, by the addition formulas. `φ` may depend on time.
+    fn wave(&self, function: Function, graph: &mut Graph) -> Outcome<Signal> {
+        let frequency = graph.insert(Node::Frequency);
+        let ratio = graph.fingerprint(self.rate) * graph.fingerprint(frequency).inverse();
+        let halves = (ratio + ratio).integer(1 << 32).ok_or(Fault::Frequency)?;
+        if halves.unsigned_abs() > u64::from(2 * limits::HARMONIC) {
+            return Err(Fault::Harmonic);
+        }
+        let carrier = |cos, sin| -> Signal {
+            let halves = halves.unsigned_abs() as u32;
+            Polynomial::from_iter([Harmonic { halves, cos, sin }]).into()
+        };
+        let cos = carrier(Id::ONE, Id::ZERO);
+        let sin = carrier(Id::ZERO, graph.integer(halves.signum()));
+        let (in_phase, quadrature) = match function {
+            Function::Sin => (sin, cos),
+            _ => (cos, sin.neg(graph)),
+        };
+        let phase = Signal {
+            rate: Id::ZERO,
+            ..self.clone()
+        };
+        let first = in_phase.mul(&phase.apply(Function::Cos, graph)?, graph)?;
+        let second = quadrature.mul(&phase.apply(Function::Sin, graph)?, graph)?;
+        Ok(first.add(&second, graph))
+    }
+}

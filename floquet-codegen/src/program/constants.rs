@@ -1,0 +1,48 @@
+//! Graph → operations on balls.
+
+use super::{Constants, Literal, ScalarStep};
+use crate::graph::{Graph, Id, Node};
+
+pub(super) fn schedule(graph: &Graph, slots: &[Id], holds_period: bool) -> Constants {
+    let mut registers = vec![0; graph.len()];
+    let mut steps = Vec::new();
+    for id in graph.needed(slots) {
+        let at = |operand: Id| registers[operand.index()];
+        let step = match *graph.node(id) {
+            Node::Number(value) => ScalarStep::Literal(value.into()),
+            Node::Decimal(bits, _) => ScalarStep::Literal(Literal {
+                value: f64::from_bits(bits),
+                exact: false,
+            }),
+            Node::Pi => ScalarStep::Pi,
+            Node::Period if holds_period => ScalarStep::Period,
+            Node::Frequency if holds_period => ScalarStep::Frequency,
+            // The period cancels, as in `w*(t - x*T)`, and must leave no trace in the rounding.
+            Node::Period => ScalarStep::Literal(Literal {
+                value: 1.0,
+                exact: true,
+            }),
+            Node::Frequency => ScalarStep::Literal(Literal {
+                value: std::f64::consts::TAU,
+                exact: false,
+            }),
+            Node::Hbar => ScalarStep::Hbar,
+            Node::Parameter(index) => ScalarStep::Parameter(index),
+            Node::Scale(factor, a) if factor == (-1).into() => ScalarStep::Neg(at(a)),
+            Node::Scale(factor, a) => ScalarStep::Scale(factor.into(), at(a)),
+            Node::Add(a, b) => ScalarStep::Add(at(a), at(b)),
+            Node::Mul(a, b) => ScalarStep::Mul(at(a), at(b)),
+            Node::Div(a, b) => ScalarStep::Div(at(a), at(b)),
+            Node::Apply(function, a) => ScalarStep::Apply(function, at(a)),
+            Node::Pow(a, b) => ScalarStep::Pow(at(a), at(b)),
+            Node::Atan2(a, b) => ScalarStep::Atan2(at(a), at(b)),
+            ref node => unreachable!("an amplitude holds no {node:?}"),
+        };
+        registers[id.index()] = steps.len();
+        steps.push(step);
+    }
+    Constants {
+        steps,
+        slots: slots.iter().map(|id| registers[id.index()]).collect(),
+    }
+}

@@ -1,0 +1,276 @@
+//! Runs the compiler's straight-line programs, making the same calls as the generated Rust.
+
+use std::cell::Cell;
+use std::sync::OnceLock;
+
+use floquet_codegen::limits;
+use floquet_codegen::program::{self as code, Literal, Register, Routine, ScalarStep, Step};
+use floquet_runtime::program::{
+    Ball, Fourier, Function, Jet, Jets, LocalOrder, Outline, Program, ScalarEquation,
+};
+
+use super::support;
+
+pub(super) struct Interpreter {
+    program: code::Program,
+    outline: Outline,
+    field: OnceLock<Routine>,
+    trace: OnceLock<Routine>,
+    densities: OnceLock<Routine>,
+    scalar_equation: OnceLock<Routine>,
+    s_odd: OnceLock<Routine>,
+}
+
+impl Interpreter {
+    pub fn new(model: floquet_codegen::Model) -> Interpreter {
+        let holds_period = model.holds_period();
+        let program = code::Program::new(model);
+        let constants = program.constants.slots.len();
+        Interpreter {
+            program,
+            outline: Outline::new(
+                constants,
+                limits::DEFAULT_ORDER,
+                limits::ORDER,
+                holds_period,
+            ),
+            field: OnceLock::new(),
+            trace: OnceLock::new(),
+            densities: OnceLock::new(),
+            scalar_equation: OnceLock::new(),
+            s_odd: OnceLock::new(),
+        }
+    }
+}
+
+/// Buffers that each thread keeps from call to call.
+#[derive(Default)]
+struct Scratch {
+    registers: Vec<Jet>,
+    terms: Vec<(f64, Jet)>,
+    products: Vec<(f64, Jet, Jet)>,
+}
+
+thread_local! {
+    static BALLS: Cell<Vec<Ball>> = const { Cell::new(Vec::new()) };
+    static SCRATCH: Cell<Option<Box<Scratch>>> = const { Cell::new(None) };
+}
+
+fn ball(literal: Literal) -> Ball {
+    if literal.exact {
+        Ball::exact(literal.value)
+    } else {
+        Ball::rounded(literal.value)
+    }
+}
+
+/// The runtime's name for `function`, if it has a rule for it.
+fn rule(function: code::Function) -> Option<Function> {
+    Some(match function {
+        code::Function::Sin => Function::Sin,
+        code::Function::Cos => Function::Cos,
+        code::Function::Exp => Function::Exp,
+        code::Function::Log => Function::Log,
+        code::Function::Sqrt => Function::Sqrt,
+        code::Function::Sinh => Function::Sinh,
+        code::Function::Cosh => Function::Cosh,
+        code::Function::Tanh => Function::Tanh,
+        code::Function::Sign => Function::Sign,
+        code::Function::Abs => Function::Abs,
+        _ => return None,
+    })
+}
+
+fn fourier<'a>(place: &'a code::Fourier, constants: &'a [Ball]) -> Fourier<'a> {
+    Fourier {
+        harmonics: &place.harmonics,
+        amplitudes: &constants[place.slots.clone()],
+    }
+}
+
+impl Scratch {
+    #[inline]
+    fn step(
+        &mut self,
+        step: &Step,
+        jets: &mut dyn Jets,
+        constants: &[Ball],
+        inputs: &[Jet],
+    ) -> Jet {
+        let at = |register: Register| self.registers[register];
+        match *step {
+            Step::Zero => Jet::ZERO,
+            Step::Input(index) => inputs[index],
+            Step::Literal(literal) => jets.constant(ball(literal)),
+            Step::Constant(slot) => jets.constant(constants[slot]),
+            Step::Fourier(ref place, 0) if place.half => {
+                jets.half_fourier(fourier(place, constants))
+            }
+            Step::Fourier(ref place, 0) => jets.fourier(fourier(place, constants)),
+            Step::Fourier(ref place, times) => {
+                support::fourier_derivative(jets, fourier(place, constants), place.half, times)
+            }
+            Step::Sum(ref terms) => {
+                self.terms.clear();
+                self.terms
+                    .extend(terms.iter().map(|&(weight, a)| (weight, at(a))));
+                jets.sum(&self.terms)
+            }
+            Step::Products(ref terms) => {
+                self.products.clear();
+                self.products
+                    .extend(terms.iter().map(|&(weight, a, b)| (weight, at(a), at(b))));
+                jets.products(&self.products)
+            }
+            Step::Quotient(a, b) => jets.quotient(at(a), at(b)),
+            Step::Apply(function, a) => jets.apply(
+                rule(function).expect("the checker keeps time out of this function"),
+                at(a),
+            ),
+            Step::Derivative(a) => jets.derivative(at(a)),
+            Step::Integral(start, slope) => jets.integral(at(start), at(slope)),
+            Step::Value(a) => jets.value(at(a)),
+        }
+    }
+}
+
+/// Runs a stage of `routine` for each of `results`, and fills that with `pack` of its outputs.
+fn run<const N: usize, T>(
+    routine: &Routine,
+    jets: &mut dyn Jets,
+    constants: &[Ball],
+    inputs: &[Jet],
+    results: &mut [T],
+    pack: impl Fn([Jet; N]) -> T,
+) {
+    let mut scratch = SCRATCH.take().unwrap_or_default();
+    scratch.registers.clear();
+    for (stage, result) in routine.stages.iter().zip(results) {
+        for step in &routine.steps[stage.steps.clone()] {
+            let jet = scratch.step(step, jets, constants, inputs);
+            scratch.registers.push(jet);
+        }
+        *result = pack(std::array::from_fn(|n| scratch.registers[stage.outputs[n]]));
+    }
+    SCRATCH.set(Some(scratch));
+}
+
+/// The outputs of a routine with one stage.
+fn outputs<const N: usize>(
+    routine: &Routine,
+    jets: &mut dyn Jets,
+    constants: &[Ball],
+    inputs: &[Jet],
+) -> [Jet; N] {
+    let mut results = [[Jet::ZERO; N]];
+    run(routine, jets, constants, inputs, &mut results, |outputs| {
+        outputs
+    });
+    results[0]
+}
+
+impl Program for Interpreter {
+    fn source(&self) -> &str {
+        self.program.model.source()
+    }
+
+    fn parameter(&self, index: usize) -> Option<&str> {
+        self.program
+            .model
+            .parameters()
+            .get(index)
+            .map(String::as_str)
+    }
+
+    fn outline(&self) -> Outline {
+        self.outline
+    }
+
+    fn constants(&self, parameters: &[f64], period: f64, hbar: f64, constants: &mut [Ball]) {
+        let mut balls = BALLS.take();
+        balls.clear();
+        for &step in &self.program.constants.steps {
+            balls.push(match step {
+                ScalarStep::Literal(literal) => ball(literal),
+                ScalarStep::Pi => Ball::PI,
+                ScalarStep::Period => Ball::exact(period),
+                ScalarStep::Frequency => support::frequency(period),
+                ScalarStep::Hbar => Ball::exact(hbar),
+                ScalarStep::Parameter(index) => Ball::exact(parameters[index]),
+                ScalarStep::Neg(a) => -balls[a],
+                ScalarStep::Scale(factor, a) => ball(factor) * balls[a],
+                ScalarStep::Add(a, b) => balls[a] + balls[b],
+                ScalarStep::Mul(a, b) => balls[a] * balls[b],
+                ScalarStep::Div(a, b) => balls[a] / balls[b],
+                ScalarStep::Apply(function, a) => match rule(function) {
+                    Some(function) => balls[a].apply(function),
+                    None => balls[a].map(function.real()),
+                },
+                ScalarStep::Pow(a, b) => balls[a].pow(balls[b]),
+                ScalarStep::Atan2(y, x) => support::atan2(balls[y], balls[x]),
+            });
+        }
+        for (constant, &register) in constants.iter_mut().zip(&self.program.constants.slots) {
+            *constant = balls[register];
+        }
+        BALLS.set(balls);
+    }
+
+    fn polynomials<'a>(&'a self, constants: &'a [Ball]) -> Option<[Fourier<'a>; 3]> {
+        let places = self.program.polynomials.as_ref()?;
+        Some(places.each_ref().map(|place| fourier(place, constants)))
+    }
+
+    fn field(&self, jets: &mut dyn Jets, constants: &[Ball]) -> [Jet; 3] {
+        outputs(
+            self.field.get_or_init(|| self.program.field()),
+            jets,
+            constants,
+            &[],
+        )
+    }
+
+    fn trace(&self, jets: &mut dyn Jets, constants: &[Ball]) -> Jet {
+        let [trace] = outputs(
+            self.trace.get_or_init(|| self.program.trace()),
+            jets,
+            constants,
+            &[],
+        );
+        trace
+    }
+
+    fn densities(&self, jets: &mut dyn Jets, field: [Jet; 3], orders: &mut [LocalOrder]) {
+        let routine = self
+            .densities
+            .get_or_init(|| self.program.densities(limits::ORDER));
+        let orders = &mut orders[..=jets.order()];
+        run(routine, jets, &[], &field, orders, |[density, x, y, z]| {
+            LocalOrder {
+                density,
+                bloch: [x, y, z],
+            }
+        });
+    }
+
+    fn scalar_equation(
+        &self,
+        jets: &mut dyn Jets,
+        constants: &[Ball],
+        m: [Jet; 3],
+    ) -> ScalarEquation {
+        let routine = self
+            .scalar_equation
+            .get_or_init(|| self.program.scalar_equation());
+        let [lambda, q0, q1, q2] = outputs(routine, jets, constants, &m);
+        ScalarEquation {
+            lambda,
+            q: [q0, q1, q2],
+        }
+    }
+
+    fn s_odd(&self, jets: &mut dyn Jets, [q0, q1, q2]: [Jet; 3], i: Jet, orders: &mut [Jet]) {
+        let routine = self.s_odd.get_or_init(|| self.program.s_odd(limits::ORDER));
+        run(routine, jets, &[], &[q0, q1, q2, i], orders, |[term]| term);
+    }
+}

@@ -1,0 +1,56 @@
+//! The steps that generated code and the interpreter share, beyond those of `Jets` and `Ball`.
+
+use floquet_codegen::limits;
+use floquet_runtime::program::{Ball, Fourier, Jet, Jets};
+
+/// `ω = 2π/T`.
+#[inline]
+pub fn frequency(period: f64) -> Ball {
+    Ball::rounded(std::f64::consts::TAU) / Ball::exact(period)
+}
+
+/// The angle of the point `(x, y)`.
+pub fn atan2(y: Ball, x: Ball) -> Ball {
+    let mid = y.mid.atan2(x.mid);
+    let (reach, distance) = (y.radius.hypot(x.radius), y.mid.hypot(x.mid));
+    let meets_cut = x.mid < 0.0 && y.radius > 0.0 && y.mid.abs() <= y.radius;
+    let spread = match reach {
+        0.0 => 0.0,
+        _ if meets_cut || reach >= distance => std::f64::consts::TAU,
+        _ => (reach / distance).asin(),
+    };
+    Ball {
+        mid,
+        radius: spread + f64::EPSILON * mid.abs(),
+    }
+}
+
+/// A derivative in `s` of a polynomial in `s`, or in `s/2` if `half`.
+pub fn fourier_derivative(
+    jets: &mut dyn Jets,
+    polynomial: Fourier<'_>,
+    half: bool,
+    times: u32,
+) -> Jet {
+    let mut amplitudes = [Ball::ZERO; 4 * limits::HARMONIC as usize + 1];
+    let amplitudes = &mut amplitudes[..polynomial.amplitudes.len()];
+    amplitudes[1..].copy_from_slice(&polynomial.amplitudes[1..]);
+    for (pair, &n) in amplitudes[1..]
+        .chunks_exact_mut(2)
+        .zip(polynomial.harmonics)
+    {
+        let rate = Ball::exact(f64::from(n) * if half { 0.5 } else { 1.0 });
+        for _ in 0..times {
+            (pair[0], pair[1]) = (rate * pair[1], -(rate * pair[0]));
+        }
+    }
+    let derivative = Fourier {
+        amplitudes,
+        ..polynomial
+    };
+    if half {
+        jets.half_fourier(derivative)
+    } else {
+        jets.fourier(derivative)
+    }
+}
