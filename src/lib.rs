@@ -6,6 +6,31 @@ mod destination;
 pub mod plot;
 mod text;
 
+/// Compiles a model into a struct of its parameters, with code made for that model.
+///
+/// The struct has a public `f64` field for each parameter. It is `pub struct System` unless the
+/// model is preceded by a declaration of your own, which may carry attributes. `#[order(K)]` sets
+/// the highest order of the generated series, which is 16 otherwise and 24 at most. The model is
+/// written in bare tokens or as one string literal, in the language of `docs/language.md`.
+///
+/// ```
+/// use floquet::{Compiled, Hamiltonian, floquet_system};
+///
+/// floquet_system! { f1 = v*sin(w*t); f3 = Delta }
+/// floquet_system! {
+///     /// A qubit driven along z.
+///     #[order(20)]
+///     pub struct Qubit;
+///     H = d*sx + a*cos(w*t)*sz
+/// }
+///
+/// let linear = Hamiltonian::from(System { v: 1.8, Delta: 1.0 });
+/// assert_eq!(linear.values(), [1.8, 1.0]);
+/// assert_eq!(Qubit::model().parameters(), ["d", "a"]);
+/// ```
+///
+#[doc(inline)]
+pub use floquet_macros::floquet_system;
 pub use floquet_runtime::{Compiled, Error, Hamiltonian, Method, Model, Options, Resummation};
 pub use text::{ModelError, compile, read_model};
 pub use {nalgebra, num_complex};

@@ -66,6 +66,9 @@ impl Diagnostic {
     /// The message, then its place, and the offending line with carets beneath.
     pub fn render(&self, text: &str) -> String {
         const MARGIN: usize = 40;
+        if self.span.end == 0 {
+            return self.message.clone();
+        }
         let (line, column) = self.position(text);
         let in_line = |c: &char| !ends_line(*c);
         let before = text[..self.span.start].chars().rev().take_while(in_line);

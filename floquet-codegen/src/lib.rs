@@ -7,10 +7,14 @@ mod check;
 mod diagnostic;
 mod graph;
 pub mod limits;
+mod macro_input;
 pub mod program;
+mod rust;
 mod series;
 mod syntax;
 
 pub use check::{Model, check};
 pub use diagnostic::{Diagnostic, Span};
+pub use macro_input::expand;
+pub use rust::rust;
 pub use syntax::normalize_name;

@@ -20,6 +20,11 @@ impl Model {
         }
     }
 
+    #[doc(hidden)]
+    pub fn program(&self) -> &dyn Program {
+        &*self.program
+    }
+
     /// The model as text.
     pub fn source(&self) -> &str {
         self.program.source()

@@ -26,6 +26,19 @@ impl Jet {
         len: u16::MAX,
         steady: true,
     };
+
+    /// A handle for a [`Jets`] outside this crate, which keeps its own table of series.
+    pub const fn from_index(index: u32) -> Jet {
+        Jet {
+            start: index,
+            ..Jet::ZERO
+        }
+    }
+
+    /// The inverse of [`Jet::from_index`]; 0 for [`Jet::ZERO`].
+    pub const fn index(self) -> usize {
+        self.start as usize
+    }
 }
 
 /// A function of one argument, for jets and for balls.

@@ -24,8 +24,8 @@ pub enum Function {
 }
 
 impl Function {
-    /// Its name, in models and on `f64` (where `log` and `sign` are spelled otherwise).
-    pub fn name(self) -> String {
+    /// Its name in a model.
+    pub(crate) fn name(self) -> String {
         format!("{self:?}").to_lowercase()
     }
 

@@ -1,0 +1,26 @@
+//! The model language, the programs made from it, and the macro.
+
+mod accepted;
+mod encodings;
+mod language;
+mod limits;
+mod plain_jets;
+mod refused;
+mod series;
+mod snapshots;
+
+/// Asserts `|found − expected| ≤ tolerance · max(1, |expected|)`.
+#[track_caller]
+fn assert_close(
+    found: impl Into<plain_jets::C>,
+    expected: impl Into<plain_jets::C>,
+    tolerance: f64,
+    what: &str,
+) {
+    let (found, expected) = (found.into(), expected.into());
+    let distance = (found - expected).norm();
+    assert!(
+        distance <= tolerance * expected.norm().max(1.0),
+        "{what}: found {found}, expected {expected}"
+    );
+}

@@ -1,0 +1,138 @@
+//! Wrong models: each error marks the offending tokens and says what to write.
+
+use floquet::compile;
+
+/// `«…»` in `marked` is what the carets must cover.
+#[track_caller]
+fn refuses(marked: &str, advice: &str) {
+    let text = marked.replace(['«', '»'], "");
+    let error = compile(&text).expect_err(&text);
+    let (before, rest) = marked.split_once('«').unwrap();
+    let width = rest.split_once('»').unwrap().0.chars().count();
+    let carets = format!(
+        "| {}{}",
+        " ".repeat(before.chars().count()),
+        "^".repeat(width)
+    );
+    assert!(error.to_string().ends_with(&carets), "{marked}\n{error}");
+    assert!(error.message().contains(advice), "{marked}\n{error}");
+}
+
+#[test]
+fn what_is_not_periodic() {
+    refuses("f1 = a + «v*t»", "`v*t` is not periodic");
+    refuses("f1 = «t*sin(w*t)»", "not periodic");
+    refuses("f1 = «exp(-t)»", "not periodic");
+    refuses("f1 = sin(«w*t*t»)", "not periodic");
+    refuses("f1 = «1/t»", "not periodic");
+    refuses("f1 = «sin(t)»", "as in `sin(w*t)`");
+    refuses("f1 = «sin(n*w*t)»", "whole number");
+    refuses("f1 = «sin(w*t/3)»", "whole number");
+    refuses("f1 = «cos(wd*t)»", "`wd` is a parameter: write `w`");
+    refuses("f1 = «sin(2*Pi*t/T)»", "write `pi`");
+    refuses("f1 = sin(w*t/2)^2 + «sin(1.5*w*t)»", "whole multiples");
+    refuses("f1 = exp(«sin(w*t/2)»)", "`2*T`");
+    refuses("f1 = sign(«sin(w*t/2)»)", "`2*T`");
+    refuses("f1 = abs(1 + «cos(w*t/2)»)", "`2*T`");
+    refuses("x = «v*t»; H = sx + x", "not periodic");
+}
+
+#[test]
+fn what_is_not_hermitian() {
+    refuses("H = sz + «sx*sy»", "not Hermitian");
+    refuses("H = a*sz + «g*sp»", "`g*sp + g*sm`");
+    refuses("H = «g*sp» + h*sm", "not Hermitian");
+    refuses("f1 = «g*exp(i*w*t)»", "real form");
+    refuses("f1 = a*«sx»", "`H = …`");
+    refuses("H = «exp(sx)»", "matrix where a number must stand");
+    refuses("H = «1/sz»", "matrix where a number must stand");
+    refuses("f1 = «sqrt(i)»", "imaginary unit");
+    refuses("H = a*«I» + sz", "`s0`");
+    refuses("H = a*sz + b*«sigma_x»", "write `sx`");
+    refuses("«H» = a*cos(w*t)", "holds no matrix");
+}
+
+#[test]
+fn what_is_not_finite_or_real() {
+    refuses("f1 = «a/0»", "divides by zero");
+    refuses("f1 = «1/((a + b)*c - a*c - b*c)»", "divides by zero");
+    refuses("f1 = «tan(pi/2)»", "divides by zero");
+    refuses("f1 = a*«sqrt(-1)»", "not a real number");
+    refuses("f1 = «log(0)»", "infinite");
+    refuses("f1 = «9^9^9»", "infinite");
+    refuses("f1 = «1e999»", "range of f64");
+    refuses("f1 = «1e-999»", "range of f64");
+}
+
+#[test]
+fn wrong_names() {
+    refuses("f1 = «sine»(w*t)", "write `sin`");
+    refuses("f1 = «Cos»(w*t)", "write `cos`");
+    refuses("f1 = «A»(1 + cos(w*t))", "`A*(…)`");
+    refuses("f1 = «square»(w*t)", "`sign(sin(w*t))`");
+    refuses("H = «sigmax»()", "write `sx`");
+    refuses("f1 = a*«sin»", "is a function");
+    refuses("f1 = «asin(sin(w*t))»", "constants only");
+    refuses("f1 = «sin(a, b)»", "one argument");
+    refuses("f1 = «e^(-a)»", "`exp(-a)`");
+    refuses("«F1» = a; f3 = b", "write `f1`");
+    refuses("x = a; «y» = x; f3 = b", "nothing uses it");
+    refuses("«h» = a*sx", "write `H`");
+    refuses("f1 = a; «f1» = b", "given twice");
+    refuses("f1 = a; «fx» = b", "first as `f1`");
+    refuses("H = sx; «f3» = b", "beside `H`");
+    refuses("f1 = x; x = y; y = «x»", "in terms of itself");
+    refuses("«w» = 2; f1 = sin(w*t)", "when you solve");
+    refuses("«hbar» = 1; f1 = a", "option of the solver");
+}
+
+#[test]
+fn foreign_or_broken_syntax() {
+    refuses("f1 = sin(«2 w» t)", "`2*w`");
+    refuses("f1 = «2pi»", "`2*pi`");
+    refuses("f1 = «2(»a + b)", "`2*(…)`");
+    refuses("f1 = «sin w»*t", "`sin(…)`");
+    refuses("f1 = «sin^»2(w*t)", "`sin(…)^2`");
+    refuses("f1 = «Sin[»w t]", "`sin(…)`");
+    refuses("f1 = (w*t)«.»sin()", "`sin(…)`");
+    refuses("f1 = f64«:»:sin(a)", "without its path");
+    refuses("f1 = «1.0f64»", "write `1.0`");
+    refuses("f1 = «1j»*a", "`1*i`");
+    refuses("f1 = «|»a|", "`abs(…)`");
+    refuses("f1 = «√»2", "`sqrt(…)`");
+    refuses("f1 = «\\»Delta", "LaTeX");
+    refuses("H = «[»[a, b], [b, -a]]", "Pauli sum");
+    refuses("H = g*sp + h«.»c.", "V + conj(V)");
+    refuses("f1 = a «//» 2", "comment starts with `#`");
+    refuses("f1 = 1«,»5", "with a point");
+    refuses("f1 = a«,» f3 = b", "with `;`");
+    refuses("f1 = a «f3» = b", "`;` is missing");
+    refuses("f1 = a «=» b", "one `=`");
+    refuses("«let» x = a", "no keyword");
+    refuses("«a*sx»", "`H = a*sx`");
+    refuses("«2*f1» = a", "only a name");
+    refuses("f1 = sin«(»w*t; f3 = b", "never closed");
+    refuses("f1 = a«)»", "closes nothing");
+    refuses("f1 = a «+»", "nothing follows");
+    refuses("f1 = «*»a", "cannot stand here");
+}
+
+#[test]
+fn an_error_shows_its_line_and_column() {
+    let error = compile("# Δ is the gap\r\nf3 = Δ\r\nf1 = Δ*sine(w*t)\r\n").unwrap_err();
+    assert_eq!((error.line(), error.column()), (Some(3), Some(8)));
+    let report = "`sine` is not a known function; write `sin`
+ --> line 3, column 8
+  | f1 = Δ*sine(w*t)
+  |        ^^^^";
+    assert_eq!(error.to_string(), report);
+
+    let empty = compile("# nothing\n").unwrap_err();
+    assert!(empty.to_string().starts_with("the model is empty"));
+    assert_eq!(empty.line(), None);
+}
+
+#[test]
+fn the_macro_gives_one_error_on_the_offending_tokens() {
+    trybuild::TestCases::new().compile_fail("tests/compiler/refused/*.rs");
+}
