@@ -31,7 +31,10 @@ mod text;
 ///
 #[doc(inline)]
 pub use floquet_macros::floquet_system;
-pub use floquet_runtime::{Compiled, Error, Hamiltonian, Method, Model, Options, Resummation};
+pub use floquet_runtime::{
+    Compiled, Error, Hamiltonian, Method, Model, Options, Propagator, Resummation, ScalarEquation,
+    Solver, Spectrum, StokesCurve, StokesGraph, TurningPoint, Voros, VorosPair, VorosSeries, Work,
+};
 pub use text::{ModelError, compile, read_model};
 pub use {nalgebra, num_complex};
 

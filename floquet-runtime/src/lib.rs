@@ -1,12 +1,33 @@
 //! The numerics of floquet. Use it through the `floquet` crate.
 
 mod ball;
+mod batch;
+mod choice;
+mod direct;
+mod drive;
 mod error;
+mod jets;
+mod leap;
+mod local;
 mod model;
 mod options;
 #[doc(hidden)]
 pub mod program;
+mod quadrature;
+mod quaternion;
+mod results;
+mod scalar_equation;
+mod simd;
+mod solver;
+mod sweep;
+mod wkb;
+mod workspace;
 
 pub use error::Error;
 pub use model::{Compiled, Hamiltonian, Model};
 pub use options::{Method, Options, Resummation};
+pub use results::{Propagator, Spectrum};
+pub use scalar_equation::ScalarEquation;
+pub use solver::Solver;
+pub use wkb::{StokesCurve, StokesGraph, TurningPoint, Voros, VorosPair, VorosSeries};
+pub use workspace::Work;

@@ -1,0 +1,227 @@
+//! Tables of results, one row for each period.
+
+use std::f64::consts::{PI, TAU};
+
+use nalgebra::Matrix2;
+use num_complex::Complex64;
+
+use crate::direct::Estimate;
+use crate::drive::Drive;
+use crate::quaternion::{Quaternion, length};
+use crate::{Method, Work};
+
+/// One period's result. If only `θ` was asked for, `u` is merely similar to `U(T)`.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Row {
+    pub(crate) u: Quaternion,
+    pub(crate) theta: f64,
+    pub(crate) error: f64,
+    pub(crate) mean_trace: f64,
+    pub(crate) method: Method,
+}
+
+impl Row {
+    #[inline]
+    pub(crate) fn new(
+        Estimate { u, error }: Estimate,
+        theta: f64,
+        method: Method,
+        drive: &Drive,
+    ) -> Row {
+        // `error` bounds a chord of the sphere, and θ moves along its arc.
+        let error = (error * (1.0 + error) + f64::EPSILON * theta).min(PI);
+        Row {
+            u,
+            theta,
+            error,
+            mean_trace: drive.mean_trace,
+            method,
+        }
+    }
+
+    /// `F0 ∓ ħθ/T`, folded into `(−ħω/2, ħω/2]` and sorted.
+    pub(crate) fn quasi_energies(&self, period: f64, hbar: f64) -> [f64; 2] {
+        let rate = hbar / period;
+        if self.mean_trace == 0.0 && self.theta < PI {
+            return [0.0 - rate * self.theta, rate * self.theta];
+        }
+        let [a, b] = [-self.theta, self.theta].map(|theta| {
+            let turns = (self.mean_trace / rate + theta) / TAU;
+            if turns.is_finite() {
+                rate * TAU * (turns - (turns - 0.5).ceil())
+            } else {
+                rate * theta
+            }
+        });
+        [a.min(b), a.max(b)]
+    }
+}
+
+macro_rules! common_columns {
+    () => {
+        /// The number of rows.
+        pub fn len(&self) -> usize {
+            self.periods.len()
+        }
+
+        /// Whether there are no rows.
+        pub fn is_empty(&self) -> bool {
+            self.periods.is_empty()
+        }
+
+        /// The periods `T`, as they were given.
+        pub fn periods(&self) -> &[f64] {
+            &self.periods
+        }
+
+        /// `θ` in `[0, π]`: the eigenvalues of the traceless part's `U(T)` are `e^(∓iθ)`.
+        pub fn theta(&self) -> &[f64] {
+            &self.theta
+        }
+
+        /// A bound on the absolute error of each row's dimensionless results.
+        pub fn error(&self) -> &[f64] {
+            &self.error
+        }
+
+        /// The method that gave each row.
+        pub fn method(&self) -> &[Method] {
+            &self.method
+        }
+
+        /// The work that this call did. What an earlier call on the same solver prepared is not counted again.
+        pub fn work(&self) -> Work {
+            self.work
+        }
+    };
+}
+
+fn column<T>(rows: &[Row], value: impl Fn(&Row) -> T) -> Vec<T> {
+    rows.iter().map(value).collect()
+}
+
+/// Quasi-energies.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Spectrum {
+    periods: Vec<f64>,
+    theta: Vec<f64>,
+    e1: Vec<f64>,
+    e2: Vec<f64>,
+    error: Vec<f64>,
+    method: Vec<Method>,
+    work: Work,
+}
+
+impl Spectrum {
+    pub(crate) fn new(periods: &[f64], rows: &[Row], hbar: f64, work: Work) -> Spectrum {
+        let (e1, e2) = rows
+            .iter()
+            .zip(periods)
+            .map(|(row, &period)| row.quasi_energies(period, hbar).into())
+            .unzip();
+        let (theta, error, method) = (
+            column(rows, |row| row.theta),
+            column(rows, |row| row.error),
+            column(rows, |row| row.method),
+        );
+        Spectrum {
+            periods: periods.to_vec(),
+            theta,
+            e1,
+            e2,
+            error,
+            method,
+            work,
+        }
+    }
+
+    common_columns!();
+
+    /// The lower of the quasi-energies `F0 ∓ ħθ/T`, once both are folded into `(−ħω/2, ħω/2]`.
+    pub fn e1(&self) -> &[f64] {
+        &self.e1
+    }
+
+    /// The upper one.
+    pub fn e2(&self) -> &[f64] {
+        &self.e2
+    }
+}
+
+/// The propagator over one period, and the effective Hamiltonian.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Propagator {
+    periods: Vec<f64>,
+    theta: Vec<f64>,
+    u: Vec<[f64; 4]>,
+    f: Vec<[f64; 4]>,
+    error: Vec<f64>,
+    method: Vec<Method>,
+    work: Work,
+}
+
+impl Propagator {
+    pub(crate) fn new(periods: &[f64], rows: &[Row], hbar: f64, work: Work) -> Propagator {
+        let effective = |(row, period): (&Row, &f64)| {
+            let (energy, vector) = (hbar * (row.theta / period), row.u.vector());
+            // At U = ±1 every direction gives the same propagator.
+            let [x, y, z] = match length(vector) {
+                0.0 => [0.0, 0.0, 1.0],
+                size => vector.map(|component| component / size),
+            };
+            [
+                row.mean_trace,
+                energy * x + 0.0,
+                energy * y + 0.0,
+                energy * z + 0.0,
+            ]
+        };
+        let (u, f) = (
+            column(rows, |row| row.u.0.map(|part| part + 0.0)),
+            rows.iter().zip(periods).map(effective).collect(),
+        );
+        let (theta, error, method) = (
+            column(rows, |row| row.theta),
+            column(rows, |row| row.error),
+            column(rows, |row| row.method),
+        );
+        Propagator {
+            periods: periods.to_vec(),
+            theta,
+            u,
+            f,
+            error,
+            method,
+            work,
+        }
+    }
+
+    common_columns!();
+
+    /// `[u0, u1, u2, u3]`, where `U(T) = u0 − i u·σ` is the traceless part's propagator from `t = 0`.
+    pub fn u(&self) -> &[[f64; 4]] {
+        &self.u
+    }
+
+    /// `[F0, F1, F2, F3]`, where `H_eff = F0 + F·σ`. The direction of `F` is good to `error / sin θ`.
+    pub fn f(&self) -> &[[f64; 4]] {
+        &self.f
+    }
+
+    /// `U(T)` of one row as a matrix.
+    ///
+    /// # Panics
+    /// If `row` is past the end, as indexing does.
+    pub fn unitary(&self, row: usize) -> Matrix2<Complex64> {
+        Quaternion(self.u[row]).matrix()
+    }
+
+    /// `H_eff` of one row as a matrix.
+    ///
+    /// # Panics
+    /// If `row` is past the end, as indexing does.
+    pub fn effective_hamiltonian(&self, row: usize) -> Matrix2<Complex64> {
+        let ([trace, x, y, z], c) = (self.f[row], Complex64::new);
+        Matrix2::new(c(trace + z, 0.0), c(x, -y), c(x, y), c(trace - z, 0.0))
+    }
+}

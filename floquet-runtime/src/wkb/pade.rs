@@ -1,0 +1,123 @@
+//! Padé approximants, and the Laplace integral that makes a Borel–Padé sum of one.
+
+use std::sync::LazyLock;
+
+use nalgebra::{DMatrix, DVector};
+use num_complex::Complex64;
+
+use crate::quadrature::{NODES, WEIGHTS};
+
+/// How far the Laplace ray is tilted off the singularities on the positive axis.
+pub(crate) const TILT: f64 = 0.25;
+
+/// Nodes `t` and weights for `∫ e^(−t) g(t) dt` along the tilted ray. The panels grow
+/// geometrically, since a pole at `t` lies `t sin TILT` from the ray.
+static LAPLACE: LazyLock<Vec<(Complex64, Complex64)>> = LazyLock::new(|| {
+    let ray = Complex64::cis(TILT);
+    let (mut rule, mut start, mut end) = (Vec::new(), 0.0, 0.02);
+    while start < 42.0 {
+        for (node, weight) in NODES.into_iter().zip(WEIGHTS) {
+            let t = ray * (start + (end - start) * (node + 1.0) / 2.0);
+            rule.push((t, ray * (-t).exp() * weight * (end - start) / 2.0));
+        }
+        (start, end) = (end, end * if end < 1.0 { 2.0 } else { 1.6 });
+    }
+    rule
+});
+
+/// A near-diagonal rational function with a given Taylor series.
+#[derive(Clone, Debug)]
+pub(crate) struct Pade {
+    numerator: Vec<f64>,
+    denominator: Vec<f64>,
+    /// The polynomials are in `z^stride / radius`.
+    stride: usize,
+    radius: f64,
+}
+
+fn horner(coefficients: &[f64], z: Complex64) -> Complex64 {
+    coefficients
+        .iter()
+        .rev()
+        .fold(Complex64::ZERO, |sum, c| sum * z + c)
+}
+
+impl Pade {
+    /// The approximant of `Σ taylor[n] zⁿ`, in `z²` if the odd terms vanish.
+    pub(crate) fn new(taylor: &[f64]) -> Pade {
+        let stride = if taylor.iter().skip(1).step_by(2).all(|&c| c == 0.0) {
+            2
+        } else {
+            1
+        };
+        let mut taylor: Vec<f64> = taylor.iter().copied().step_by(stride).collect();
+        // Rescale so that the coefficients are of one size.
+        let size = |part: &[f64]| part.iter().take(2).map(|c| c.abs()).sum::<f64>();
+        let count = taylor.len();
+        let radius = (size(&taylor) / size(&taylor[count.saturating_sub(2)..]))
+            .powf(1.0 / (count as f64 - 2.0).max(1.0));
+        let radius = if radius.is_normal() { radius } else { 1.0 };
+        taylor
+            .iter_mut()
+            .zip(0..)
+            .for_each(|(c, n)| *c *= radius.powi(n));
+
+        // A singular system means that a lower degree fits already.
+        let solve = |degree: usize| {
+            let top = count - degree;
+            let term = |n: Option<usize>| n.map_or(0.0, |n| taylor[n]);
+            let system = DMatrix::from_fn(degree, degree, |row, column| {
+                term((top + row).checked_sub(column + 1))
+            });
+            let solution = system
+                .full_piv_lu()
+                .solve(&DVector::from_fn(degree, |row, _| -taylor[top + row]))?;
+            solution
+                .iter()
+                .all(|c| c.abs() < 1e12)
+                .then(|| solution.as_slice().to_vec())
+        };
+        let mut denominator = vec![1.0];
+        denominator.extend((1..=count / 2).rev().find_map(solve).unwrap_or_default());
+        let convolved = |n: usize| {
+            denominator
+                .iter()
+                .zip(taylor[..=n].iter().rev())
+                .map(|(q, c)| q * c)
+                .sum()
+        };
+        let numerator = (0..(count + 1).saturating_sub(denominator.len()))
+            .map(convolved)
+            .collect();
+        Pade {
+            numerator,
+            denominator,
+            stride,
+            radius,
+        }
+    }
+
+    /// The approximant of the Borel transform `Σ taylor[n] ζⁿ/n!`.
+    pub(crate) fn of_borel_transform(taylor: &[f64]) -> Pade {
+        let mut factorial = 1.0;
+        let divided = taylor.iter().zip(0..).map(|(c, n): (_, u32)| {
+            factorial *= f64::from(n.max(1));
+            c / factorial
+        });
+        Pade::new(&divided.collect::<Vec<f64>>())
+    }
+
+    pub(crate) fn at(&self, z: Complex64) -> Complex64 {
+        let z = if self.stride == 2 { z * z } else { z } / self.radius;
+        horner(&self.numerator, z) / horner(&self.denominator, z)
+    }
+
+    /// `∫ e^(−t) self(h t) dt` on the ray above the positive axis: the lateral sum of `Σ taylor[n] hⁿ`
+    /// if this is [`Pade::of_borel_transform`]. Its real part is the median sum.
+    pub(crate) fn laplace(&self, h: f64) -> Complex64 {
+        LAPLACE
+            .iter()
+            .map(|&(t, weight)| weight * self.at(t * h))
+            .sum()
+    }
+}
