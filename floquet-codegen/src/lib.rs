@@ -13,7 +13,7 @@ mod rust;
 mod series;
 mod syntax;
 
-pub use check::{Model, check};
+pub use check::{Model, check, constant};
 pub use diagnostic::{Diagnostic, Span};
 pub use macro_input::expand;
 pub use rust::rust;

@@ -1,5 +1,6 @@
 //! Statements → a model known to be periodic and Hermitian.
 
+mod constant;
 mod evaluate;
 mod functions;
 mod messages;
@@ -9,6 +10,7 @@ mod signal;
 
 use std::collections::HashMap;
 
+pub use constant::constant;
 use evaluate::Evaluator;
 pub(crate) use functions::is_function;
 use names::{COMPONENTS, Names};
