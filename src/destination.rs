@@ -42,6 +42,14 @@ impl Destination {
         Ok(Destination::Staged { nameless, target })
     }
 
+    /// A file without a name, on the target's file system if there is a target.
+    pub(crate) fn scratch_file(&self) -> io::Result<File> {
+        match self {
+            Destination::Staged { target, .. } => tempfile::tempfile_in(directory_of(target)),
+            _ => tempfile::tempfile(),
+        }
+    }
+
     /// Puts what was written in place, with the owner and permissions of the file it replaces.
     pub(crate) fn commit(mut self) -> io::Result<()> {
         self.flush()?;

@@ -1,6 +1,8 @@
 //! Periodically driven two-level quantum systems by exact WKB, with error bounds.
 
 #[cfg(feature = "cli")]
+pub mod cli;
+#[cfg(feature = "cli")]
 mod destination;
 #[cfg(feature = "cli")]
 pub mod plot;

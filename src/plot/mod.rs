@@ -20,6 +20,7 @@ mod layout;
 mod png;
 mod polyline;
 mod scene;
+mod stokes_graph;
 mod svg;
 mod text;
 mod ticks;
@@ -29,6 +30,7 @@ use std::io::{self, Write};
 use std::path::Path;
 
 pub use axis::Axis;
+pub(crate) use polyline::outline;
 pub use trace::{Colour, Trace};
 
 use crate::destination::{Destination, extension};

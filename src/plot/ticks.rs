@@ -15,7 +15,7 @@ pub(super) struct Tick {
 pub(super) fn ticks(scale: Scale, span: Span, wanted: usize) -> Vec<Tick> {
     let rough = span.width() / wanted as f64;
     let marks = match scale {
-        Scale::Angle if (PI / 12.0..4.0 * PI).contains(&rough) => angles(span, rough),
+        Scale::Angle if (PI / 14.0..4.0 * PI).contains(&rough) => angles(span, rough),
         Scale::Linear | Scale::Angle => decimals(span, rough),
         Scale::Whole => decimals(span, rough.max(1.0)),
         Scale::Log | Scale::Exponent => logarithms(span, rough),
@@ -69,7 +69,7 @@ fn decimals(span: Span, rough: f64) -> Vec<(f64, String)> {
 }
 
 fn angles(span: Span, rough: f64) -> Vec<(f64, String)> {
-    let eighths = 1 << (8.0 * rough / PI).log2().round().max(0.0) as u32;
+    let eighths = 1 << (8.0 * rough / PI).log2().ceil().max(0.0) as u32;
     let step = eighths as f64 * PI / 8.0;
     let label = |numerator: i64| {
         let halvings = numerator.trailing_zeros().min(3);

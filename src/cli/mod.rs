@@ -1,0 +1,77 @@
+//! The command line, for models compiled by `floquet_system!`.
+
+mod arguments;
+#[allow(dead_code)]
+mod commands;
+mod failure;
+#[allow(dead_code)]
+mod grid;
+#[allow(dead_code)]
+mod job;
+mod output;
+mod report;
+mod sweep_plot;
+mod table;
+mod values;
+
+use std::io::Write;
+use std::process::ExitCode;
+
+use crate::{Compiled, Model};
+use failure::Failure;
+use job::Job;
+
+/// Runs the process as the `floquet` program for one compiled model: every command, without the
+/// MODEL argument.
+///
+/// The exit status is 0 when done, 2 for bad input and 1 for anything else.
+///
+/// ```no_run
+/// floquet::floquet_system! { f1 = v*sin(w*t); f3 = Delta }
+///
+/// fn main() -> std::process::ExitCode {
+///     floquet::cli::run::<System>()
+/// }
+/// ```
+pub fn run<System: Compiled>() -> ExitCode {
+    exit_code(dispatch(Some(System::model())))
+}
+
+/// The `floquet` binary, which takes the model as an argument.
+#[doc(hidden)]
+pub fn run_interpreted() -> ExitCode {
+    exit_code(dispatch(None))
+}
+
+fn exit_code(outcome: Result<(), Failure>) -> ExitCode {
+    outcome.map_or_else(Failure::announce, |()| ExitCode::SUCCESS)
+}
+
+fn dispatch(compiled: Option<Model>) -> Result<(), Failure> {
+    let mut program = arguments::program(compiled.as_ref());
+    let matches = program.try_get_matches_from_mut(std::env::args_os())?;
+    let (name, matches) = matches.subcommand().expect("a command is required");
+    let Some(command) = commands::ALL.iter().find(|command| command.name == name) else {
+        return print_completions(compiled.as_ref(), matches);
+    };
+    let job = Job::new(command, compiled, matches)?;
+    let Some(&threads) = matches.get_one::<u16>("threads") else {
+        return (command.run)(&job);
+    };
+    rayon::ThreadPoolBuilder::new()
+        .num_threads(threads.into())
+        .build()
+        .map_err(|error| Failure::Other(format!("cannot start {threads} threads: {error}")))?
+        .install(|| (command.run)(&job))
+}
+
+fn print_completions(compiled: Option<&Model>, matches: &clap::ArgMatches) -> Result<(), Failure> {
+    let shell: clap_complete::Shell = *matches.get_one("shell").expect("the shell is required");
+    let mut program = arguments::program(compiled);
+    let name = program.get_name().to_owned();
+    // Not straight to standard output, where a closed pipe would be a panic.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut program, name, &mut script);
+    let written = std::io::stdout().write_all(&script);
+    written.map_err(|error| Failure::writing(None, &error))
+}

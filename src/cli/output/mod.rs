@@ -1,0 +1,122 @@
+//! A table on its way to CSV, JSON or NPY.
+
+mod npy;
+mod text;
+
+use std::fs::File;
+use std::io::{self, ErrorKind, Seek, Write};
+use std::path::Path;
+
+use super::table::{Column, Kind};
+use crate::destination::{Destination, extension};
+
+/// Rows to a system call.
+const BATCH: usize = 4096;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Format {
+    Csv,
+    Json,
+    Npy,
+}
+
+/// Writes nothing before the first row, so that a run which fails early leaves no header.
+pub(super) struct TableWriter {
+    destination: Destination,
+    format: Format,
+    fields: Vec<(String, Kind)>,
+    /// Empty if the number of rows is known only at the end.
+    shape: Vec<usize>,
+    /// Holds back the rows of an NPY file until its header can be written.
+    spool: Option<File>,
+    rows: usize,
+    buffer: Vec<u8>,
+}
+
+impl TableWriter {
+    /// The format is the one named, or else that of the path's extension.
+    pub(super) fn open(
+        path: Option<&Path>,
+        format: Option<String>,
+        fields: Vec<(String, Kind)>,
+        shape: Vec<usize>,
+    ) -> io::Result<TableWriter> {
+        let destination = path.map_or(Ok(Destination::Stdout), Destination::open)?;
+        let is_file = matches!(destination, Destination::Staged { .. });
+        let format = match format.or_else(|| extension(path?)).as_deref() {
+            Some("csv") => Format::Csv,
+            Some("json") => Format::Json,
+            Some("npy") => Format::Npy,
+            None if !is_file => Format::Csv,
+            other => {
+                let message = match other {
+                    Some("svg" | "png") => {
+                        "--output takes .csv, .json or .npy; for a picture use --plot"
+                    }
+                    _ => {
+                        "unknown type of table; end the name with .csv, .json or .npy, or give --format"
+                    }
+                };
+                return Err(io::Error::new(ErrorKind::InvalidInput, message));
+            }
+        };
+        let spooled = format == Format::Npy && shape.is_empty();
+        Ok(TableWriter {
+            spool: spooled.then(|| destination.scratch_file()).transpose()?,
+            destination,
+            format,
+            fields,
+            shape,
+            rows: 0,
+            buffer: Vec::new(),
+        })
+    }
+
+    /// Takes a column for each field, of `len` rows.
+    pub(super) fn write(&mut self, columns: &[&Column], len: usize) -> io::Result<()> {
+        for start in (0..len).step_by(BATCH) {
+            let rows = start..len.min(start + BATCH);
+            let first = self.rows == 0;
+            if first && self.spool.is_none() {
+                self.write_header()?;
+            }
+            self.rows += rows.len();
+            let buffer = &mut self.buffer;
+            buffer.clear();
+            match self.format {
+                Format::Csv => text::csv_rows(buffer, columns, rows),
+                Format::Json => text::json_rows(buffer, &self.fields, columns, rows, first),
+                Format::Npy => npy::rows(buffer, &self.fields, columns, rows),
+            }
+            match &mut self.spool {
+                Some(spool) => spool.write_all(buffer)?,
+                None => self.destination.write_all(buffer)?,
+            }
+        }
+        Ok(())
+    }
+
+    fn write_header(&mut self) -> io::Result<()> {
+        self.destination.write_all(&match self.format {
+            Format::Csv => text::csv_header(&self.fields),
+            Format::Json => b"[".to_vec(),
+            Format::Npy if self.shape.is_empty() => npy::header(&self.fields, &[self.rows]),
+            Format::Npy => npy::header(&self.fields, &self.shape),
+        })
+    }
+
+    /// Ends the table and puts its file in place.
+    pub(super) fn commit(mut self) -> io::Result<()> {
+        if self.rows == 0 || self.spool.is_some() {
+            self.write_header()?;
+        }
+        if let Some(spool) = &mut self.spool {
+            spool.rewind()?;
+            io::copy(spool, &mut self.destination)?;
+        }
+        if self.format == Format::Json {
+            self.destination.write_all(b"\n]\n")?;
+        }
+        self.destination.commit()
+    }
+}

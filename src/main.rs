@@ -1,0 +1,5 @@
+//! The `floquet` program.
+
+fn main() -> std::process::ExitCode {
+    floquet::cli::run_interpreted()
+}
