@@ -37,7 +37,7 @@ pub use floquet_runtime::{
     Compiled, Error, Hamiltonian, Method, Model, Options, Propagator, Resummation, ScalarEquation,
     Solver, Spectrum, StokesCurve, StokesGraph, TurningPoint, Voros, VorosPair, VorosSeries, Work,
 };
-pub use text::{ModelError, compile, read_model};
+pub use text::{ModelError, Notation, compile, explain, hamiltonian_latex, read_model};
 pub use {nalgebra, num_complex};
 
 /// What generated code and the runtime say to each other. No promise of stability.

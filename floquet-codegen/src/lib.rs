@@ -5,6 +5,7 @@
 
 mod check;
 mod diagnostic;
+mod formulas;
 mod graph;
 pub mod limits;
 mod macro_input;
@@ -15,6 +16,7 @@ mod syntax;
 
 pub use check::{Model, check, constant};
 pub use diagnostic::{Diagnostic, Span};
+pub use formulas::{Style, formulas, hamiltonian_latex};
 pub use macro_input::expand;
 pub use rust::rust;
 pub use syntax::normalize_name;

@@ -10,6 +10,8 @@ pub const HARMONIC: u32 = 64;
 pub const PARAMETERS: usize = 64;
 /// The highest order of a series.
 pub const ORDER: usize = 24;
+/// The highest order of `S_odd` that is written as a formula.
+pub const FORMULA_ORDER: usize = 8;
 /// The order used when none is named.
 pub const DEFAULT_ORDER: usize = 16;
 /// The most operations spent on multiplying out a model's trigonometric polynomials.

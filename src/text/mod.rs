@@ -2,11 +2,13 @@
 
 mod encoding;
 mod error;
+mod explain;
 mod interpreter;
 pub(crate) mod support;
 
 pub use encoding::read_model;
 pub use error::ModelError;
+pub use explain::{Notation, explain, hamiltonian_latex};
 
 use crate::Model;
 
@@ -23,6 +25,10 @@ use crate::Model;
 /// # Ok::<(), floquet::ModelError>(())
 /// ```
 pub fn compile(text: &str) -> Result<Model, ModelError> {
-    let checked = floquet_codegen::check(text).map_err(|fault| ModelError::at(&fault, text))?;
-    Ok(Model::from_program(interpreter::Interpreter::new(checked)))
+    let interpreter = interpreter::Interpreter::new(check(text)?);
+    Ok(Model::from_program(interpreter))
+}
+
+fn check(text: &str) -> Result<floquet_codegen::Model, ModelError> {
+    floquet_codegen::check(text).map_err(|fault| ModelError::at(&fault, text))
 }

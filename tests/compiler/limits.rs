@@ -1,6 +1,6 @@
 //! Models at the limits work, and models past them are refused by name.
 
-use floquet::compile;
+use floquet::{Notation, compile, explain};
 
 use crate::language::{equals, means};
 use crate::plain_jets::{C, PlainJets};
@@ -96,5 +96,8 @@ fn long_chains_of_definitions_that_double() {
         let (_, q, _) =
             PlainJets::new(&model, &[0.7], 0.4, 0).scalar_equation(&model, [C::ONE, C::ZERO]);
         assert!(q[2][0].is_finite());
+        for notation in [Notation::Text, Notation::Latex, Notation::Rust] {
+            assert!(explain(&model, notation, None).unwrap().len() < 5_000_000);
+        }
     }
 }

@@ -2,9 +2,11 @@
 
 mod accepted;
 mod encodings;
+mod formulas;
 mod language;
 mod limits;
 mod plain_jets;
+mod reader;
 mod refused;
 mod series;
 mod snapshots;

@@ -49,7 +49,7 @@ fn factorial(n: usize) -> f64 {
     (1..=n).map(|j| j as f64).product()
 }
 
-fn apply(function: Function, a: &[C]) -> Series {
+pub fn apply(function: Function, a: &[C]) -> Series {
     let x = a[0];
     let cyclic =
         |derivatives: &[C]| compose(a, |n| derivatives[n % derivatives.len()] / factorial(n));

@@ -24,8 +24,8 @@ floquet_system! {
     f3 = exp(sin(w*t + cosh(cos(w*t))))*sign(sin(w*t)) + T
 }
 
-const VALUES: [f64; 5] = [0.7, 1.1, -0.4, 0.9, 0.6];
-const POINT: C = C::new(0.7, 0.2);
+pub const VALUES: [f64; 5] = [0.7, 1.1, -0.4, 0.9, 0.6];
+pub const POINT: C = C::new(0.7, 0.2);
 
 fn compiled() -> [Model; 4] {
     [
@@ -37,7 +37,7 @@ fn compiled() -> [Model; 4] {
 }
 
 /// Every pattern of zero, steady and driven components, and the compiled models.
-fn models() -> Vec<Model> {
+pub fn models() -> Vec<Model> {
     let choices = [
         ["0", "a", "a + sin(w*t)"],
         ["0", "0.3", "cos(2*w*t)/2"],
@@ -139,42 +139,39 @@ fn densities_integrate_to_the_known_phases() {
     }
 }
 
+/// `Q0`, `Q1`, `Q2` and orders 0 to 4 of `S_odd` for the linear drive with `v = 1.8`, `Δ = ω = 1`,
+/// at `POINT`, for `C = (1, 0)` and `(1, 1)`.
+pub const LINEAR_DRIVE: [[C; 8]; 2] = [
+    [
+        C::new(-2.322330212658, -0.6557367450583),
+        C::new(-0.4508286340114, -1.081598149905),
+        C::new(1.224956075475, -0.7314231247064),
+        C::new(-0.2130754006407, 1.538743428586),
+        C::new(-0.3249389696229, 0.1914879457277),
+        C::new(-0.2313249794833, -0.1676335714449),
+        C::new(0.2731783705557, -0.4782117779476),
+        C::new(0.6802336061718, 0.1491633361546),
+    ],
+    [
+        C::new(-2.322330212658, -0.6557367450583),
+        C::new(0.2334675850465, 1.404342159379),
+        C::ZERO,
+        C::new(-0.2130754006407, 1.538743428586),
+        C::new(0.4374347658703, -0.1364362483147),
+        C::new(0.0589169981007, 0.2239475803223),
+        C::new(-0.3025498126653, 0.2266770482284),
+        C::new(-0.2228436742471, -0.3933783053666),
+    ],
+];
+
 #[test]
 fn the_linear_drive_has_the_known_scalar_equation() {
-    let q0 = C::new(-2.322330212658, -0.6557367450583);
-    let root = C::new(-0.2130754006407, 1.538743428586);
-    let cases = [
-        (
-            0.0,
-            [
-                (-0.4508286340114, -1.081598149905),
-                (1.224956075475, -0.7314231247064),
-                (-0.3249389696229, 0.1914879457277),
-                (-0.2313249794833, -0.1676335714449),
-                (0.2731783705557, -0.4782117779476),
-                (0.6802336061718, 0.1491633361546),
-            ],
-        ),
-        (
-            1.0,
-            [
-                (0.2334675850465, 1.404342159379),
-                (0.0, 0.0),
-                (0.4374347658703, -0.1364362483147),
-                (0.0589169981007, 0.2239475803223),
-                (-0.3025498126653, 0.2266770482284),
-                (-0.2228436742471, -0.3933783053666),
-            ],
-        ),
-    ];
     let model = Linear::model();
-    for (c2, expected) in cases {
-        let (_, q, s_odd) = PlainJets::new(&model, &[1.8, 1.0], POINT, 4)
-            .scalar_equation(&model, [C::ONE, c2.into()]);
-        assert_close(q[0][0], q0, 1e-12, "Q0");
-        assert_close(s_odd[0], root, 1e-12, "√Q0");
-        for (&found, (re, im)) in [q[1][0], q[2][0]].iter().chain(&s_odd[1..]).zip(expected) {
-            assert_close(found, C::new(re, im), 1e-12, &format!("C = (1, {c2})"));
+    for (c2, expected) in [C::ZERO, C::ONE].into_iter().zip(LINEAR_DRIVE) {
+        let (_, q, s_odd) =
+            PlainJets::new(&model, &[1.8, 1.0], POINT, 4).scalar_equation(&model, [C::ONE, c2]);
+        for (found, expected) in q.iter().map(|q| q[0]).chain(s_odd).zip(expected) {
+            assert_close(found, expected, 1e-12, &format!("C = (1, {c2})"));
         }
     }
 }

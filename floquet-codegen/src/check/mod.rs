@@ -54,6 +54,17 @@ impl Model {
 
 /// Reads and checks the text of a model.
 pub fn check(text: &str) -> Result<Model> {
+    check_into(Graph::new(), text)
+}
+
+/// The same model for a reader: it can be printed, but not run.
+pub(crate) fn check_keeping_phases(text: &str) -> Result<Model> {
+    let mut graph = Graph::new();
+    graph.keeps_phases = true;
+    check_into(graph, text)
+}
+
+fn check_into(graph: Graph, text: &str) -> Result<Model> {
     if text.len() > limits::TEXT {
         return Err(Span::default().error(format!(
             "the model has {} bytes of text, more than the limit of 64 KiB; name repeated parts, as in `x = …`",
@@ -70,7 +81,7 @@ pub fn check(text: &str) -> Result<Model> {
     let mut evaluator = Evaluator {
         text,
         names: &names,
-        graph: Graph::new(),
+        graph,
         values: HashMap::new(),
     };
     for &index in &names.order {

@@ -76,18 +76,16 @@ impl Signal {
 
     /// The indices of the parameters that it holds.
     pub(super) fn parameters(&self, graph: &Graph) -> Vec<usize> {
-        let (mut seen, mut found) = (vec![false; graph.len()], Vec::new());
-        let mut roots: Vec<Id> = self.polynomial.amplitudes().chain([self.curve]).collect();
-        while !roots.is_empty() {
-            for id in graph.reach(&std::mem::take(&mut roots), &mut seen) {
-                match graph.node(id) {
-                    Node::Parameter(index) => found.push(*index),
-                    Node::Fourier(polynomial, _) => roots.extend(polynomial.amplitudes()),
-                    _ => {}
-                }
-            }
-        }
-        found
+        let roots: Vec<Id> = self.polynomial.amplitudes().chain([self.curve]).collect();
+        let parameter = |id| match graph.node(id) {
+            Node::Parameter(index) => Some(*index),
+            _ => None,
+        };
+        graph
+            .needed_with_amplitudes(&roots)
+            .into_iter()
+            .filter_map(parameter)
+            .collect()
     }
 
     /// The signal, without its term in `t`, as one jet.
@@ -187,6 +185,12 @@ impl Signal {
         let halves = (ratio + ratio).integer(1 << 32).ok_or(Fault::Frequency)?;
         if halves.unsigned_abs() > u64::from(2 * limits::HARMONIC) {
             return Err(Fault::Harmonic);
+        }
+        if graph.keeps_phases {
+            let (angle, phase) = (graph.insert(Node::Angle), self.node(graph));
+            let angle = graph.times(halves, 2, angle);
+            let argument = graph.add(angle, phase);
+            return Ok(Signal::curve(graph.apply(function, argument)));
         }
         let carrier = |cos, sin| -> Signal {
             let halves = halves.unsigned_abs() as u32;

@@ -57,6 +57,8 @@ pub(crate) enum Node {
     Period,
     Frequency,
     Hbar,
+    /// `ωt`. Only in a graph that [keeps phases](Graph::keeps_phases).
+    Angle,
     Parameter(usize),
     /// A jet that the caller of a routine supplies.
     Input {
@@ -113,6 +115,8 @@ pub(crate) struct Graph {
     ids: HashMap<Node, Id>,
     /// How many operations were asked for, those that folded away included.
     pub work: usize,
+    /// Whether `sin(nωt + φ)` is left as it stands, for a reader, and not made a polynomial.
+    pub keeps_phases: bool,
 }
 
 impl Graph {
@@ -121,6 +125,7 @@ impl Graph {
             facts: Vec::with_capacity(56),
             ids: HashMap::with_capacity(56),
             work: 0,
+            keeps_phases: false,
         };
         graph.integer(0);
         graph.integer(1);
@@ -166,7 +171,7 @@ impl Graph {
         let steady = match &node {
             Node::Input { steady, .. } => *steady,
             Node::Fourier(polynomial, _) => polynomial.as_constant().is_some(),
-            Node::Integral(..) => false,
+            Node::Angle | Node::Integral(..) => false,
             _ => node.operands().all(|operand| self.is_steady(operand)),
         };
         let (fingerprint, known) = (self.fingerprint_of(&node), self.value_of(&node));
@@ -233,5 +238,16 @@ impl Graph {
     /// The nodes that `roots` need, operands first.
     pub fn needed(&self, roots: &[Id]) -> Vec<Id> {
         self.reach(roots, &mut vec![false; self.len()])
+    }
+
+    /// The same, with what the amplitudes of their polynomials need.
+    pub fn needed_with_amplitudes(&self, roots: &[Id]) -> Vec<Id> {
+        let mut roots = roots.to_vec();
+        for id in self.needed(&roots) {
+            if let Node::Fourier(polynomial, _) = self.node(id) {
+                roots.extend(polynomial.amplitudes());
+            }
+        }
+        self.needed(&roots)
     }
 }

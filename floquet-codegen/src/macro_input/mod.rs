@@ -73,7 +73,8 @@ fn system(header: &Header, transcript: Transcript) -> Result<TokenStream, Compla
     })
 }
 
-/// The error, as the struct's type. Rust then says nothing more about any use of the struct.
+/// The error, inside a type that stands in for the struct. Rust says nothing more about any use of
+/// a type that an error keeps it from resolving, whatever fields the user gives it.
 fn stub(
     header: &Header,
     Complaint {
@@ -93,5 +94,5 @@ fn stub(
         quote_spanned!(first=> ::core::compile_error!),
         quote_spanned!(last=> (#message)),
     );
-    quote!(#conditions #visibility type #name = #call #argument;)
+    quote!(#conditions #visibility type #name = <[(); #call #argument] as ::core::ops::Deref>::Target;)
 }

@@ -91,6 +91,9 @@ pub(super) fn missing_operator(text: &str, left: Span, right: Span) -> Diagnosti
         _ if crate::check::is_function(&first) => {
             format!("`{first}` needs brackets round its argument; write `{first}(…)`")
         }
+        _ if text[right.end..].starts_with('(') => {
+            format!("an operator is missing; for a product write `{first}*{second}(…)`")
+        }
         _ => format!("an operator is missing; for a product write `{first}*{second}`"),
     })
 }

@@ -1,0 +1,141 @@
+//! Model → formulas for a reader.
+//!
+//! A formula is written out in the parameters where that is short. Otherwise it is given in terms
+//! of the lines above it and their derivatives.
+
+mod atoms;
+mod components;
+mod derivation;
+mod latex;
+mod print;
+mod sheet;
+mod sum;
+
+use components::components;
+pub use print::Style;
+use print::{Printer, join};
+use sheet::{Labels, Line, Sheet};
+
+use crate::graph::Id;
+use crate::{Model, limits};
+
+/// `Q0`, `Q1`, `Q2` and `S_odd` up to `order`, or why there are none.
+pub fn formulas(model: &Model, style: Style, order: usize) -> Result<String, String> {
+    if model.field == [Id::ZERO; 3] {
+        return Err("`f1`, `f2` and `f3` are all zero, so there is no scalar equation; give the model a component".to_owned());
+    }
+    let too_long = || {
+        format!(
+            "formulas stop at the limit of order {}; ask for a lower order, or for the generated Rust",
+            limits::FORMULA_ORDER
+        )
+    };
+    if order > limits::FORMULA_ORDER {
+        return Err(too_long());
+    }
+    let labels = Labels::new(model);
+    let sheet = Sheet::new(model, &labels, style, order).ok_or_else(too_long)?;
+    Ok(match style {
+        Style::Text => text(&sheet, &labels),
+        Style::Latex => latex(&sheet, &labels),
+    })
+}
+
+fn text(sheet: &Sheet, labels: &Labels) -> String {
+    let lines = |lines: &[Line]| {
+        lines
+            .iter()
+            .map(|(name, formula)| format!("{name} = {formula}\n"))
+            .collect::<String>()
+    };
+    let Labels {
+        f: [_, f1, f2, f3],
+        g,
+        q: [q0, q1, q2],
+        s,
+        ..
+    } = labels;
+    let omitted = if sheet.field.is_empty() {
+        " They are too long to write out."
+    } else {
+        ""
+    };
+    format!(
+        "# The traceless part of H is {f1}*sx + {f2}*sy + {f3}*sz.{omitted}
+{}
+# With C = (c1, c2) = {}, psi = c1*Psi2 - c2*Psi1 solves
+#   [-hbar^2*(d/dt - {g}'/(2*{g}))^2 + {q0} + hbar*{q1} + hbar^2*{q2}] psi = 0. A prime is d/dt.
+{}
+# S_odd = {s}0/hbar + {s}1 + hbar*{s}2 + ..., on the sheet where sqrt({q0}) = {s}0.
+{}",
+        lines(&sheet.field),
+        sheet.vector,
+        lines(&sheet.equation),
+        lines(&sheet.series),
+    )
+}
+
+fn latex(sheet: &Sheet, labels: &Labels) -> String {
+    let [q0, q1, q2] = labels.q.each_ref().map(|name| latex::name(name));
+    let (g, s, vector) = (latex::name(&labels.g), latex::name(&labels.s), sheet.vector);
+    let lines = |lines: &[Line]| -> Vec<String> {
+        lines
+            .iter()
+            .map(|(name, formula)| format!("{} &= {formula}", latex::name(name)))
+            .collect()
+    };
+    let rows = [
+        lines(&sheet.field),
+        vec![
+            format!("\\psi &= c_1 \\Psi_2 - c_2 \\Psi_1, \\quad C = (c_1, c_2) = {vector}"),
+            format!(
+                "0 &= \\left[-\\hbar^2 \\left(\\frac{{d}}{{dt}} - \\frac{{{g}'}}{{2 {g}}}\\right)^2 + {q0} + \\hbar {q1} + \\hbar^2 {q2}\\right] \\psi"
+            ),
+        ],
+        lines(&sheet.equation),
+        vec![format!(
+            "S_{{\\mathrm{{odd}}}} &= \\sum_{{k \\ge 0}} \\hbar^{{k-1}} {s}_{{k}}"
+        )],
+        lines(&sheet.series),
+    ];
+    format!(
+        "\\begin{{align*}}\n{}\n\\end{{align*}}\n",
+        rows.concat().join(" \\\\\n")
+    )
+}
+
+/// `H = …` in LaTeX, as a Pauli sum.
+pub fn hamiltonian_latex(model: &Model) -> String {
+    let (written, labels) = (components(model), Labels::new(model));
+    let matrices = ["", "\\sigma_x", "\\sigma_y", "\\sigma_z"];
+    let present = [model.trace]
+        .into_iter()
+        .chain(model.field)
+        .map(|id| id != Id::ZERO);
+    let terms = present
+        .enumerate()
+        .filter(|&(_, present)| present)
+        .map(|(axis, _)| {
+            let factor = written.as_ref().map_or_else(
+                || latex::name(&labels.f[axis]),
+                |(atoms, f)| {
+                    let shown = Printer {
+                        atoms,
+                        style: Style::Latex,
+                    }
+                    .expanded(&f[axis]);
+                    if axis > 0 && f[axis].0.len() > 1 {
+                        Style::Latex.bracket(&shown)
+                    } else {
+                        shown
+                    }
+                },
+            );
+            match (factor.as_str(), matrices[axis]) {
+                (_, "") => factor,
+                ("1" | "-1", matrix) => factor.replace('1', matrix),
+                (_, matrix) => format!("{factor}\\,{matrix}"),
+            }
+        });
+    format!("H = {}", join(terms))
+}
