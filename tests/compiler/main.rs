@@ -10,6 +10,7 @@ mod reader;
 mod refused;
 mod series;
 mod snapshots;
+mod solved;
 
 /// Asserts `|found − expected| ≤ tolerance · max(1, |expected|)`.
 #[track_caller]

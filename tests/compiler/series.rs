@@ -27,7 +27,7 @@ floquet_system! {
 pub const VALUES: [f64; 5] = [0.7, 1.1, -0.4, 0.9, 0.6];
 pub const POINT: C = C::new(0.7, 0.2);
 
-fn compiled() -> [Model; 4] {
+pub fn compiled() -> [Model; 4] {
     [
         Linear::model(),
         Elliptic::model(),
