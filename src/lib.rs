@@ -6,6 +6,7 @@ pub mod cli;
 mod destination;
 #[cfg(feature = "cli")]
 pub mod plot;
+mod samples;
 mod text;
 
 /// Compiles a model into a struct of its parameters, with code made for that model.
@@ -37,6 +38,7 @@ pub use floquet_runtime::{
     Compiled, Error, Hamiltonian, Method, Model, Options, Propagator, Resummation, ScalarEquation,
     Solver, Spectrum, StokesCurve, StokesGraph, TurningPoint, Voros, VorosPair, VorosSeries, Work,
 };
+pub use samples::{Sampled, SamplingError, from_samples};
 pub use text::{ModelError, Notation, compile, explain, hamiltonian_latex, read_model};
 pub use {nalgebra, num_complex};
 

@@ -1,0 +1,158 @@
+//! The Fourier series through samples on an even grid, and its model.
+
+use std::f64::consts::TAU;
+use std::sync::{Mutex, PoisonError};
+
+use floquet_codegen::limits::{HARMONIC, PARAMETERS};
+use nalgebra::Matrix2;
+use num_complex::Complex64;
+
+use crate::{Error, Hamiltonian, Model};
+
+/// `H` at one time.
+#[derive(Clone, Copy)]
+pub(super) struct Sample {
+    /// `t/T`.
+    pub turn: f64,
+    /// `f0`, `f1`, `f2`, `f3` of the Hermitian part.
+    pub field: [f64; 4],
+    /// The norm of the anti-Hermitian part.
+    pub skew: f64,
+}
+
+/// The operator norm of `f0 + f·σ`.
+fn norm([f0, f1, f2, f3]: [f64; 4]) -> f64 {
+    f0.abs() + f1.hypot(f2).hypot(f3)
+}
+
+impl Sample {
+    /// `None` unless the matrix is finite, with room for sums.
+    pub fn new(turn: f64, h: &Matrix2<Complex64>) -> Option<Sample> {
+        let (a, b, c, d) = (h[(0, 0)], h[(0, 1)], h[(1, 0)], h[(1, 1)]);
+        let parts = [a + d, b + c, Complex64::I * (b - c), a - d].map(|twice| twice / 2.0);
+        h.iter().all(|z| z.l1_norm() < 1e300).then(|| Sample {
+            turn,
+            field: parts.map(|part| part.re),
+            skew: norm(parts.map(|part| part.im)),
+        })
+    }
+
+    /// The norm of the Hermitian part less `field`.
+    pub fn distance(&self, field: [f64; 4]) -> f64 {
+        norm(std::array::from_fn(|k| self.field[k] - field[k]))
+    }
+}
+
+pub(super) struct Series {
+    /// For each harmonic from 0 and each component, `a + ib` of `a cos nωt + b sin nωt`.
+    waves: Vec<[Complex64; 4]>,
+    /// `|H| + T |dH/dt|`, roughly: one rounding of `H` and one of `t` move a sample by ε times this.
+    sensitivity: f64,
+}
+
+fn size(wave: &[Complex64; 4]) -> f64 {
+    norm(wave.map(|amplitude| amplitude.l1_norm()))
+}
+
+impl Series {
+    /// The series of `grid`, less its last harmonics as long as they sum to no more than `spare`.
+    /// `peak` is the largest norm of `H`.
+    pub fn fit(grid: &[Sample], peak: f64, spare: f64) -> Series {
+        let count = grid.len();
+        let phases: Vec<_> = grid.iter().map(|s| Complex64::cis(TAU * s.turn)).collect();
+        // Taking out the first sample keeps a large constant from leaking into the harmonics.
+        let first = grid[0].field;
+        let wave = |n: usize| {
+            let mut sums = [Complex64::ZERO; 4];
+            for (index, sample) in grid.iter().enumerate() {
+                let phase = phases[n * index % count];
+                for k in 0..4 {
+                    sums[k] += phase * (sample.field[k] - first[k]);
+                }
+            }
+            std::array::from_fn(|k| match n {
+                0 => first[k] + sums[k] / count as f64,
+                _ => sums[k] * (2.0 / count as f64),
+            })
+        };
+        let mut waves: Vec<_> = (0..(count / 2).min(HARMONIC as usize + 1))
+            .map(wave)
+            .collect();
+        let slopes = (0..).zip(&waves).map(|(n, wave)| f64::from(n) * size(wave));
+        let sensitivity = peak + TAU * slopes.sum::<f64>();
+
+        // Noise is made zero, since exact zeros are how the solver learns of a symmetry.
+        let noise = f64::EPSILON * sensitivity / 2.0;
+        for amplitude in waves.iter_mut().flatten() {
+            for part in [&mut amplitude.re, &mut amplitude.im] {
+                *part = if part.abs() > noise { *part } else { 0.0 };
+            }
+        }
+        let mut dropped = 0.0;
+        while let [_, .., last] = &waves[..] {
+            dropped += size(last);
+            if dropped > spare {
+                break;
+            }
+            waves.pop();
+        }
+        Series { waves, sensitivity }
+    }
+
+    /// How far rounding alone may put a sample from the series.
+    pub fn rounding(&self) -> f64 {
+        16.0 * f64::EPSILON * self.sensitivity
+    }
+
+    pub fn harmonics(&self) -> usize {
+        self.waves.len() - 1
+    }
+
+    /// The components at `t/T = turn`.
+    pub fn at(&self, turn: f64) -> [f64; 4] {
+        let step = Complex64::cis(-TAU * turn);
+        let horner = |sums: [Complex64; 4], wave: &[Complex64; 4]| {
+            std::array::from_fn(|k| sums[k] * step + wave[k])
+        };
+        let sums = self.waves.iter().rev().fold([Complex64::ZERO; 4], horner);
+        sums.map(|sum| sum.re)
+    }
+
+    /// The series as a model. Its amplitudes are parameters, as many as a model may have.
+    pub fn hamiltonian(&self) -> Result<Hamiltonian, Error> {
+        let (mut text, mut values) = (String::new(), Vec::new());
+        for k in 0..4 {
+            let mut terms = Vec::new();
+            for (n, wave) in self.waves.iter().enumerate() {
+                let parts = [("cos", wave[k].re), ("sin", wave[k].im)];
+                for (function, value) in parts.into_iter().filter(|part| part.1 != 0.0) {
+                    let amplitude = if values.len() < PARAMETERS {
+                        values.push(value);
+                        format!("f{k}_{function}{n}")
+                    } else {
+                        format!("({value:e})")
+                    };
+                    terms.push(match n {
+                        0 => amplitude,
+                        _ => format!("{amplitude}*{function}({n}*w*t)"),
+                    });
+                }
+            }
+            let sum = terms.join(" + ");
+            text += &format!("f{k} = {}\n", if terms.is_empty() { "0" } else { &sum });
+        }
+        compiled(&text)?.with_values(&values)
+    }
+}
+
+/// The last model is kept: a loop over periods or amplitudes samples the same terms every time.
+fn compiled(text: &str) -> Result<Model, Error> {
+    static LAST: Mutex<Option<(String, Model)>> = Mutex::new(None);
+    let last = || LAST.lock().unwrap_or_else(PoisonError::into_inner);
+    if let Some((_, model)) = last().as_ref().filter(|(known, _)| known == text) {
+        return Ok(model.clone());
+    }
+    let model = crate::compile(text).map_err(|error| Error::Limit(error.message().to_owned()))?;
+    *last() = Some((text.to_owned(), model.clone()));
+    Ok(model)
+}
