@@ -18,9 +18,15 @@ impl Span {
     }
 
     pub(crate) fn error(self, message: impl Into<String>) -> Diagnostic {
+        // A message quotes names, and a name may be as long as the model.
+        let words: Vec<String> = message
+            .into()
+            .split(' ')
+            .map(|word| clip(word, 100))
+            .collect();
         Diagnostic {
             span: self,
-            message: message.into(),
+            message: words.join(" "),
         }
     }
 
@@ -28,10 +34,14 @@ impl Span {
     pub(crate) fn quote(self, text: &str) -> String {
         let words: Vec<&str> = text[self.start..self.end].split_whitespace().collect();
         let line: String = words.join(" ").chars().map(printable).collect();
-        match line.char_indices().nth(60) {
-            Some((cut, _)) => format!("{}…", &line[..cut]),
-            None => line,
-        }
+        clip(&line, 60)
+    }
+}
+
+fn clip(text: &str, characters: usize) -> String {
+    match text.char_indices().nth(characters) {
+        Some((cut, _)) => format!("{}…", &text[..cut]),
+        None => text.to_owned(),
     }
 }
 

@@ -8,8 +8,8 @@ use super::ModelError;
 ///
 /// UTF-8, UTF-16 and UTF-32 are told apart, with or without a byte-order mark, and every line ends
 /// in `\n` afterwards. Other files are in a legacy code page, which they do not name. Their
-/// comments may hold anything, and their formulas ASCII and the signs on which the Windows and ISO
-/// pages agree, such as `·`, `×` and `²`. Any other byte would be a guess, and is refused.
+/// comments may hold anything, and their formulas ASCII and the signs of the Western page, such as
+/// `·`, `×` and `²`. A letter would be a guess, and is refused.
 ///
 /// ```
 /// let text = floquet::read_model(b"\xef\xbb\xbff1 = v*sin(w*t)\r\nf3 = Delta\r\n")?;
@@ -31,6 +31,12 @@ pub fn read_model(bytes: &[u8]) -> Result<String, ModelError> {
         [0, 0, ..] => utf32(bytes, u32::from_be_bytes),
         [0xff, 0xfe, ..] => utf16(bytes, u16::from_le_bytes),
         [0xfe, 0xff, ..] => utf16(bytes, u16::from_be_bytes),
+        // A stray zero byte in what is otherwise UTF-8.
+        _ if std::str::from_utf8(bytes).is_ok()
+            && (1..bytes.len() / 8).contains(&bytes.iter().filter(|&&byte| byte == 0).count()) =>
+        {
+            None
+        }
         // Every model holds ASCII, whose high bytes in UTF-16 are zero.
         _ if bytes.contains(&0) => {
             let zeros = |offset| {
@@ -59,7 +65,7 @@ pub fn read_model(bytes: &[u8]) -> Result<String, ModelError> {
     };
     let text = text.filter(|text| !text.contains('\0')).ok_or_else(|| {
         ModelError::new(
-            "the file is not text, or is cut short; save the model as plain text in UTF-8"
+            "the file is not text: it holds zero bytes, or is cut short; save the model as plain text in UTF-8"
                 .to_owned(),
         )
     })?;

@@ -1,7 +1,18 @@
 //! The steps that generated code and the interpreter share, beyond those of `Jets` and `Ball`.
 
+use std::sync::OnceLock;
+
 use floquet_codegen::limits;
-use floquet_runtime::program::{Ball, Fourier, Jet, Jets};
+use floquet_runtime::program::{Ball, Fourier, Jet, Jets, Program};
+
+use crate::Model;
+
+/// The program of `source`, compiled on first use, for methods too long to print.
+pub fn interpreted<'a>(model: &'a OnceLock<Model>, source: &str) -> &'a dyn Program {
+    model
+        .get_or_init(|| super::compile(source).expect("the macro has checked this model"))
+        .program()
+}
 
 /// `ω = 2π/T`.
 #[inline]

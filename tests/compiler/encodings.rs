@@ -26,7 +26,7 @@ fn every_unicode_encoding_gives_the_same_text() {
 }
 
 #[test]
-fn a_legacy_code_page_is_read_where_the_pages_agree() {
+fn a_legacy_code_page_may_hold_signs_and_any_comment() {
     let text = read_model(b"# Fr\xe9quence \x80\r\nf1 = \xb5\xb7sin(w\xd7t)\xb2 \x96 1").unwrap();
     assert!(text.ends_with("\nf1 = µ·sin(w×t)² – 1"));
     assert_eq!(compile(&text).unwrap().parameters(), ["μ"]);
@@ -44,8 +44,9 @@ fn a_letter_of_an_unknown_code_page_is_not_guessed() {
 fn what_is_not_a_model_file_is_refused() {
     for file in [
         &b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR\0\0\0\0"[..],
-        b"\xff\xfef\01\0=",
+        b"\xff\xfeH\0=\0x",
         b"\0\0\0\0",
+        b"f1 = v*sin(w*t)\0; f3 = Delta",
     ] {
         assert!(read_model(file).unwrap_err().message().contains("not text"));
     }

@@ -20,12 +20,7 @@ pub fn means(text: &str, expected: impl Fn(f64) -> [f64; 4]) {
     for s in [0.4, 2.3, 5.1] {
         let mut jets = PlainJets::new(&model, &[A, B], s, 0);
         for (found, expected) in jets.hamiltonian(&model).into_iter().zip(expected(s)) {
-            assert_close(
-                found,
-                expected,
-                1e-13,
-                &text[..text.floor_char_boundary(200)],
-            );
+            assert_close(found, expected, 1e-13, &format!("{text:.200}"));
         }
         let constants = jets.constants.clone();
         for (polynomial, expected) in model
@@ -182,6 +177,7 @@ fn periodic_values_take_functions_quotients_and_powers() {
     equals("(2 + cos(w*t))^-1.5 + (2 + sin(w*t))^a", |s| {
         (2.0 + s.cos()).powf(-1.5) + (2.0 + s.sin()).powf(A)
     });
+    equals("abs(sin(w*t))^0.75", |s| s.sin().abs().powf(0.75));
     equals("a^cos(w*t)", |s| A.powf(s.cos()));
     equals("sinh(sin(w*t))*cosh(cos(w*t)) - exp(-cos(w*t))", |s| {
         s.sin().sinh() * s.cos().cosh() - (-s.cos()).exp()

@@ -17,6 +17,10 @@ fn text() {
     let padded = |length: usize| format!("f1 = 1{}", " ".repeat(length - 6));
     means(&padded(65536), |_| [0.0, 1.0, 0.0, 0.0]);
     exceeds(&padded(65537), "64 KiB");
+    exceeds(
+        &format!("f1 = {}(1)", "x".repeat(60_000)),
+        "not a known function",
+    );
 }
 
 #[test]

@@ -25,6 +25,7 @@ fn what_is_not_periodic() {
     refuses("f1 = «exp(-t)»", "not periodic");
     refuses("f1 = sin(«w*t*t»)", "not periodic");
     refuses("f1 = «1/t»", "not periodic");
+    refuses("f1 = v*cos(2*«ωt» + phi)", "write `ω*t`");
     refuses("f1 = «sin(t)»", "as in `sin(w*t)`");
     refuses("f1 = «sin(n*w*t)»", "whole number");
     refuses("f1 = «sin(w*t/3)»", "whole number");

@@ -2,7 +2,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use floquet::{Compiled, Model, compile, floquet_system};
+use floquet::{Compiled, Model, Notation, compile, explain, floquet_system};
 
 use crate::assert_close;
 use crate::plain_jets::{C, PlainJets, Series, combination, derivative, power, product};
@@ -246,4 +246,13 @@ fn the_densities_take_few_calls() {
         jets.densities(&model);
         assert!(jets.calls <= most, "{} calls for {model:?}", jets.calls);
     }
+}
+
+#[test]
+fn a_model_too_long_to_print_is_run_as_a_loop() {
+    floquet_system! { #[order(2)] struct Pulse; f1 = (a + b*cos(w*t + c))^64; f3 = 1 }
+    let model = Pulse::model();
+    assert!(explain(&model, Notation::Rust, None).unwrap().len() < 20_000);
+    let [_, f1, ..] = PlainJets::new(&model, &[0.6, 0.4, 0.3], -0.2, 0).hamiltonian(&model);
+    assert_close(f1, (0.6 + 0.4 * 0.1_f64.cos()).powi(64), 1e-13, "the pulse");
 }

@@ -216,6 +216,9 @@ impl Evaluator<'_> {
                 _ => format!("`{name}` takes two arguments; write `{name}(x, y)`"),
             }));
         }
+        if matches!(name, "sin" | "cos" | "exp") {
+            messages::run_together_phase(&arguments[0], self.names)?;
+        }
         let x = self.evaluate(&arguments[0])?;
         let y = arguments
             .get(1)

@@ -5,6 +5,7 @@ use super::functions::nearest_function;
 use super::names::Names;
 use super::signal::Fault;
 use crate::diagnostic::Result;
+use crate::syntax::{Expression, Form};
 use crate::{Diagnostic, Span, limits};
 
 pub(super) fn fault(fault: Fault, text: &str, span: Span, names: &Names) -> Diagnostic {
@@ -59,6 +60,23 @@ fn misspelt_constant(names: &Names, span: Span) -> Option<String> {
     })
 }
 
+/// Refuses `sin(ωt)`, which would otherwise be a constant of one parameter.
+pub(super) fn run_together_phase(argument: &Expression, names: &Names) -> Result<()> {
+    let mut verdict = Ok(());
+    argument.walk(&mut |part| {
+        if let Form::Name(name) = &part.form
+            && let Some(factor @ ("w" | "ω" | "omega" | "π")) = name.strip_suffix('t')
+            && names.definition(name).is_none()
+            && verdict.is_ok()
+        {
+            verdict = Err(part.span.error(format!(
+                "`{name}` is one name, not a product; write `{factor}*t`, or rename the parameter"
+            )));
+        }
+    });
+    verdict
+}
+
 pub(super) fn not_finite(value: f64, text: &str, span: Span) -> Diagnostic {
     let shown = span.quote(text);
     span.error(if value.is_nan() {
@@ -94,7 +112,7 @@ pub(super) fn unknown_function(name: &str, defined: bool) -> String {
 /// The matrix that a name like `sigma_x` or `Sz` stands for elsewhere.
 pub(super) fn pauli_matrix(name: &str) -> Option<&'static str> {
     let bare = name.to_lowercase().replace('_', "");
-    let stems = ["sigma", "pauli", "σ", "tau", "τ", "s"];
+    let stems = ["sigma", "pauli", "σ", "s"];
     let axis = stems.iter().find_map(|stem| bare.strip_prefix(stem));
     match (axis, name) {
         (Some("x" | "1"), _) | (_, "X") => Some("sx"),

@@ -117,14 +117,14 @@ impl Operator {
     pub fn pow(&self, exponent: &Operator, graph: &mut Graph) -> Outcome<Operator> {
         let exponent = exponent.real()?;
         let constant = exponent.as_constant();
-        match constant.and_then(|id| graph.as_number(id)) {
-            Some(n) if *n.denom() == 1 => return self.whole_power(*n.numer(), graph),
-            Some(n) if *n.denom() == 2 => {
-                return self
-                    .apply(Function::Sqrt, graph)?
-                    .whole_power(*n.numer(), graph);
+        // Square roots, unlike the logarithm, let the base reach zero.
+        let number = constant.and_then(|id| graph.as_number(id));
+        if let Some(n) = number.filter(|n| matches!(n.denom(), 1 | 2 | 4 | 8 | 16)) {
+            let mut root = self.clone();
+            for _ in 0..n.denom().ilog2() {
+                root = root.apply(Function::Sqrt, graph)?;
             }
-            _ => {}
+            return root.whole_power(*n.numer(), graph);
         }
         let base = self.real()?;
         if let (Some(base), Some(exponent)) = (base.as_constant(), constant) {

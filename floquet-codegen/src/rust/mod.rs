@@ -127,7 +127,10 @@ fn evaluation(program: &Program) -> Vec<String> {
     vec![
         method(
             "constants(&self, parameters: &[f64], period: f64, hbar: f64, constants: &mut [Ball])",
-            &constants::print(program),
+            &unless_huge(
+                constants::print(program),
+                "constants(parameters, period, hbar, constants)",
+            ),
         ),
         method(
             "polynomials<'a>(&self, constants: &'a [Ball]) -> Option<[Fourier<'a>; 3]>",
@@ -135,16 +138,31 @@ fn evaluation(program: &Program) -> Vec<String> {
         ),
         method(
             "field(&self, jets: &mut dyn Jets, constants: &[Ball]) -> [Jet; 3]",
-            &Printer::new(&program.field(), &[]).whole(|f| format!("[{}]", f.join(", "))),
+            &unless_huge(
+                Printer::new(&program.field(), &[]).whole(|f| format!("[{}]", f.join(", "))),
+                "field(jets, constants)",
+            ),
         ),
         method(
             "trace(&self, jets: &mut dyn Jets, constants: &[Ball]) -> Jet",
-            &Printer::new(&program.trace(), &[]).whole(|f| f[0].to_owned()),
+            &unless_huge(
+                Printer::new(&program.trace(), &[]).whole(|f| f[0].to_owned()),
+                "trace(jets, constants)",
+            ),
         ),
     ]
 }
 
 fn series(program: &Program, order: usize) -> Vec<String> {
+    let scalar_equation = Printer::new(&program.scalar_equation(), &["m[0]", "m[1]", "m[2]"])
+        .whole(|x| {
+            let lambda = if x[0] == "lambda" { "" } else { "lambda: " };
+            format!(
+                "ScalarEquation {{ {lambda}{}, q: [{}] }}",
+                x[0],
+                x[1..].join(", ")
+            )
+        });
     vec![
         method(
             "densities(&self, jets: &mut dyn Jets, field: [Jet; 3], orders: &mut [LocalOrder])",
@@ -165,14 +183,7 @@ fn series(program: &Program, order: usize) -> Vec<String> {
         ),
         method(
             "scalar_equation(&self, jets: &mut dyn Jets, constants: &[Ball], m: [Jet; 3]) -> ScalarEquation",
-            &Printer::new(&program.scalar_equation(), &["m[0]", "m[1]", "m[2]"]).whole(|x| {
-                let lambda = if x[0] == "lambda" { "" } else { "lambda: " };
-                format!(
-                    "ScalarEquation {{ {lambda}{}, q: [{}] }}",
-                    x[0],
-                    x[1..].join(", ")
-                )
-            }),
+            &unless_huge(scalar_equation, "scalar_equation(jets, constants, m)"),
         ),
         method(
             "s_odd(&self, jets: &mut dyn Jets, q: [Jet; 3], unit: Jet, orders: &mut [Jet])",
@@ -180,6 +191,20 @@ fn series(program: &Program, order: usize) -> Vec<String> {
                 .by_order(|k| format!("orders.len() <= {k}"), |x| x[0].to_owned()),
         ),
     ]
+}
+
+/// `body`, or else the same `call` on the interpreter. Thousands of statements in one function
+/// take rustc minutes, and run no faster than a loop over them.
+fn unless_huge(body: String, call: &str) -> String {
+    let statements = body.lines().count();
+    if statements <= 500 {
+        return body;
+    }
+    format!(
+        "// {statements} lines, run as a loop.
+static MODEL: ::std::sync::OnceLock<::floquet::Model> = ::std::sync::OnceLock::new();
+interpreted(&MODEL, self.source()).{call}"
+    )
 }
 
 /// A method, with `_` before each argument that its body does not use.

@@ -61,6 +61,7 @@ pub(super) fn stray_character(text: &str, span: Span) -> Diagnostic {
         }
         '±' | '∓' => "choose `+` or `-`",
         '⁺' | '⁻' | '₊' | '₋' => "the ladder operators are `sp` and `sm`",
+        '\u{1b}' => "it starts a terminal's colour code, so copy the model as plain text",
         '\u{fffd}' | '\0' => "the text was decoded wrongly, so save it as UTF-8",
         _ => "a model is made of names, numbers, round brackets and `+ - * / ^ = ;`",
     };
