@@ -11,7 +11,6 @@ use crate::Error;
 use crate::ball::ROUNDING;
 use crate::jets::BallJets;
 use crate::program::{Ball, Jet, Jets};
-use crate::quadrature;
 
 /// The radius of a smooth cell's disc, in half-widths of the cell.
 pub(crate) const DISC: f64 = 4.0;
@@ -179,23 +178,6 @@ impl<'a> Surveyor<'a> {
         self.resolve(start, mid)?;
         self.resolve(mid, end)
     }
-
-    /// The integral of the first component over the part of the cells below `end`.
-    fn integral(&mut self, end: f64) -> Result<f64, Error> {
-        let mut total = 0.0;
-        for cell in std::mem::take(&mut self.cells)
-            .iter()
-            .filter(|cell| cell.start < end)
-        {
-            let end = cell.end.min(end);
-            let (mid, half) = ((cell.start + end) / 2.0, (end - cell.start) / 2.0);
-            self.probes = 0;
-            for (node, weight) in quadrature::NODES.into_iter().zip(quadrature::WEIGHTS) {
-                total += weight * half * self.enclose(mid + half * node, 0.0, true)?.centre[0];
-            }
-        }
-        Ok(total)
-    }
 }
 
 /// `|v|` in the user's units, where squares may overflow.
@@ -235,16 +217,14 @@ pub(super) fn survey(drive: &mut Drive) -> Result<(), Error> {
     Ok(())
 }
 
-impl Drive {
-    /// `∫ f0 ds` from 0 to `end`, in the user's units, for `end` in `[0, 2π]`.
-    pub(crate) fn trace_integral(&self, end: f64) -> Result<f64, Error> {
-        let trace = |jets: &mut dyn Jets| {
-            [
-                self.program.trace(jets, &self.constants),
-                Jet::ZERO,
-                Jet::ZERO,
-            ]
-        };
-        Surveyor::run(&trace)?.integral(end)
-    }
+/// The cells of `f0`, in the user's units.
+pub(super) fn of_trace(drive: &Drive) -> Result<Vec<Cell>, Error> {
+    let trace = |jets: &mut dyn Jets| {
+        [
+            drive.program.trace(jets, &drive.constants),
+            Jet::ZERO,
+            Jet::ZERO,
+        ]
+    };
+    Ok(Surveyor::run(&trace)?.cells)
 }

@@ -12,6 +12,7 @@ use std::sync::Arc;
 
 pub(crate) use cells::{Cell, DISC};
 pub(crate) use symmetry::Symmetry;
+pub(crate) use trace::TraceIntegral;
 
 use crate::Error;
 use crate::ball::ROUNDING;
