@@ -10,6 +10,7 @@ mod jets;
 mod leap;
 mod local;
 mod model;
+mod observables;
 mod options;
 #[doc(hidden)]
 pub mod program;
@@ -25,6 +26,7 @@ mod workspace;
 
 pub use error::Error;
 pub use model::{Compiled, Hamiltonian, Model};
+pub use observables::{Average, Evolution, FloquetBasis, State, Unitary};
 pub use options::{Method, Options, Resummation};
 pub use results::{Propagator, Spectrum};
 pub use scalar_equation::ScalarEquation;

@@ -1,0 +1,197 @@
+//! A state at many times.
+
+use std::f64::consts::TAU;
+
+use rayon::prelude::*;
+
+use super::field::{Direction, direction};
+use super::flow::{DIAMETER, Flow, IDENTITY, Instant, Powers, compose};
+use super::state::{State, normalised};
+use crate::ball::ROUNDING;
+use crate::direct::Estimate;
+use crate::jets::BallJets;
+use crate::quaternion::{Quaternion, dot};
+use crate::workspace::Workspace;
+use crate::{Error, Solver, Work};
+
+/// How many times a thread takes at once.
+const SHARE: usize = 256;
+/// The period has a checkpoint for every so many times, up to a limit.
+const TIMES_PER_CHECKPOINT: usize = 16;
+const MAX_CHECKPOINTS: usize = 1024;
+
+/// A state at several times, in the lab basis and in the instantaneous one.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Evolution {
+    times: Vec<f64>,
+    bloch: Vec<[f64; 3]>,
+    p_up: Vec<f64>,
+    p_excited: Vec<f64>,
+    error: Vec<f64>,
+    work: Work,
+}
+
+impl Evolution {
+    /// The number of rows.
+    pub fn len(&self) -> usize {
+        self.times.len()
+    }
+
+    /// Whether there are no rows.
+    pub fn is_empty(&self) -> bool {
+        self.times.is_empty()
+    }
+
+    /// The times, as they were given.
+    pub fn times(&self) -> &[f64] {
+        &self.times
+    }
+
+    /// The Bloch vector `⟨σ⟩`.
+    pub fn bloch(&self) -> &[[f64; 3]] {
+        &self.bloch
+    }
+
+    /// The probability of the state up, `(1 + z)/2`.
+    pub fn p_up(&self) -> &[f64] {
+        &self.p_up
+    }
+
+    /// The probability of the upper eigenstate of `H(t)`. Where the field vanishes or jumps, that is the
+    /// eigenstate just after `t`. Where it stays zero there is none, and this is ½.
+    pub fn p_excited(&self) -> &[f64] {
+        &self.p_excited
+    }
+
+    /// A bound on the absolute error of each row's components and probabilities.
+    pub fn error(&self) -> &[f64] {
+        &self.error
+    }
+
+    /// The work that this call did.
+    pub fn work(&self) -> Work {
+        self.work
+    }
+
+    fn append(&mut self, mut other: Evolution) {
+        self.bloch.append(&mut other.bloch);
+        self.p_up.append(&mut other.p_up);
+        self.p_excited.append(&mut other.p_excited);
+        self.error.append(&mut other.error);
+        self.work += other.work;
+    }
+}
+
+/// What all times share.
+struct Journey {
+    flow: Flow,
+    start: Direction,
+    powers: Powers,
+    /// `U(s, 0)` at equal steps of `s`.
+    checkpoints: Vec<Estimate>,
+    /// The tolerance of each of the three factors.
+    share: f64,
+}
+
+fn initial(flow: &Flow, state: State) -> Result<Direction, Error> {
+    let (axis, error) = match state {
+        State::Up => ([0.0, 0.0, 1.0], 0.0),
+        State::Down => ([0.0, 0.0, -1.0], 0.0),
+        State::Bloch(vector) => (normalised(vector)?, 3.0 * ROUNDING),
+        State::Ground | State::Excited => {
+            let (origin, jets) = (flow.instant(0.0)?, &mut BallJets::default());
+            let field = flow.lend(|space| direction(&mut space.bench, jets, flow.drive(), origin));
+            let field = field.ok_or_else(|| {
+                Error::InvalidArgument(
+                    "the field is zero at t = 0 and just after, so there is no ground or excited state; \
+                     start from up, down or a Bloch vector x,y,z"
+                        .to_owned(),
+                )
+            })?;
+            let sign = if state == State::Ground { -1.0 } else { 1.0 };
+            (field.axis.map(|component| sign * component), field.error)
+        }
+    };
+    Ok(Direction { axis, error })
+}
+
+impl Journey {
+    fn checkpoint(index: usize, count: usize) -> f64 {
+        TAU * (index as f64 / count as f64)
+    }
+
+    fn propagator(&self, workspace: &mut Workspace, at: Instant) -> Result<Estimate, Error> {
+        let count = self.checkpoints.len();
+        let index = ((at.fraction * count as f64) as usize).min(count - 1);
+        let start = Journey::checkpoint(index, count).min(at.s());
+        let last = self.flow.stretch(workspace, start, at.s(), self.share)?;
+        let before = compose(self.checkpoints[index], self.powers.raise(at.turns));
+        Ok(compose(last, before))
+    }
+
+    fn rows(&self, instants: &[Instant]) -> Result<Evolution, Error> {
+        let (mut rows, mut jets) = (Evolution::default(), BallJets::default());
+        let probability = |projection: f64| (0.5 + 0.5 * projection).clamp(0.0, 1.0);
+        self.flow.lend(|workspace| {
+            for &at in instants {
+                let Estimate { u, error } = self.propagator(workspace, at)?;
+                let turned = u.conjugating(Quaternion::new(0.0, self.start.axis));
+                let bloch = turned.normalised().vector().map(|part| part + 0.0);
+                let field = direction(&mut workspace.bench, &mut jets, self.flow.drive(), at);
+                let (along, blur) = field.map_or((0.0, 0.0), |f| (dot(f.axis, bloch), f.error));
+                // A propagator's error turns the Bloch vector by twice as much.
+                let error = 2.0 * error + self.start.error + 4.0 * ROUNDING;
+                rows.bloch.push(bloch);
+                rows.p_up.push(probability(bloch[2]));
+                rows.p_excited.push(probability(along));
+                rows.error
+                    .push(error.max((error + blur) / 2.0).min(DIAMETER));
+            }
+            rows.work = workspace.bench.work;
+            Ok(rows)
+        })
+    }
+}
+
+impl Solver {
+    /// The state at each of `times`, if it is `state` at `t = 0`. The times may be negative and in any
+    /// order, and a million periods away costs no more than one.
+    pub fn evolve(&self, period: f64, state: State, times: &[f64]) -> Result<Evolution, Error> {
+        let flow = Flow::new(self, period)?;
+        let start = initial(&flow, state)?;
+        let instants = times.iter().map(|&time| flow.instant(time));
+        let instants = instants.collect::<Result<Vec<_>, _>>()?;
+        let furthest = instants.iter().fold(0.0, |n, at| at.turns.abs().max(n));
+        let mut evolution = Evolution {
+            times: times.to_vec(),
+            ..Evolution::default()
+        };
+        let share = self.options.tolerance / 8.0;
+        let mut journey = Journey {
+            powers: flow.powers(furthest, share, &mut evolution.work)?,
+            checkpoints: vec![IDENTITY],
+            flow,
+            start,
+            share,
+        };
+        let count = (times.len() / TIMES_PER_CHECKPOINT).clamp(1, MAX_CHECKPOINTS);
+        let checkpoint = |index| {
+            journey.flow.lend(|workspace| {
+                let s = Journey::checkpoint(index, count);
+                let estimate = journey.flow.stretch(workspace, 0.0, s, share)?;
+                Ok((estimate, workspace.bench.work))
+            })
+        };
+        let checkpoints = (1..count).into_par_iter().with_min_len(32).map(checkpoint);
+        for done in checkpoints.collect::<Vec<Result<_, Error>>>() {
+            let (estimate, work) = done?;
+            journey.checkpoints.push(estimate);
+            evolution.work += work;
+        }
+        let parts = instants.par_chunks(SHARE).map(|part| journey.rows(part));
+        for part in parts.collect::<Vec<_>>() {
+            evolution.append(part?);
+        }
+        Ok(evolution)
+    }
+}

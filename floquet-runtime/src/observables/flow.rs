@@ -1,0 +1,244 @@
+//! The propagator between any two times, from its two parts: whole periods, and a stretch of one.
+
+use std::f64::consts::TAU;
+use std::sync::Arc;
+
+use crate::ball::ROUNDING;
+use crate::direct::{Estimate, Goal};
+use crate::drive::Drive;
+use crate::quaternion::{Quaternion, length};
+use crate::results::Row;
+use crate::solver::Prepared;
+use crate::sweep::Task;
+use crate::wkb::Wkb;
+use crate::workspace::{Work, Workspace};
+use crate::{Error, Method, Options, Solver, choice};
+
+/// The most periods from `t = 0`. Past this an `f64` time does not say where in its period it lies.
+const MAX_TURNS: f64 = 1e15;
+
+/// No propagator is further than this from another.
+pub(super) const DIAMETER: f64 = 2.0;
+
+/// A time, as whole periods and the fraction of one that is left.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Instant {
+    pub(super) turns: f64,
+    /// In `[0, 1]`.
+    pub(super) fraction: f64,
+}
+
+impl Instant {
+    /// `ωt` within the period.
+    pub(super) fn s(self) -> f64 {
+        TAU * self.fraction
+    }
+}
+
+/// A drive at one period.
+#[derive(Clone)]
+pub(super) struct Flow {
+    prepared: Arc<Prepared>,
+    pub(super) options: Options,
+    pub(super) period: f64,
+    pub(super) x: f64,
+}
+
+/// `U(T)` by the method that `options` ask for. One period does not earn the preparation of exact WKB.
+pub(super) fn one_period(
+    drive: &Drive,
+    wkb: &Wkb,
+    period: f64,
+    options: &Options,
+    work: &mut Work,
+) -> Result<Row, Error> {
+    let task = Task {
+        options,
+        whole: true,
+        in_map: true,
+    };
+    let mut rows = [Row::default()];
+    *work += task.sweep(drive, wkb, &[period], &mut rows)?;
+    Ok(rows[0])
+}
+
+/// `later · earlier`.
+pub(super) fn compose(later: Estimate, earlier: Estimate) -> Estimate {
+    Estimate {
+        u: later.u * earlier.u,
+        error: later.error + earlier.error + 2.0 * ROUNDING,
+    }
+}
+
+pub(super) fn inverse(Estimate { u, error }: Estimate) -> Estimate {
+    Estimate {
+        u: u.adjoint(),
+        error,
+    }
+}
+
+pub(super) const IDENTITY: Estimate = Estimate {
+    u: Quaternion::ONE,
+    error: 0.0,
+};
+
+impl Flow {
+    pub(super) fn new(solver: &Solver, period: f64) -> Result<Flow, Error> {
+        let prepared = solver.prepared(Some(period))?;
+        Ok(Flow {
+            x: prepared.drive.slowness(period)?,
+            prepared,
+            options: solver.options,
+            period,
+        })
+    }
+
+    pub(super) fn drive(&self) -> &Drive {
+        &self.prepared.drive
+    }
+
+    pub(super) fn wkb(&self) -> &Wkb {
+        &self.prepared.wkb
+    }
+
+    pub(super) fn lend<R>(&self, job: impl FnOnce(&mut Workspace) -> R) -> R {
+        Workspace::lend(crate::simd::level(self.options.simd_bits), job)
+    }
+
+    pub(super) fn instant(&self, time: f64) -> Result<Instant, Error> {
+        if !time.is_finite() {
+            return Err(Error::InvalidArgument(format!(
+                "the time t is {time}; it must be finite"
+            )));
+        }
+        // The remainder of two floats is exact.
+        let rest = time % self.period;
+        let (turns, fraction) = (((time - rest) / self.period).round(), rest / self.period);
+        if turns.abs() > MAX_TURNS {
+            return Err(Error::Limit(format!(
+                "t = {time:e} is more than {MAX_TURNS:e} periods from 0, where rounding hides its place in \
+                 the period; ask for a nearer time, or check the units"
+            )));
+        }
+        let back = f64::from(u8::from(rest < 0.0));
+        Ok(Instant {
+            turns: turns - back,
+            fraction: fraction + back,
+        })
+    }
+
+    /// `energy · T/ħ`.
+    pub(super) fn phase_of(&self, energy: f64) -> Result<f64, Error> {
+        let (period, hbar) = (self.period, self.options.hbar);
+        [energy * (period / hbar), energy / hbar * period]
+            .into_iter()
+            .find(|phase| phase.is_finite())
+            .ok_or_else(|| {
+                Error::Limit("the phase of f0 overflows; check the units and hbar".to_owned())
+            })
+    }
+
+    /// `U(T)` to `tolerance`.
+    pub(super) fn whole(&self, tolerance: f64, work: &mut Work) -> Result<Row, Error> {
+        let options = self.options.tolerance(tolerance.max(f64::MIN_POSITIVE));
+        one_period(self.drive(), self.wkb(), self.period, &options, work)
+    }
+
+    /// What rounding adds to a stretch: the drive's floor, and the rounding of the two ends.
+    pub(super) fn floor(&self, start: f64, end: f64) -> f64 {
+        let drive = self.drive();
+        // The floor of a short stretch is in proportion to it only if the drive has no pulses.
+        let span = match drive.cells.is_empty() && drive.action > 0.0 {
+            true => ((end - start) * drive.peak * TAU / drive.action).min(TAU),
+            false => TAU,
+        };
+        drive.floor(self.x, span) + 2.5 * ROUNDING * (start + end) * drive.peak * self.x
+    }
+
+    /// `U(end, start)` for `0 ≤ start ≤ end ≤ 2π`. Exact WKB knows only whole periods, so under it too
+    /// this is an integrator's.
+    pub(super) fn stretch(
+        &self,
+        workspace: &mut Workspace,
+        start: f64,
+        end: f64,
+        tolerance: f64,
+    ) -> Result<Estimate, Error> {
+        let floor = self.floor(start, end);
+        if start == end {
+            return Ok(Estimate {
+                error: floor,
+                ..IDENTITY
+            });
+        }
+        let goal = Goal {
+            x: self.x,
+            budget: (tolerance.min(0.01) - floor).max(floor / 8.0),
+        };
+        let (mut estimate, _) = choice::integrate(
+            workspace,
+            self.drive(),
+            goal,
+            start,
+            end,
+            self.options.method,
+        )?;
+        estimate.error += floor;
+        Ok(estimate)
+    }
+
+    /// The powers of `U(T)`, good to `tolerance` as far as `turns` periods.
+    pub(super) fn powers(
+        &self,
+        turns: f64,
+        tolerance: f64,
+        work: &mut Work,
+    ) -> Result<Powers, Error> {
+        // A method that was asked for must apply, even if no whole period is needed.
+        if turns == 0.0 && choice::requested(&self.options) != Method::Wkb {
+            return Ok(Powers::default());
+        }
+        let row = self.whole(tolerance / turns.max(1.0), work)?;
+        let mut powers = Powers::of(row.u, row.error);
+        if row.method != Method::Wkb {
+            // Products near the identity round in proportion to their distance from it.
+            let phase = (self.drive().action * self.x).min(1.0);
+            powers.error -= (1.0 - phase) * self.drive().floor(0.0, TAU).min(row.error);
+            powers.error += phase * 4.0 * ROUNDING;
+        }
+        Ok(powers)
+    }
+}
+
+/// `U(T) = ±exp(−i angle axis·σ)`, with the sign that keeps the angle, and so its rounding, small.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Powers {
+    negated: bool,
+    angle: f64,
+    axis: [f64; 3],
+    /// For each period.
+    error: f64,
+}
+
+impl Powers {
+    fn of(u: Quaternion, error: f64) -> Powers {
+        let negated = u.0[0] < 0.0;
+        let u = if negated { u.scaled(-1.0) } else { u };
+        let size = length(u.vector()).max(f64::MIN_POSITIVE);
+        Powers {
+            negated,
+            angle: u.angle(),
+            axis: u.vector().map(|component| component / size),
+            error: error + 3.0 * ROUNDING * u.angle(),
+        }
+    }
+
+    pub(super) fn raise(&self, turns: f64) -> Estimate {
+        let u = Quaternion::rotation(turns * self.angle, self.axis);
+        let odd = self.negated && turns % 2.0 != 0.0;
+        Estimate {
+            u: if odd { u.scaled(-1.0) } else { u },
+            error: turns.abs() * self.error + 4.0 * ROUNDING,
+        }
+    }
+}

@@ -1,0 +1,15 @@
+//! What follows from the propagator: states, Floquet modes, averages and resonances.
+
+mod average;
+mod basis;
+mod evolution;
+mod field;
+mod flow;
+mod state;
+mod unitary;
+
+pub use average::Average;
+pub use basis::FloquetBasis;
+pub use evolution::Evolution;
+pub use state::State;
+pub use unitary::Unitary;

@@ -1,0 +1,58 @@
+//! The state that an evolution starts from.
+
+use std::str::FromStr;
+
+use crate::Error;
+
+/// A pure state at `t = 0`.
+///
+/// It parses from `up`, `down`, `ground`, `excited` or `x,y,z`.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+#[non_exhaustive]
+pub enum State {
+    /// The eigenstate of `σ3` with eigenvalue 1.
+    #[default]
+    Up,
+    /// The one with eigenvalue −1.
+    Down,
+    /// The lower eigenstate of `H(0)`; where the field vanishes or jumps there, of `H` just after.
+    Ground,
+    /// The upper one.
+    Excited,
+    /// The state whose Bloch vector points this way. Any length but zero will do.
+    Bloch([f64; 3]),
+}
+
+/// `vector` scaled to length 1.
+pub(super) fn normalised(vector: [f64; 3]) -> Result<[f64; 3], Error> {
+    let largest = vector.iter().fold(0.0, |size, part| part.abs().max(size));
+    if largest == 0.0 || !vector.iter().all(|part| part.is_finite()) {
+        let [x, y, z] = vector;
+        return Err(Error::InvalidArgument(format!(
+            "the state {x},{y},{z} has no direction; give a finite Bloch vector whose length is not zero, such as 1,0,0"
+        )));
+    }
+    let vector = vector.map(|part| part / largest);
+    let size = crate::quaternion::length(vector);
+    Ok(vector.map(|part| part / size))
+}
+
+impl FromStr for State {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<State, Error> {
+        let name = text.trim().to_lowercase().replace('−', "-");
+        let parts = name.trim_matches(['(', ')', '[', ']']).split(',');
+        let numbers: Result<Vec<f64>, _> = parts.map(|part| part.trim().parse()).collect();
+        match (name.as_str(), numbers.as_deref()) {
+            ("up", _) => Ok(State::Up),
+            ("down", _) => Ok(State::Down),
+            ("ground", _) => Ok(State::Ground),
+            ("excited", _) => Ok(State::Excited),
+            (_, Ok(&[x, y, z])) => normalised([x, y, z]).map(|_| State::Bloch([x, y, z])),
+            _ => Err(Error::InvalidArgument(format!(
+                "`{text}` is not a state; choose up, down, ground or excited, or give a Bloch vector as three numbers x,y,z"
+            ))),
+        }
+    }
+}

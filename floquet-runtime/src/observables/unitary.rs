@@ -1,0 +1,66 @@
+//! `U(t2, t1)`.
+
+use std::f64::consts::TAU;
+
+use nalgebra::Matrix2;
+use num_complex::Complex64;
+
+use super::flow::{DIAMETER, Flow, compose, inverse};
+use crate::drive::TraceIntegral;
+use crate::quaternion::Quaternion;
+use crate::{Error, Solver, Work};
+
+/// The propagator between two times, `U(t2, t1) = exp(−i trace_phase) · matrix`.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Unitary {
+    u: Quaternion,
+    trace_phase: f64,
+    error: f64,
+}
+
+impl Unitary {
+    /// The propagator of the traceless part `f·σ`, in SU(2).
+    pub fn matrix(&self) -> Matrix2<Complex64> {
+        self.u.matrix()
+    }
+
+    /// `∫ f0 dt/ħ` from `t1` to `t2`, to rounding.
+    pub fn trace_phase(&self) -> f64 {
+        self.trace_phase
+    }
+
+    /// A bound on the absolute error of each entry of [`Unitary::matrix`].
+    pub fn error(&self) -> f64 {
+        self.error
+    }
+}
+
+impl Solver {
+    /// The propagator from `t1` to `t2` at this period. The times may be negative, in either order, and
+    /// any number of periods apart, at no extra cost.
+    pub fn unitary(&self, period: f64, t2: f64, t1: f64) -> Result<Unitary, Error> {
+        let flow = Flow::new(self, period)?;
+        let (to, from) = (flow.instant(t2)?, flow.instant(t1)?);
+        let (turns, share) = (to.turns - from.turns, self.options.tolerance / 4.0);
+        let powers = flow.powers(turns.abs(), share, &mut Work::default())?;
+        let estimate = flow.lend(|workspace| {
+            let mut stretch = |start, end| flow.stretch(workspace, start, end, share);
+            Ok::<_, Error>(if turns != 0.0 {
+                let (first, last) = (stretch(0.0, from.s())?, stretch(0.0, to.s())?);
+                compose(last, compose(powers.raise(turns), inverse(first)))
+            } else if from.s() <= to.s() {
+                stretch(from.s(), to.s())?
+            } else {
+                inverse(stretch(to.s(), from.s())?)
+            })
+        })?;
+        let drive = flow.drive();
+        let trace = TraceIntegral::new(drive)?;
+        let within = (trace.up_to(drive, to.s()) - trace.up_to(drive, from.s())) / TAU;
+        Ok(Unitary {
+            u: estimate.u.normalised(),
+            trace_phase: flow.phase_of(turns * drive.mean_trace + within)?,
+            error: estimate.error.min(DIAMETER),
+        })
+    }
+}
