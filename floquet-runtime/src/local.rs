@@ -15,7 +15,7 @@ pub(crate) struct Local<'a, P> {
 }
 
 impl<'a, P: Points> Local<'a, P> {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn at(jets: &'a mut LaneJets<P>, drive: &Drive, points: P, order: usize) -> Self {
         jets.start(points, order);
         let field = drive.field(jets);

@@ -85,14 +85,39 @@ pub(super) fn add_product<P: Points, S: Simd>(
             }
         };
     }
-    unrolled!(1 2 3 4 5 6 7 8 9);
-    for (n, out) in out.iter_mut().enumerate() {
+    unrolled!(2 3 4 5 6 7 8 9);
+    // Two terms at a time, which share their loads.
+    let (first, pairs) = out.as_rchunks_mut::<2>();
+    if let [out] = first {
         let held = if keep {
             out.read(simd)
         } else {
             zero::<P, S>(simd)
         };
-        *out = P::write(held.plus_scaled(weight, fold(simd, &a[..=n], &b[..=n])));
+        *out = P::write(held.plus_scaled(weight, a[0].read(simd).times(b[0].read(simd))));
+    }
+    for (pair, out) in pairs.iter_mut().enumerate() {
+        let n = first.len() + 2 * pair;
+        let mut above = b[n + 1].read(simd);
+        let mut sums = [
+            zero::<P, S>(simd),
+            a[n + 1].read(simd).times(b[0].read(simd)),
+        ];
+        for (a, b) in a[..=n].iter().zip(b[..=n].iter().rev()) {
+            let (a, b) = (a.read(simd), b.read(simd));
+            (sums, above) = (
+                [sums[0].plus_product(a, b), sums[1].plus_product(a, above)],
+                b,
+            );
+        }
+        for (out, sum) in out.iter_mut().zip(sums) {
+            let held = if keep {
+                out.read(simd)
+            } else {
+                zero::<P, S>(simd)
+            };
+            *out = P::write(held.plus_scaled(weight, sum));
+        }
     }
 }
 

@@ -165,20 +165,27 @@ impl<P: Points> Jets for LaneJets<P> {
     }
 
     fn products(&mut self, summands: &[(f64, Jet, Jet)]) -> Jet {
-        if summands.is_empty() {
-            return Jet::ZERO;
-        }
-        let (level, len) = (
-            self.level,
-            summands
-                .iter()
-                .fold(u16::MAX, |len, (_, a, b)| len.min(a.len).min(b.len)),
-        );
+        let len = summands
+            .iter()
+            .fold(u16::MAX, |len, (_, a, b)| len.min(a.len).min(b.len));
+        let level = self.level;
         let (jet, stored, out) = self.fresh(len);
+        // Most calls want only a value, and should not pay for entering the large kernel.
+        if let [out] = out {
+            vectorised!(level, simd => {
+                let mut sum = P::In::real(Lanes::splat(simd, 0.0));
+                for &(weight, a, b) in summands {
+                    let a = stored[a.start as usize].read(simd).scaled(Lanes::splat(simd, weight));
+                    sum = sum.plus_product(a, stored[b.start as usize].read(simd));
+                }
+                *out = P::write(sum);
+            });
+            return jet;
+        }
         vectorised!(level, simd => {
             for (place, &(weight, a, b)) in summands.iter().enumerate() {
                 let (a, b) = if b.steady { (b, a) } else { (a, b) };
-                if a.steady || len == 1 {
+                if a.steady {
                     let weight = stored[a.start as usize].read(simd).scaled(Lanes::splat(simd, weight));
                     kernels::add_multiple(simd, out, place > 0, weight, terms(stored, b));
                 } else {

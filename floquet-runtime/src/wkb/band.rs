@@ -42,11 +42,9 @@ pub(crate) fn acceptable(drive: &Drive, x: f64, tolerance: f64) -> f64 {
     tolerance.max(2.0 * drive.floor(x, TAU))
 }
 
-/// A hopeful guess at the error at order `to`, from that at order `from`, if terms go as `(k − 2)! qᵏ⁻¹`.
+/// A hopeful guess at the error at order `to` from that at order `from`: as if the series converged.
 fn forecast(error: f64, from: usize, to: usize) -> f64 {
-    let factorial = |k: usize| (1..k.saturating_sub(1)).map(|n| n as f64).product::<f64>();
-    let ratio = (error / factorial(from)).powf(1.0 / (from - 1) as f64);
-    1e-3 * factorial(to) * ratio.powi(to as i32 - 1)
+    0.1 * error.powf((to - 1) as f64 / (from - 1) as f64)
 }
 
 impl Band {

@@ -107,6 +107,20 @@ impl Field {
         sizes.fold(0.0, |sum, size| sum * growth + size)
     }
 
+    /// The size that order `k` of the frame has where the gap is `gap`, to first order in the harmonics
+    /// and whatever their phases: `Σ |c_n| (n/2ε)^k / ε`.
+    pub(crate) fn ripple(&self, k: usize, gap: f64) -> f64 {
+        let sizes = self
+            .harmonics
+            .iter()
+            .map(|c| c.iter().map(Complex64::norm_sqr).sum::<f64>().sqrt());
+        sizes
+            .zip(0..)
+            .map(|(size, n)| size * (f64::from(n) / (2.0 * gap)).powi(k as i32))
+            .sum::<f64>()
+            / gap
+    }
+
     /// Whether `f` keeps to one line, so that `H` commutes with itself at all times.
     pub(crate) fn commutes(&self) -> bool {
         let vectors = || {

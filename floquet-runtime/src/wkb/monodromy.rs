@@ -20,8 +20,7 @@ type Estimates<S> = (Quaternion<Lanes<S>>, Lanes<S>);
 impl Crossing {
     #[inline(always)]
     fn factor<S: Simd>(&self, x: Lanes<S>, h: Lanes<S>) -> Estimates<S> {
-        let ((beta, beta_error), (phase, phase_error)) =
-            (self.beta.lanes(x, h), self.phase.lanes(x, h));
+        let (zero, (beta, beta_error)) = (Lanes::splat(x.simd, 0.0), self.beta.lanes(x, h));
         // Where the period is too short for a positive sum, the leading term is all that is left.
         let leading = x * self.beta.leading();
         let positive = beta.simd_gt(0.0);
@@ -33,9 +32,13 @@ impl Crossing {
 
         let (r, r_less_one) = math::exp_and_expm1(beta * -0.5);
         let tau = (-r_less_one * (r + 1.0)).sqrt();
-        let (sin, cos) = math::sin_cos(phase + phase);
-        let mut factor = Quaternion([tau, r * sin, r * cos, Lanes::splat(x.simd, 0.0)]);
-        let phase_error = phase.abs().mul_add(4.0 * ROUNDING, phase_error).min(1.0);
+        let (mut factor, mut phase_error) = (Quaternion([tau, zero, r, zero]), zero);
+        if !self.phase.is_zero() {
+            let (phase, error) = self.phase.lanes(x, h);
+            let (sin, cos) = math::sin_cos(phase + phase);
+            (factor.0[1], factor.0[2]) = (r * sin, r * cos);
+            phase_error = phase.abs().mul_add(4.0 * ROUNDING, error).min(1.0);
+        }
         // e^(error/2) ≤ 1 + error while the error is below 2; past that nothing is known.
         let amplitude = beta_error
             .simd_lt(2.0)
@@ -76,12 +79,9 @@ impl Plan {
     #[inline(always)]
     pub(crate) fn monodromy<S: Simd>(&self, x: Lanes<S>, anchor: Option<&Anchor>) -> Estimates<S> {
         let h = Lanes::splat(x.simd, 1.0) / x;
-        let (monodromy, mut error) = self.product(x, h, anchor.map_or(0, |anchor| anchor.passed));
+        let (monodromy, error) = self.product(x, h, anchor.map_or(0, |anchor| anchor.passed));
         let Some(anchor) = anchor else {
-            for part in &self.base.dressing {
-                error += part.error_lanes(x, h);
-            }
-            return (monodromy, error);
+            return (monodromy, error + self.guard.error_lanes(x, h));
         };
         let (phase, phase_error) = anchor.phase.lanes(x, h);
         // A rotation about the third axis moves only the other two parts.

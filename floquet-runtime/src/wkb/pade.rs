@@ -30,6 +30,8 @@ static LAPLACE: LazyLock<Vec<(Complex64, Complex64)>> = LazyLock::new(|| {
 pub(crate) struct Pade {
     numerator: Vec<f64>,
     denominator: Vec<f64>,
+    /// The power of `z` that the series starts with, which is taken out.
+    shift: i32,
     /// The polynomials are in `z^stride / radius`.
     stride: usize,
     radius: f64,
@@ -45,6 +47,8 @@ fn horner(coefficients: &[f64], z: Complex64) -> Complex64 {
 impl Pade {
     /// The approximant of `Σ taylor[n] zⁿ`, in `z²` if the odd terms vanish.
     pub(crate) fn new(taylor: &[f64]) -> Pade {
+        let shift = taylor.iter().take_while(|&&c| c == 0.0).count();
+        let taylor = &taylor[shift..];
         let stride = if taylor.iter().skip(1).step_by(2).all(|&c| c == 0.0) {
             2
         } else {
@@ -92,6 +96,7 @@ impl Pade {
         Pade {
             numerator,
             denominator,
+            shift: shift as i32,
             stride,
             radius,
         }
@@ -108,8 +113,9 @@ impl Pade {
     }
 
     pub(crate) fn at(&self, z: Complex64) -> Complex64 {
+        let leading = z.powi(self.shift);
         let z = if self.stride == 2 { z * z } else { z } / self.radius;
-        horner(&self.numerator, z) / horner(&self.denominator, z)
+        leading * horner(&self.numerator, z) / horner(&self.denominator, z)
     }
 
     /// `∫ e^(−t) self(h t) dt` on the ray above the positive axis: the lateral sum of `Σ taylor[n] hⁿ`

@@ -171,20 +171,21 @@ impl<P: Points> Walker<'_, P> {
             self.panel(from, centre, halvings - 1, total);
             return self.panel(centre, to, halvings - 1, total);
         }
-        let decay = quadrature::decay(self.geometry.points.clearance(centre) / length);
+        let clearance = self.geometry.points.clearance(centre);
+        let decay = quadrature::decay(clearance / length);
         for k in (0..=order).step_by(stride).filter(|&k| k != 1) {
             let integral = sums[k].0[0] * half;
-            // An odd order may be all rounding, whose scale is that of its even neighbours.
+            // An odd order may be all rounding, on the scale of a derivative of the order before over 2ε.
             let size = match k % 2 {
-                1 if sums[k - 3].1 > 0.0 => sums[k]
+                1 => sums[k]
                     .1
-                    .max(sums[k - 1].1 * (sums[k - 1].1 / sums[k - 3].1).sqrt()),
+                    .max(sums[k - 1].1 * k as f64 / (2.0 * clearance * least_gap.sqrt())),
                 _ => sums[k].1,
             };
             let rounding = match k {
                 0 if centre.im == 0.0 => 3.0 * ROUNDING * size + 2.0 * self.drive.fuzz,
                 0 => 3.0 * ROUNDING * size + 2.0 * slip * stretch.sqrt(),
-                _ => size * condition * AMPLIFICATION[k],
+                _ => size * condition * (2 * k) as f64,
             };
             let noise = length * rounding + tail(k) * decay * GROWTH[k];
             let noise = if noise.is_finite() && integral.is_finite() {
@@ -223,18 +224,6 @@ const GROWTH: [f64; MAX_ORDER + 1] = {
     let mut k = 1;
     while k < table.len() {
         table[k] = quadrature::growth(2 * k);
-        k += 1;
-    }
-    table
-};
-
-/// For each order, how much the recursion magnifies a relative error of the field.
-const AMPLIFICATION: [f64; MAX_ORDER + 1] = {
-    let mut table = [1.0; MAX_ORDER + 1];
-    let (mut k, mut cancellation) = (1, 1.0);
-    while k < table.len() {
-        cancellation *= 1.25;
-        table[k] = 2.0 * k as f64 * cancellation;
         k += 1;
     }
     table

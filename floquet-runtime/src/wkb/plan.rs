@@ -58,9 +58,11 @@ pub(crate) struct Plan {
     pub(crate) total: Sum,
     /// In time order from the base point.
     pub(crate) crossings: Vec<Crossing>,
-    /// The frame at the base point. Its error also guards `θ`: it is of first order in a faint high
-    /// harmonic, which the phases feel only at second order although it opens gaps at first.
+    /// The frame at the base point.
     pub(crate) base: Anchor,
+    /// Zero, with the error of that frame. It is added to the error of `θ` too, being of first order in
+    /// a faint high harmonic, which opens gaps at first order but shifts the phases only at second.
+    pub(crate) guard: Sum,
     /// The amplitudes of the pairs left out.
     pub(crate) omitted: f64,
 }
@@ -233,10 +235,12 @@ impl Plan {
             })
             .collect();
         planner.pairs = pairs;
+        let base = planner.anchor(Station::Base, summation);
         Some(Plan {
             total,
             crossings,
-            base: planner.anchor(Station::Base, summation),
+            guard: Sum::errors_of(&base.dressing),
+            base,
             omitted,
         })
     }

@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use crate::program::MAX_ORDER;
 
 /// One more than the densities need: the term `h^K` of a frame has `k = K + 1`.
-const TERMS: usize = MAX_ORDER + 2;
+pub(crate) const TERMS: usize = MAX_ORDER + 2;
 
 /// `|B_2j| / 2j(2j − 1)`, the coefficients of Stirling's series.
 pub(crate) const STIRLING: [f64; 12] = [

@@ -1,7 +1,7 @@
 //! A series made ready to be summed at any `h` up to some limit, with its error.
 
 use super::pade::Pade;
-use super::series::Series;
+use super::series::{Series, TERMS};
 use crate::simd::*;
 
 /// How one series is summed.
@@ -55,18 +55,43 @@ impl Sum {
         }
     }
 
+    /// Cuts where the noise starts to outweigh what further terms add. Every later term that stands
+    /// above its noise counts as error: terms that grow may be following some that vanish by accident.
     fn optimal(series: &Series, h: f64) -> Sum {
         let sizes = Sizes::of(series, h);
+        let clear = |k: usize| {
+            if series.value[k].abs() > series.noise[k] {
+                series.value[k].abs()
+            } else {
+                0.0
+            }
+        };
+        let mut later = [0.0; TERMS];
+        for k in (2..series.order).rev() {
+            later[k] = later[k + 1]
+                + if clear(k + 1) > 0.0 {
+                    2.0 * sizes.0[k + 1]
+                } else {
+                    0.0
+                };
+        }
         let (mut noise, mut best) = (0.0, (f64::INFINITY, series.order.min(2)));
         for (k, power) in powers(h).enumerate().take(series.order + 1) {
             noise += series.noise[k] * power;
-            let [last, before] = sizes.remainder(k);
-            let error = noise + last * sizes.group(k) + before * sizes.group(k.saturating_sub(2));
-            if k >= 2 && (k % 2 == series.order % 2) && error < best.0 {
-                best = (error, k);
+            if k >= 2 && k % 2 == series.order % 2 {
+                let [last, before] = sizes.remainder(k);
+                let error = noise + later[k] + last * sizes.group(k) + before * sizes.group(k - 2);
+                best = if error < best.0 { (error, k) } else { best };
             }
         }
-        Sum::cut(series, h, best.1)
+        let mut sum = Sum::cut(series, h, best.1);
+        for k in best.1 + 1..=series.order {
+            (sum.terms.value[k], sum.terms.noise[k]) = (0.0, 0.0);
+            if clear(k) > 0.0 {
+                (sum.terms.order, sum.terms.noise[k]) = (k, 2.0 * (clear(k) + series.noise[k]));
+            }
+        }
+        sum
     }
 
     fn cut(series: &Series, h: f64, order: usize) -> Sum {
@@ -91,7 +116,7 @@ impl Sum {
             }
         };
         let taylor: Vec<f64> = (2..=series.order).map(clean).collect();
-        let mut best = Sum::cut(series, h, series.order.min(2));
+        let (mut best, mut best_value) = (Sum::cut(series, h, series.order.min(2)), clean(2) * h);
         let (mut last, mut change) = (clean(2) * h, (clean(2) * h).abs());
         for order in (3..=series.order).filter(|order| order % 2 == series.order % 2) {
             let taylor = &taylor[..order - 1];
@@ -112,11 +137,22 @@ impl Sum {
                 at(&series.noise[..=order.min(4)], h) + 0.01 * at(&series.noise[..=order], h);
             sum.terms.noise[1] += (value - last).abs().max(0.02 * change) + noise;
             (last, change) = (value, (value - last).abs());
-            if value.is_finite() && (sum.error(h) < best.error(h) || order <= 4) {
-                best = sum;
+            // Earlier approximants can agree by accident, and later ones then show it.
+            let doubt = best.error(h).max((value - best_value).abs());
+            if value.is_finite() && (sum.error(h) <= doubt || order <= 4) {
+                (best, best_value) = (sum, value);
             }
         }
         best
+    }
+
+    /// Zero, with the errors of all the `parts`.
+    pub(crate) fn errors_of(parts: &[Sum]) -> Sum {
+        let mut terms = Series::zero(parts.iter().map(|part| part.terms.order).max().unwrap_or(1));
+        for part in parts {
+            (0..=part.terms.order).for_each(|k| terms.noise[k] += part.terms.noise[k]);
+        }
+        Sum { terms, rest: None }
     }
 
     fn rest_at(&self, h: f64) -> f64 {
@@ -129,6 +165,11 @@ impl Sum {
 
     pub(crate) fn error(&self, h: f64) -> f64 {
         at(&self.terms.noise[..=self.terms.order], h)
+    }
+
+    /// Whether the series vanishes, as a pair's phase from itself does.
+    pub(crate) fn is_zero(&self) -> bool {
+        self.terms.value[0] == 0.0 && self.terms.noise[0] == 0.0 && self.terms.value[1] == 0.0
     }
 
     /// The term in `1/h`, which is also what rounds the most.
@@ -169,20 +210,20 @@ impl Sum {
 }
 
 /// The sizes of the terms from `k = 2` on, at one `h`.
-struct Sizes(Series);
+struct Sizes([f64; TERMS]);
 
 impl Sizes {
     fn of(series: &Series, h: f64) -> Sizes {
-        let mut sizes = Series::zero(series.order);
+        let mut sizes = [0.0; TERMS];
         for (k, power) in powers(h).enumerate().take(series.order + 1).skip(2) {
-            sizes.value[k] = (series.value[k].abs() + series.noise[k]) * power;
+            sizes[k] = (series.value[k].abs() + series.noise[k]) * power;
         }
         Sizes(sizes)
     }
 
     /// Terms `k − 1` and `k` together, since every other order may vanish.
     fn group(&self, k: usize) -> f64 {
-        self.0.value[k] + self.0.value[k.saturating_sub(1)]
+        self.0[k] + self.0[k.saturating_sub(1)]
     }
 
     /// The bound on what follows term `k`, as multiples of the last group and of the one before.

@@ -146,6 +146,9 @@ impl Symbols {
                     };
                 }
             }
+            // Every order computed may vanish at a flat point of the drive, and say nothing of the next.
+            dressing[0].noise[order + 1] +=
+                geometry.field.ripple(order, local.density(0).0[lane]) / 8.0;
             Frame {
                 dressing,
                 basis: basis_at(station),
