@@ -97,9 +97,9 @@ impl Series {
             }
             order += 1;
             let mut size = zero;
-            for part in 0..4 {
-                let term = next[part] * RECIPROCAL[order];
-                self.state[order][part] = Block::store(term);
+            for (stored, part) in self.state[order].iter_mut().zip(next) {
+                let term = part * RECIPROCAL[order];
+                *stored = Block::store(term);
                 size += term.abs();
             }
             self.size[order] = Block::store(size);
@@ -122,8 +122,8 @@ impl Series {
         let (mut same, mut other, mut size) = ([zero; 4], [zero; 4], zero);
         for k in (1..=order).rev() {
             (same, other) = (other, same);
-            for part in 0..4 {
-                same[part] += self.state[k][part].load(simd);
+            for (sum, term) in same.iter_mut().zip(&self.state[k]) {
+                *sum += term.load(simd);
             }
             size += self.size[k].load(simd);
         }
