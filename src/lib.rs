@@ -34,7 +34,7 @@ mod text;
 ///
 #[doc(inline)]
 pub use floquet_macros::floquet_system;
-pub use floquet_runtime::{Average, Evolution, FloquetBasis, State, Unitary};
+pub use floquet_runtime::{Average, Evolution, FloquetBasis, GapKind, Resonance, State, Unitary};
 pub use floquet_runtime::{
     Compiled, Error, Hamiltonian, Method, Model, Options, Propagator, Resummation, ScalarEquation,
     Solver, Spectrum, StokesCurve, StokesGraph, TurningPoint, Voros, VorosPair, VorosSeries, Work,

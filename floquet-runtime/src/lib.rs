@@ -26,7 +26,7 @@ mod workspace;
 
 pub use error::Error;
 pub use model::{Compiled, Hamiltonian, Model};
-pub use observables::{Average, Evolution, FloquetBasis, State, Unitary};
+pub use observables::{Average, Evolution, FloquetBasis, GapKind, Resonance, State, Unitary};
 pub use options::{Method, Options, Resummation};
 pub use results::{Propagator, Spectrum};
 pub use scalar_equation::ScalarEquation;

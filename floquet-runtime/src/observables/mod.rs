@@ -5,11 +5,13 @@ mod basis;
 mod evolution;
 mod field;
 mod flow;
+mod gaps;
 mod state;
 mod unitary;
 
 pub use average::Average;
 pub use basis::FloquetBasis;
 pub use evolution::Evolution;
+pub use gaps::{GapKind, Resonance};
 pub use state::State;
 pub use unitary::Unitary;

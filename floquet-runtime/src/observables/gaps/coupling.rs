@@ -1,0 +1,217 @@
+//! Small gaps from exact WKB, with their relative precision.
+//!
+//! `sin²d = (Im M11)² + |M12|²`. The first term sweeps through zero, so the minimum is `|M12|` up to
+//! a relative `½ (|M12|'/θ')²`. `M12` is a sum of terms in the `r_n`, kept in units of the largest.
+
+use std::f64::consts::TAU;
+
+use super::extrema::Minimum;
+use super::resonance::Sine;
+use crate::ball::ROUNDING;
+use crate::quaternion::Quaternion;
+use crate::simd::*;
+use crate::solver::Prepared;
+use crate::wkb::Geometry;
+use crate::wkb::plan::{Crossing, Plan, Request, Subtraction};
+use crate::wkb::stokes_phase::{self, stokes_phase};
+use crate::wkb::sum::Summation;
+use crate::workspace::Workspace;
+use crate::{Method, Resummation, Solver};
+
+/// Pairs this many e-folds weaker than the strongest are left out, and counted as error.
+const NEGLIGIBLE: f64 = 40.0;
+/// Past this error, relative to the strongest pair, the series cannot be trusted to bound themselves.
+const DOUBTFUL: f64 = 0.25;
+/// One plan serves periods up to this many times the one that it was made for.
+const REUSE: f64 = 1.02;
+
+/// The sums of one pair at one slowness, each with its error.
+struct Passage {
+    beta: [f64; 2],
+    phase: [f64; 2],
+    stokes: [f64; 2],
+}
+
+impl Passage {
+    fn new(level: Level, crossing: &Crossing, x: f64) -> Passage {
+        let [beta, beta_error, phase, phase_error, stokes] = vectorised!(level, simd => {
+            let (x, h) = (Lanes::splat(simd, x), Lanes::splat(simd, x.recip()));
+            let (beta, phase) = (crossing.beta.lanes(x, h), crossing.phase.lanes(x, h));
+            let stokes = stokes_phase(beta.0.max(1e-30) * (1.0 / TAU));
+            [beta.0[0], beta.1[0], phase.0[0], phase.1[0], stokes[0]]
+        });
+        let beta_error = beta_error + 6.0 * ROUNDING * beta.abs();
+        // |dφ_S/dβ| < π/4β².
+        let stokes_error = stokes_phase::ERROR + beta_error / (beta * beta);
+        Passage {
+            beta: [beta, beta_error],
+            phase: [phase, phase_error + 6.0 * ROUNDING * phase.abs()],
+            stokes: match crossing.subtracted {
+                true => [stokes, stokes_error],
+                false => [0.0; 2],
+            },
+        }
+    }
+}
+
+/// `|M12|` at the slowness `x`, or `None` if the series are of no use there.
+fn coupling(level: Level, geometry: &Geometry, plan: &Plan, x: f64) -> Option<Sine> {
+    let mut passages = Vec::new();
+    // The logarithms of the amplitudes that are only bounded.
+    let mut bounded = Vec::new();
+    let mut crossings = plan.crossings.iter().peekable();
+    for (index, pair) in geometry.pairs.iter().enumerate() {
+        let crossing = crossings.next_if(|crossing| crossing.pair == index);
+        match crossing.map(|crossing| Passage::new(level, crossing, x)) {
+            Some(passage) if passage.beta[1] < 1.0 && passage.phase[0].is_finite() => {
+                passages.push(passage)
+            }
+            _ => bounded.push(geometry.log_amplitude(pair, x)),
+        }
+    }
+    let scale = -0.5 * passages.iter().map(|p| p.beta[0]).reduce(f64::min)?;
+    // Any unit whose square is lost against 1 does as well as the true one.
+    let unit = scale.exp().max(1e-50);
+    let (mut product, mut total, mut turning) = (Quaternion::ONE, 0.0, 0.0);
+    let mut error: f64 = bounded.iter().map(|log| (log - scale).exp()).sum();
+    for Passage {
+        beta,
+        phase,
+        stokes,
+    } in passages
+    {
+        let share = (-0.5 * beta[0] - scale).exp();
+        let (r, (sin, cos)) = (share * unit, (2.0 * phase[0]).sin_cos());
+        let (tau, (twist, keep)) = ((1.0 - r * r).sqrt(), stokes[0].sin_cos());
+        product = Quaternion([tau * keep, r * sin, r * cos, tau * twist]) * product;
+        let growth = (0.5 * beta[1]).exp_m1();
+        error += share * (growth + (1.0 + growth) * (2.0 * phase[1]).min(2.0) + 16.0 * ROUNDING);
+        (total, turning) = (total + share, turning + stokes[1]);
+    }
+    // The errors of the diagonal parts reach M12 through the other pairs' amplitudes.
+    let error = (error + total * turning) * (1.0 + 4.0 * (total * unit).powi(2));
+    let value = product.0[1].hypot(product.0[2]) / unit;
+    (total * unit < 0.1 && error < DOUBTFUL && value.is_finite()).then_some(Sine {
+        scale,
+        value,
+        error,
+    })
+}
+
+/// How the series are summed.
+#[derive(Clone, Copy, PartialEq)]
+struct Recipe {
+    order: usize,
+    summation: Summation,
+    subtraction: Subtraction,
+}
+
+pub(super) struct Couplings<'a> {
+    solver: &'a Solver,
+    /// The plans made so far, each with the least slowness that it serves.
+    plans: Vec<(Recipe, f64, Plan)>,
+}
+
+impl<'a> Couplings<'a> {
+    pub(super) fn new(solver: &'a Solver) -> Self {
+        let plans = Vec::new();
+        Couplings { solver, plans }
+    }
+
+    fn at(&mut self, prepared: &Prepared, period: f64, recipe: Recipe) -> Option<Sine> {
+        let (Prepared { drive, wkb }, level) = (prepared, self.solver.level());
+        let x = drive.slowness(period).ok()?;
+        let fixed = !self.solver.hamiltonian.model.holds_period();
+        self.plans
+            .retain(|&(_, least, _)| fixed && (least..REUSE * least).contains(&x));
+        Workspace::lend(level, |Workspace { bench, .. }| {
+            let geometry = wkb.geometry(bench, drive).ok()?;
+            let leading = |pair: &_| geometry.log_amplitude(pair, x);
+            let exponent = geometry.pairs.iter().map(|pair| pair.exponent);
+            let strongest = -0.5 * x * exponent.reduce(f64::min)?;
+            if let Some((.., plan)) = self.plans.iter().find(|plan| plan.0 == recipe) {
+                return coupling(level, geometry, plan, x);
+            }
+            // A multiple turning point has no connection formula, so it can only be bounded.
+            let multiple = geometry
+                .pairs
+                .iter()
+                .filter(|pair| !geometry.is_simple(pair));
+            let cutoff = multiple.map(|pair| leading(pair) + 1e-6 * leading(pair).abs());
+            let request = Request {
+                x,
+                cutoff: cutoff.fold(strongest - NEGLIGIBLE, f64::max),
+                summation: recipe.summation,
+                subtraction: recipe.subtraction,
+            };
+            let (_, symbols) = wkb.symbols(bench, drive, recipe.order).ok()?;
+            let plan = Plan::new(bench, drive, geometry, symbols, request)?;
+            let sine = coupling(level, geometry, &plan, x);
+            self.plans.push((recipe, x, plan));
+            sine
+        })
+    }
+
+    /// The recipe whose truncated series have the least error, or the first that meets the tolerance.
+    fn best(&mut self, prepared: &Prepared, minimum: &Minimum) -> Option<(Recipe, Sine)> {
+        let (top, options) = (self.solver.order(), self.solver.options);
+        let floor = 8.0 * minimum.error;
+        let mut best: Option<(Recipe, Sine)> = None;
+        // Below order 4 the terms show no trend from which to bound what follows.
+        let orders = [6, 12]
+            .into_iter()
+            .filter(|&order| order < top)
+            .chain([top]);
+        for order in orders.filter(|&order| order >= 4) {
+            for subtraction in [Subtraction::Never, Subtraction::Always] {
+                let recipe = Recipe {
+                    order,
+                    summation: Summation::Optimal,
+                    subtraction,
+                };
+                let Some(sine) = self.at(prepared, minimum.period, recipe) else {
+                    continue;
+                };
+                if sine.error <= (0.5 * options.tolerance * sine.value).max(floor) {
+                    return Some((recipe, sine));
+                }
+                if best.is_none_or(|(_, best)| sine.error < best.error) {
+                    best = Some((recipe, sine));
+                }
+            }
+        }
+        best
+    }
+
+    /// `sin d` at the minimum, if it needs and has a smaller error than the fit gave it.
+    pub(super) fn sharpen(&mut self, minimum: &Minimum) -> Option<Sine> {
+        let options = self.solver.options;
+        if !matches!(options.method, Method::Auto | Method::Wkb)
+            || options.resummation != Resummation::Auto
+            || minimum.error <= 0.5 * options.tolerance.min(1e-3) * minimum.distance
+            || minimum.distance > 0.01
+        {
+            return None;
+        }
+        let prepared = self.solver.prepared(Some(minimum.period)).ok()?;
+        let (recipe, mut sine) = self.best(&prepared, minimum)?;
+
+        // How fast |M12| can change with the period, from a milliradian on either side.
+        let step = (1e-3 / minimum.speed).max(minimum.spread);
+        let mut change = 0.0f64;
+        for period in [minimum.period - step, minimum.period + step] {
+            let prepared = self.solver.prepared(Some(period)).ok()?;
+            let other = self.at(&prepared, period, recipe)?;
+            let unit = (other.scale - sine.scale).exp();
+            let doubt = other.error * unit + sine.error;
+            change = change.max((other.value * unit - sine.value).abs() + doubt);
+        }
+        let slope = 1.5 * change / step;
+        let tilt = slope * sine.scale.exp() / minimum.speed;
+        sine.error += slope * minimum.spread + (sine.value + sine.error) * tilt * tilt;
+
+        let [value, error] = [sine.value, sine.error].map(|part| part * sine.scale.exp());
+        let agrees = (value - minimum.distance.sin()).abs() <= error + minimum.error;
+        (agrees && error < minimum.error && sine.error.is_finite()).then_some(sine)
+    }
+}

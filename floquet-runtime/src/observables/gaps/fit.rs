@@ -1,0 +1,140 @@
+//! `U` on a panel of periods, as a Chebyshev series in `t = (T − centre)/half` with its derivatives.
+
+use std::f64::consts::PI;
+use std::sync::LazyLock;
+
+use crate::Method;
+use crate::ball::ROUNDING;
+use crate::direct::Interpolant;
+use crate::quaternion::{Quaternion, length};
+use crate::results::Row;
+
+pub(super) const NODES: usize = 64;
+/// How far `∫|f| dt/ħ` may grow over a panel. `U` is entire in `T`, of half this exponential type in
+/// `t`, which puts the truncation error below 1e-17.
+pub(super) const PHASE: f64 = 52.0;
+
+/// `T_k` at node `j` is `COSINES[j][k]`. The nodes ascend.
+static COSINES: LazyLock<[[f64; NODES]; NODES]> = LazyLock::new(|| {
+    let cosine = |multiple: usize| {
+        let folded = multiple % (4 * NODES);
+        let folded = folded.min(4 * NODES - folded);
+        (PI * (NODES as f64 - folded as f64) / (2 * NODES) as f64).sin()
+    };
+    std::array::from_fn(|j| std::array::from_fn(|k| cosine(k * (2 * (NODES - j) - 1))))
+});
+
+type Series = [Quaternion; NODES];
+
+/// A stretch of periods.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Panel {
+    pub(super) start: f64,
+    pub(super) end: f64,
+}
+
+impl Panel {
+    pub(super) fn half(self) -> f64 {
+        (self.end - self.start) / 2.0
+    }
+
+    pub(super) fn period(self, t: f64) -> f64 {
+        self.half().mul_add(t + 1.0, self.start)
+    }
+
+    pub(super) fn nodes(self) -> impl Iterator<Item = f64> {
+        COSINES.iter().map(move |cosines| self.period(cosines[1]))
+    }
+}
+
+pub(super) struct Fit {
+    pub(super) panel: Panel,
+    /// For each `k`, the coefficients of `U` and of `dU/dt`.
+    series: [[f64; 8]; NODES],
+    /// Bounds on the second and the third derivative of the vector part.
+    pub(super) bends: [f64; 2],
+    /// A bound on the third derivative of `u0`.
+    pub(super) scalar_bend: f64,
+    /// A bound on the distance from the true `U`.
+    pub(super) error: f64,
+    /// Whether the last coefficients are no more than noise.
+    pub(super) converged: bool,
+    methods: [Method; NODES],
+}
+
+fn derivative(series: &Series) -> Series {
+    let mut slope = [Quaternion::default(); NODES];
+    for k in (1..NODES).rev() {
+        let above = slope.get(k + 1).copied().unwrap_or_default();
+        slope[k - 1] = above + series[k].scaled(2.0 * k as f64);
+    }
+    slope[0] = slope[0].scaled(0.5);
+    slope
+}
+
+impl Fit {
+    /// From the rows at the panel's nodes.
+    pub(super) fn new(panel: Panel, rows: &[Row]) -> Fit {
+        let mut series = [Quaternion::default(); NODES];
+        for (row, cosines) in rows.iter().zip(&*COSINES) {
+            let weighted = row.u.scaled(2.0 / NODES as f64);
+            for (coefficient, &cosine) in series.iter_mut().zip(cosines) {
+                *coefficient = *coefficient + weighted.scaled(cosine);
+            }
+        }
+        series[0] = series[0].scaled(0.5);
+        let first = derivative(&series);
+        let second = derivative(&first);
+        let third = derivative(&second);
+        let vector_bound = |series: &Series| series.iter().map(|c| length(c.vector())).sum();
+
+        // A node's period is rounded, and U moves with it. Chords are within a tenth of their arcs.
+        let chords = (rows.windows(2).zip(COSINES.windows(2)))
+            .map(|(rows, nodes)| rows[0].u.distance(rows[1].u) / (nodes[1][1] - nodes[0][1]));
+        let speed = 1.1 * chords.fold(0.0, f64::max);
+        let noise = rows.iter().map(|row| row.error).fold(0.0, f64::max)
+            + ROUNDING * (speed * (panel.end / panel.half() + 4.0) + 16.0);
+        let sizes = series.map(|c| c.norm_squared().sqrt());
+        let tail = sizes[NODES - 6..].iter().copied().fold(0.0, f64::max);
+        let converged = tail <= noise;
+        let truncation = tail * if converged { 2.0 } else { NODES as f64 };
+        let rounding = 16.0 * ROUNDING * sizes.iter().sum::<f64>();
+        Fit {
+            panel,
+            series: std::array::from_fn(|k| {
+                std::array::from_fn(|part| [series[k], first[k]][part / 4].0[part % 4])
+            }),
+            bends: [vector_bound(&second), vector_bound(&third)],
+            scalar_bend: third.iter().map(|c| c.0[0].abs()).sum(),
+            error: Interpolant::lebesgue(NODES) * noise + truncation + rounding,
+            converged,
+            methods: std::array::from_fn(|node| rows[node].method),
+        }
+    }
+
+    /// `U` and `dU/dt`, by Clenshaw's recurrence.
+    pub(super) fn at(&self, t: f64) -> [Quaternion; 2] {
+        let (mut near, mut far) = ([0.0; 8], [0.0; 8]);
+        for coefficient in self.series.iter().rev() {
+            let next = std::array::from_fn(|i| 2.0 * t * near[i] + (coefficient[i] - far[i]));
+            (near, far) = (next, near);
+        }
+        [0, 4].map(|first| {
+            Quaternion(std::array::from_fn(|i| {
+                near[first + i] - t * far[first + i]
+            }))
+        })
+    }
+
+    /// A bound on the error of `dU/dt`, by the inequalities of Bernstein and Markov.
+    pub(super) fn slope_error(&self, t: f64) -> f64 {
+        let n = NODES as f64;
+        self.error * n / (1.0 - t * t).max(1.0 / (n * n)).sqrt()
+    }
+
+    /// The method of the nearest node.
+    pub(super) fn method(&self, t: f64) -> Method {
+        let node = (-t).clamp(-1.0, 1.0).acos() / PI * NODES as f64;
+        self.methods[(node as usize).min(NODES - 1)]
+    }
+}

@@ -1,0 +1,102 @@
+//! Resonances: fit `U(T)` on panels → extrema of `θ` → exact WKB for small gaps → symmetry for crossings.
+
+mod coupling;
+mod extrema;
+mod fit;
+mod panels;
+mod resonance;
+mod symmetry;
+mod turns;
+
+use std::ops::ControlFlow;
+use std::sync::OnceLock;
+
+use rayon::prelude::*;
+
+pub use resonance::{GapKind, Resonance};
+
+use self::coupling::Couplings;
+use self::extrema::Minimum;
+use self::panels::Panels;
+use self::resonance::Sine;
+use self::symmetry::Symmetry;
+use self::turns::Turns;
+use crate::{Error, Method, Solver};
+
+/// The most resonances that a thread takes at once.
+const SHARE: usize = 64;
+
+impl Solver {
+    /// Every resonance with a period from `shortest` to `longest`, in order of period.
+    ///
+    /// A resonance is a local minimum over `T` of the distance of `θ` from 0 or π. An end of the range
+    /// is none. The tolerance is the *relative* error aimed at in each gap, and does not change which
+    /// resonances are listed.
+    ///
+    /// # Errors
+    /// If the periods are not positive, finite and in order; if the range holds more than about 1e7
+    /// resonances, or reaches a phase of 1e12 per period; if a forced method does not apply.
+    pub fn gaps(&self, shortest: f64, longest: f64) -> Result<Vec<Resonance>, Error> {
+        let mut all = Vec::new();
+        self.gaps_with(shortest, longest, &mut |found, _| {
+            all.extend_from_slice(found);
+            ControlFlow::Continue(())
+        })?;
+        Ok(all)
+    }
+
+    /// [`Solver::gaps`] as a stream. `each` is given the next resonances, which may be none, and the
+    /// fraction of the range that is done, which is 1 in the last call.
+    ///
+    /// # Errors
+    /// As [`Solver::gaps`], and [`Error::Interrupted`] if `each` breaks.
+    pub fn gaps_with(
+        &self,
+        shortest: f64,
+        longest: f64,
+        each: &mut dyn FnMut(&[Resonance], f64) -> ControlFlow<()>,
+    ) -> Result<(), Error> {
+        let mut panels = Panels::new(self, shortest, longest)?;
+        let (mut turns, symmetry) = (Turns::default(), OnceLock::new());
+        while let Some(fits) = panels.next_block()? {
+            let points: Vec<_> = fits.par_iter().map(extrema::of).collect();
+            let minima: Vec<Minimum> = (points.into_iter().flatten())
+                .filter_map(|point| turns.pass(point))
+                .filter(|minimum| (shortest..=longest).contains(&minimum.period))
+                .collect();
+            let shares: Vec<_> = (minima.par_chunks(SHARE))
+                .map(|minima| self.resolve(minima, &symmetry))
+                .collect();
+            let found = shares.into_iter().collect::<Result<Vec<_>, _>>()?.concat();
+            if each(&found, panels.done()).is_break() {
+                return Err(Error::Interrupted);
+            }
+        }
+        Ok(())
+    }
+
+    /// Gives each minimum the best gap that there is, and its kind.
+    fn resolve(
+        &self,
+        minima: &[Minimum],
+        symmetry: &OnceLock<Symmetry>,
+    ) -> Result<Vec<Resonance>, Error> {
+        let mut couplings = Couplings::new(self);
+        let resolve = |minimum: &Minimum| {
+            let fitted = (Sine::of(minimum), minimum.method);
+            let (sine, method) = match couplings.sharpen(minimum) {
+                Some(sine) => (sine, Method::Wkb),
+                None => fitted,
+            };
+            let resonance = Resonance::new(minimum, sine, method, self.options.hbar);
+            let crosses = resonance.kind == GapKind::Unresolved
+                && symmetry::proves_crossing(self, minimum, symmetry)?;
+            Ok(if crosses {
+                resonance.closed()
+            } else {
+                resonance
+            })
+        };
+        minima.iter().map(resolve).collect()
+    }
+}
