@@ -1,0 +1,20 @@
+"""Exceptions and the one warning. Any other bad value is a plain ValueError."""
+
+
+class ModelError(ValueError):
+    """The text of a model was refused. The message shows where, and what to write instead."""
+
+
+class SamplingError(ValueError):
+    """A function of time is not finite, Hermitian, periodic or smooth enough to be sampled."""
+
+    reached: float | None
+    """If its Fourier series did not converge, a tolerance that it can meet."""
+
+    def __init__(self, message: str, reached: float | None = None) -> None:
+        super().__init__(message)
+        self.reached = reached
+
+
+class AccuracyWarning(UserWarning):
+    """An `error` is above the tolerance. The result is the best there is, and `error` holds."""

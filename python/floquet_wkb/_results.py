@@ -1,0 +1,220 @@
+"""What the methods of a System return: an attribute for each column of the command."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, fields
+from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from . import _plots
+from ._arguments import Reals
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+Words = NDArray[np.str_]
+Complexes = NDArray[np.complex128]
+
+_PAULI = np.array([[[1, 0], [0, 1]], [[0, 1], [1, 0]], [[0, -1j], [1j, 0]], [[1, 0], [0, -1]]])
+_NO_COLUMN = {"column": False}
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Result:
+    """Columns of one shape. Each name that was swept is an attribute too."""
+
+    arguments: dict[str, Reals] = field(repr=False, metadata=_NO_COLUMN)
+    """The values that were given, by name. Each broadcasts against the columns."""
+
+    def _own(self) -> dict[str, NDArray[Any]]:
+        return {f.name: getattr(self, f.name) for f in fields(self) if f.metadata != _NO_COLUMN}
+
+    def _swept(self) -> dict[str, Reals]:
+        own = self._own()
+        shape = next(iter(own.values())).shape
+        swept = {}
+        for name, value in self.arguments.items():
+            if value.ndim and not (name in own and name in ("T", "t")):
+                column = name
+                while column in own or (column != name and column in self.arguments):
+                    column = f"param_{column}"
+                swept[column] = np.broadcast_to(value, shape)
+        return swept
+
+    def columns(self) -> dict[str, NDArray[Any]]:
+        """The command's table, flat: ready for `pandas.DataFrame` or `numpy.savez`."""
+        return {name: np.ravel(column) for name, column in (self._swept() | self._own()).items()}
+
+    def __getattr__(self, name: str) -> Reals:
+        if "arguments" in vars(self) and name in (swept := self._swept()):
+            return swept[name]
+        known = ", ".join(f.name for f in fields(self) if f.metadata != _NO_COLUMN)
+        raise AttributeError(f"{type(self).__name__} has no column {name!r}; it has {known}")
+
+
+class _Sweep(Result):
+    _curves: ClassVar[tuple[str, ...]]
+    _mapped: ClassVar[str]
+    _label: ClassVar[str]
+
+    def plot(self, ax: Axes | None = None, *, column: str | None = None, **style: Any) -> Axes:
+        """Draws curves along one swept axis, or a heat map over two. Needs matplotlib.
+
+        `column` names what to draw in place of the usual. `style` goes to matplotlib's `plot` or
+        `pcolormesh`. Returns `ax`, or the axes of a new figure.
+        """
+        if column is None:
+            curves = {name: getattr(self, name) for name in self._curves}
+            mapped = (self._mapped, getattr(self, self._mapped))
+            return _plots.sweep(ax, self.arguments, curves, self._label, mapped, style)
+        mapped = (column, getattr(self, column))
+        return _plots.sweep(ax, self.arguments, dict([mapped]), column, mapped, style)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Spectrum(_Sweep):
+    """Quasi-energies, in the shape that the arguments broadcast to."""
+
+    T: Reals
+    theta: Reals
+    """In [0, π]: the eigenvalues of the traceless part's U(T) are exp(∓i theta)."""
+    e1: Reals
+    """The lower quasi-energy in (−ħω/2, ħω/2]."""
+    e2: Reals
+    """The upper one."""
+    error: Reals
+    """A bound on the error of `theta`."""
+    method: Words
+
+    _curves, _mapped, _label = ("e1", "e2"), "theta", "quasi-energy"
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Propagator(_Sweep):
+    """U(T) = u0 − i u·σ for the traceless part of H, and H_eff = F0 + F·σ."""
+
+    T: Reals
+    theta: Reals
+    u0: Reals
+    u1: Reals
+    u2: Reals
+    u3: Reals
+    F0: Reals
+    F1: Reals
+    F2: Reals
+    F3: Reals
+    error: Reals
+    """A bound on the error of `theta` and of each `u`."""
+    method: Words
+
+    _curves, _mapped, _label = ("u0", "u1", "u2", "u3"), "theta", "U(T)"
+
+    @property
+    def U(self) -> Complexes:
+        """The traceless part's U(T) as matrices, along two last axes."""
+        return _pauli_sum(self.u0, -1j * self.u1, -1j * self.u2, -1j * self.u3)
+
+    @property
+    def H_eff(self) -> Complexes:
+        """The effective Hamiltonian as matrices, along two last axes."""
+        return _pauli_sum(self.F0, self.F1, self.F2, self.F3)
+
+
+def _pauli_sum(*components: NDArray[Any]) -> Complexes:
+    return np.tensordot(np.stack(components, axis=-1), _PAULI, axes=1)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Evolution(_Sweep):
+    """The Bloch vector (x, y, z) at the times t."""
+
+    t: Reals
+    x: Reals
+    y: Reals
+    z: Reals
+    p_up: Reals
+    """The probability of σz = +1."""
+    p_excited: Reals
+    """The probability of the upper level of H(t)."""
+    error: Reals
+    """A bound on the error of each Bloch component."""
+
+    _curves, _mapped, _label = ("p_up", "p_excited"), "p_up", "probability"
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Average(_Sweep):
+    """The up-to-down probability, averaged over long times and over the start time."""
+
+    T: Reals
+    probability: Reals
+    error: Reals
+    """A bound on the error of `probability`."""
+
+    _curves, _mapped, _label = ("probability",), "probability", "probability"
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Gaps(Result):
+    """A row for each resonance."""
+
+    T: Reals
+    theta: Reals
+    kind: Words
+    """`avoided`, `exact` or `unresolved`."""
+    gap: Reals
+    log10_gap: Reals
+    """Holds where `gap` is too small for a float."""
+    tunnelling_time: Reals
+    error: Reals
+    """A bound on the error of `gap`."""
+    log10_error: Reals
+    method: Words
+
+    def plot(self, ax: Axes | None = None, **style: Any) -> Axes:
+        """Draws the gaps against T or, with a swept name, where they lie. Needs matplotlib."""
+        return _plots.gaps(ax, self, style)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Voros(Result):
+    """A row for each term, in (ħω)^(k−1), of each exact-WKB series."""
+
+    series: Words
+    """`total`, `beta1`, `phase1`, `beta2`, …"""
+    k: NDArray[np.intp]
+    coefficient: Reals
+    error: Reals
+    """A bound on the error of `coefficient`."""
+
+    def plot(self, ax: Axes | None = None, **style: Any) -> Axes:
+        """Draws the size of each coefficient that stands above its error. Needs matplotlib."""
+        return _plots.voros(ax, self, style)
+
+
+class Curve(NamedTuple):
+    """A Stokes curve: values of s = ωt from a turning point on."""
+
+    points: Complexes
+    active: bool
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Stokes(Result):
+    """A row for each turning point s = ωt with 0 ≤ re < 2π and im ≥ 0."""
+
+    re: Reals
+    im: Reals
+    multiplicity: NDArray[np.intp]
+    active: NDArray[np.bool_]
+    """Whether one of its Stokes curves meets the real axis."""
+    crossing: Reals
+    """Where it does, or NaN."""
+    curves: list[Curve] = field(repr=False, metadata=_NO_COLUMN)
+    """The Stokes curves, each with `points` and `active`. Empty if a name was swept."""
+
+    def plot(self, ax: Axes | None = None, **style: Any) -> Axes:
+        """Draws the Stokes graph, or the turning points of a sweep. Needs matplotlib."""
+        return _plots.stokes(ax, self, style)
