@@ -96,6 +96,16 @@ pub(crate) fn extension(path: &Path) -> Option<String> {
     Some(path.extension()?.to_string_lossy().to_lowercase())
 }
 
+/// Whether two paths lead to one place, where there may be no file yet.
+pub(crate) fn same_file(first: &Path, second: &Path) -> bool {
+    let place = |path: &Path| {
+        let target = follow_links(path).ok()?;
+        let directory = fs::canonicalize(directory_of(&target)).ok()?;
+        Some(directory.join(target.file_name()?))
+    };
+    place(first).is_some_and(|first| Some(first) == place(second))
+}
+
 fn is_stdout(path: &Path) -> bool {
     path == Path::new("-") || path == Path::new("/dev/stdout")
 }

@@ -16,7 +16,7 @@ mod syntax;
 
 pub use check::{Model, check, constant};
 pub use diagnostic::{Diagnostic, Span};
-pub use formulas::{Style, formulas, hamiltonian_latex};
+pub use formulas::{Style, formulas, greek_letter, hamiltonian_latex};
 pub use macro_input::expand;
 pub use rust::rust;
 pub use syntax::normalize_name;

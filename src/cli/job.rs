@@ -5,9 +5,11 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use clap::ArgMatches;
+use clap::parser::ValueSource;
 
 use super::commands::Command;
 use super::failure::{Failure, refuse};
+use crate::destination::same_file;
 use crate::{Model, Options};
 
 /// Past the limit on a model's text in every encoding, so that the compiler's refusal applies.
@@ -42,12 +44,26 @@ impl<'a> Job<'a> {
         if let Some(resummation) = word("resum") {
             options.resummation = resummation.parse()?;
         }
-        Ok(Job {
+        let job = Job {
             command,
             matches,
             model,
             options,
-        })
+        };
+        let files = job.output().zip(job.plot());
+        if files.is_some_and(|(output, plot)| same_file(output, plot)) {
+            refuse!("--output and --plot name the same file; give each its own");
+        }
+        let source = matches.try_get_one::<String>("model").ok().flatten();
+        if let Some(source) = source.and_then(|text| text.strip_prefix('@'))
+            && source != "-"
+            && job
+                .output()
+                .is_some_and(|output| same_file(output, Path::new(source)))
+        {
+            refuse!("--output would replace the model in `{source}`; choose another name");
+        }
+        Ok(job)
     }
 
     pub(super) fn words(&self, name: &str) -> Vec<&'a str> {
@@ -66,6 +82,16 @@ impl<'a> Job<'a> {
 
     pub(super) fn plot(&self) -> Option<&'a Path> {
         self.matches.get_one("plot").map(PathBuf::as_path)
+    }
+
+    /// The options that were given and that change what a plot shows, as `name value`.
+    pub(super) fn settings(&self) -> impl Iterator<Item = String> {
+        let names = ["state", "hbar-phase", "method", "order", "resum"];
+        names.into_iter().filter_map(|name| {
+            let value = self.matches.try_get_raw(name).ok()??.next()?;
+            let given = self.matches.value_source(name) == Some(ValueSource::CommandLine);
+            given.then(|| format!("{name} {}", value.display()))
+        })
     }
 
     /// The model on one line, without its comments.

@@ -6,9 +6,9 @@ mod commands;
 mod failure;
 #[allow(dead_code)]
 mod grid;
-#[allow(dead_code)]
 mod job;
 mod output;
+mod progress;
 mod report;
 mod sweep_plot;
 mod table;

@@ -107,7 +107,7 @@ pub(super) fn constant(text: &str) -> Result<f64, String> {
 }
 
 /// Splits at the commas that are not between a function's arguments.
-fn list_items(text: &str) -> Vec<&str> {
+pub(super) fn list_items(text: &str) -> Vec<&str> {
     let mut depth = 0;
     let separates = |c| {
         depth += i32::from(c == '(') - i32::from(c == ')');

@@ -15,6 +15,7 @@
 //! ```
 
 mod axis;
+mod formulas;
 mod heat_map;
 mod layout;
 mod png;
@@ -35,6 +36,7 @@ pub use trace::{Colour, Trace};
 
 use crate::destination::{Destination, extension};
 use heat_map::HeatMap;
+use scene::Scene;
 
 /// One pair of axes and what is drawn on them.
 #[derive(Clone, Debug)]
@@ -99,21 +101,21 @@ impl Figure {
     pub fn save(&self, path: impl AsRef<Path>) -> io::Result<()> {
         let mut file = PlotFile::open(path.as_ref())?;
         file.draw(self)?;
-        file.destination.commit()
+        file.commit()
     }
 }
 
 /// A plot's file, opened before the work that fills it.
 pub(crate) struct PlotFile {
-    render: fn(&Figure) -> Vec<u8>,
-    pub(crate) destination: Destination,
+    render: fn(&Scene) -> Vec<u8>,
+    destination: Destination,
 }
 
 impl PlotFile {
     pub(crate) fn open(path: &Path) -> io::Result<PlotFile> {
-        let render: fn(&Figure) -> Vec<u8> = match extension(path).as_deref() {
-            Some("svg") => |figure| figure.svg().into_bytes(),
-            Some("png") => Figure::png,
+        let render: fn(&Scene) -> Vec<u8> = match extension(path).as_deref() {
+            Some("svg") => |scene| svg::render(scene).into_bytes(),
+            Some("png") => png::render,
             _ => {
                 let message = "unknown type of plot; end the name with .svg or .png";
                 return Err(io::Error::new(io::ErrorKind::InvalidInput, message));
@@ -127,6 +129,19 @@ impl PlotFile {
     }
 
     pub(crate) fn draw(&mut self, figure: &Figure) -> io::Result<()> {
-        self.destination.write_all(&(self.render)(figure))
+        self.write(&layout::compose(figure))
+    }
+
+    /// Sets formulas in the syntax of a model, one to a line.
+    pub(crate) fn typeset(&mut self, formulas: &str) -> io::Result<()> {
+        self.write(&formulas::compose(formulas))
+    }
+
+    fn write(&mut self, scene: &Scene) -> io::Result<()> {
+        self.destination.write_all(&(self.render)(scene))
+    }
+
+    pub(crate) fn commit(self) -> io::Result<()> {
+        self.destination.commit()
     }
 }

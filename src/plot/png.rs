@@ -4,11 +4,11 @@ use tiny_skia::{
     Color, FillRule, LineCap, LineJoin, Paint, Pixmap, PixmapPaint, Stroke, StrokeDash, Transform,
 };
 
-use super::scene::{DASHES, HEIGHT, PIXELS_PER_UNIT, Pen, Scene, Shape, WIDTH};
+use super::scene::{DASHES, PIXELS_PER_UNIT, Pen, Scene, Shape, WIDTH};
 
 pub(super) fn render(scene: &Scene) -> Vec<u8> {
     let pixels = |length: f64| (length * PIXELS_PER_UNIT) as u32;
-    let mut page = Pixmap::new(pixels(WIDTH), pixels(HEIGHT)).expect("the page is not empty");
+    let mut page = Pixmap::new(pixels(WIDTH), pixels(scene.height)).expect("the page is not empty");
     page.fill(Color::WHITE);
     let zoom = Transform::from_scale(PIXELS_PER_UNIT as f32, PIXELS_PER_UNIT as f32);
     for shape in &scene.shapes {

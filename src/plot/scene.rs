@@ -67,9 +67,18 @@ pub(super) enum Shape {
 }
 
 /// Shapes on a white page, the last on top.
-#[derive(Default)]
 pub(super) struct Scene {
+    pub(super) height: f64,
     pub(super) shapes: Vec<Shape>,
+}
+
+impl Default for Scene {
+    fn default() -> Scene {
+        Scene {
+            height: HEIGHT,
+            shapes: Vec::new(),
+        }
+    }
 }
 
 impl Scene {

@@ -52,13 +52,13 @@ impl Figure {
         )
         .trace(
             Trace::dots(markers(true))
-                .label("active turning point")
+                .label("active point")
                 .colour(Colour::Black)
                 .weight(1.4),
         )
         .trace(
             Trace::rings(markers(false))
-                .label("inactive")
+                .label("inactive point")
                 .colour(Colour::Black)
                 .weight(1.2),
         )

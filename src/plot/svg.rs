@@ -4,13 +4,14 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 use tiny_skia::{Path, PathSegment};
 
 use super::png;
-use super::scene::{DASHES, HEIGHT, Pen, Scene, Shape, WIDTH};
+use super::scene::{DASHES, Pen, Scene, Shape, WIDTH};
 
 pub(super) fn render(scene: &Scene) -> String {
     let shapes: String = scene.shapes.iter().map(|s| element(s) + "\n").collect();
+    let height = scene.height;
     format!(
-        r##"<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width="{WIDTH}" height="{HEIGHT}" viewBox="0 0 {WIDTH} {HEIGHT}" stroke-linecap="round" stroke-linejoin="round" font-family="DejaVu Sans, Verdana, sans-serif">
-<rect width="{WIDTH}" height="{HEIGHT}" fill="#ffffff"/>
+        r##"<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width="{WIDTH}" height="{height}" viewBox="0 0 {WIDTH} {height}" stroke-linecap="round" stroke-linejoin="round" font-family="DejaVu Sans, Verdana, sans-serif">
+<rect width="{WIDTH}" height="{height}" fill="#ffffff"/>
 {shapes}</svg>
 "##
     )

@@ -32,14 +32,20 @@ impl Text {
     pub(super) fn within(mut self, room: f64) -> Text {
         self.size *= (room / self.width()).clamp(0.75, 1.0);
         if self.width() > room + 0.01 {
-            let mut used = self.size;
-            let fits = |&c: &char| {
-                used += self.advance(c);
-                used <= room
-            };
-            self.text = self.text.chars().take_while(fits).chain(['…']).collect();
+            self.text
+                .truncate(self.fitting(&self.text, room - self.size));
+            self.text.push('…');
         }
         self
+    }
+
+    /// How many bytes of `text` fit in `room` at this size.
+    pub(super) fn fitting(&self, text: &str, mut room: f64) -> usize {
+        let overflows = |c| {
+            room -= self.advance(c);
+            room < 0.0
+        };
+        text.find(overflows).unwrap_or(text.len())
     }
 
     pub(super) fn width(&self) -> f64 {
@@ -96,6 +102,13 @@ impl Text {
             });
         }
     }
+}
+
+/// A whole number as an exponent.
+pub(super) fn raised(number: &str) -> String {
+    const RAISED: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
+    let raise = |c: char| c.to_digit(10).map_or('⁻', |digit| RAISED[digit as usize]);
+    number.chars().map(raise).collect()
 }
 
 fn glyph(c: char) -> GlyphId {

@@ -3,6 +3,7 @@
 use std::f64::consts::PI;
 
 use super::axis::{Scale, Span};
+use super::text::raised;
 
 pub(super) struct Tick {
     /// From 0 to 1 along the axis.
@@ -126,9 +127,7 @@ fn logarithms(span: Span, rough: f64) -> Vec<(f64, String)> {
 }
 
 fn scientific(mantissa: &str, power: &str) -> String {
-    const RAISED: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
-    let raise = |c: char| c.to_digit(10).map_or('⁻', |digit| RAISED[digit as usize]);
-    let raised: String = power.chars().map(raise).collect();
+    let raised = raised(power);
     match (mantissa, power) {
         (_, "0") => mantissa.to_owned(),
         ("1", _) => format!("10{raised}"),

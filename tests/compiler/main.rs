@@ -6,6 +6,7 @@ mod formulas;
 mod language;
 mod limits;
 mod plain_jets;
+mod random;
 mod reader;
 mod refused;
 mod series;
@@ -26,4 +27,12 @@ fn assert_close(
         distance <= tolerance * expected.norm().max(1.0),
         "{what}: found {found}, expected {expected}"
     );
+}
+
+/// Each wrong model gives one error, on the offending tokens.
+#[test]
+fn the_macro_in_a_crate_of_its_own() {
+    let cases = trybuild::TestCases::new();
+    cases.pass("tests/compiler/accepted/*.rs");
+    cases.compile_fail("tests/compiler/refused/*.rs");
 }

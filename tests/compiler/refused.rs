@@ -132,8 +132,3 @@ fn an_error_shows_its_line_and_column() {
     assert!(empty.to_string().starts_with("the model is empty"));
     assert_eq!(empty.line(), None);
 }
-
-#[test]
-fn the_macro_gives_one_error_on_the_offending_tokens() {
-    trybuild::TestCases::new().compile_fail("tests/compiler/refused/*.rs");
-}

@@ -19,15 +19,22 @@ pub(super) fn name(name: &str) -> String {
     }
 }
 
-fn word(word: &str) -> String {
+/// The letter and the LaTeX command that `word` is one of.
+fn greek(word: &str) -> Option<(&'static str, &'static str)> {
     let word = if word == "eps" { "varepsilon" } else { word };
-    let letters = GREEK
+    GREEK
         .split_whitespace()
-        .map(|entry| entry.split_at(entry.find(|c: char| c.is_ascii()).unwrap_or(0)));
-    if let Some((_, command)) = letters
-        .into_iter()
+        .map(|entry| entry.split_at(entry.find(|c: char| c.is_ascii()).unwrap_or(0)))
         .find(|&(letter, command)| word == letter || word == command)
-    {
+}
+
+/// `Delta` → `Δ`.
+pub fn greek_letter(word: &str) -> Option<&'static str> {
+    greek(word).map(|(letter, _)| letter)
+}
+
+fn word(word: &str) -> String {
+    if let Some((_, command)) = greek(word) {
         return format!("\\{command}");
     }
     // Of the characters of a name, only `_` means anything to LaTeX.

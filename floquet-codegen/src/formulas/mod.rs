@@ -11,6 +11,8 @@ mod print;
 mod sheet;
 mod sum;
 
+pub use latex::greek_letter;
+
 use components::components;
 pub use print::Style;
 use print::{Printer, join};

@@ -1,5 +1,8 @@
 //! The commands. To add one, describe it in a [`Command`] and list that in [`ALL`].
 
+mod average;
+mod evolve;
+mod explain;
 mod propagator;
 mod spectrum;
 mod stokes;
@@ -18,6 +21,9 @@ pub(super) static ALL: &[Command] = &[
     propagator::COMMAND,
     voros::COMMAND,
     stokes::COMMAND,
+    evolve::COMMAND,
+    average::COMMAND,
+    explain::COMMAND,
 ];
 
 pub(super) struct Command {

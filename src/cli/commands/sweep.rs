@@ -60,7 +60,13 @@ pub(super) fn over_times(
     let grid = Grid::new(job)?;
     let time: &Dimension = grid.find(Role::Time).expect("the command needs times");
     let at_first_time = |point| point - time.index(point) * time.stride;
-    one_row_a_point(job, &grid, shown, SHARING_CHUNK, &|points| {
+    let chunk = (TABLE_CHUNK * time.values.len()).min(SHARING_CHUNK);
+    if grid.len > chunk {
+        // A time past the limit is refused before the first row.
+        let [shortest, _] = grid.period_bounds().expect("the command needs periods");
+        solve(&grid.solver(0)?.0, shortest, &time.values.bounds())?;
+    }
+    one_row_a_point(job, &grid, shown, chunk, &|points| {
         in_groups(points, at_first_time, |points| {
             let (solver, period) = grid.solver(points[0])?;
             let times: Vec<f64> = time.along(points).collect();
@@ -112,7 +118,8 @@ fn one_row_a_point(
     report.finish(plot.map(SweepPlot::figure))
 }
 
-/// Writes each chunk while the next is being solved.
+/// Writes each wave of chunks while the next is being solved. A wave has several, so that the
+/// serial steps of one hide behind the others.
 fn stream(
     grid: &Grid,
     report: &mut Report,
@@ -120,27 +127,28 @@ fn stream(
     solve: Solve,
     inspect: &mut (dyn FnMut(&mut Report, &Rows) + Send),
 ) -> Result<(), Failure> {
-    let solve_from = |start: usize| {
+    let solve_chunk = |start: usize| {
         let points: Vec<usize> = (start..grid.len.min(start + chunk)).collect();
-        let solved = (!points.is_empty()).then(|| solve(&points));
-        solved
-            .transpose()
-            .map_err(|error| blame(grid, &points, solve, error))
+        solve(&points).map_err(|error| blame(grid, &points, solve, error))
     };
-    let (mut ready, mut done) = (solve_from(0)?, chunk);
-    while let Some(rows) = ready {
-        let (written, next) = rayon::join(
-            || {
-                report.write(&rows)?;
+    let wave = chunk * rayon::current_num_threads().min(SHARING_CHUNK / chunk);
+    let solve_wave = |start: usize| -> Vec<Result<Rows, Failure>> {
+        let points = (start..grid.len.min(start + wave)).into_par_iter();
+        points.step_by(chunk).map(solve_chunk).collect()
+    };
+    let (mut ready, mut done) = (solve_wave(0), wave);
+    while !ready.is_empty() {
+        report.progress(done as f64 / grid.len as f64);
+        let write = || {
+            ready.into_iter().try_for_each(|rows| {
+                let rows = rows?;
                 inspect(report, &rows);
-                report.progress(done as f64 / grid.len as f64);
-                drop(rows);
-                Ok::<(), Failure>(())
-            },
-            || solve_from(done),
-        );
+                report.write(&rows)
+            })
+        };
+        let (written, next) = rayon::join(write, || solve_wave(done));
         written?;
-        (ready, done) = (next?, done + chunk);
+        (ready, done) = (next, done + wave);
     }
     Ok(())
 }

@@ -25,7 +25,7 @@ pub(in crate::cli) struct Dimension {
 }
 
 impl Dimension {
-    pub(super) fn parse(word: &str) -> Result<Dimension, Failure> {
+    pub(in crate::cli) fn parse(word: &str) -> Result<Dimension, Failure> {
         let Some((name, text)) = word
             .split_once(['=', '＝'])
             .filter(|(name, _)| !name.is_empty())

@@ -163,13 +163,16 @@ impl<'a> Grid<'a> {
         Ok(varying)
     }
 
-    /// The model, and under it the values that do not vary.
+    /// The model, and under it the values that do not vary and the options that shape the result.
     pub(super) fn title(&self) -> String {
         let fixed = self
             .dimensions
             .iter()
             .filter(|d| matches!(d.values, Values::One(_)));
-        let fixed: Vec<_> = fixed.map(|d| format!("{} = {}", d.name, d.text)).collect();
+        let fixed: Vec<_> = fixed
+            .map(|d| format!("{} = {}", d.name, d.text))
+            .chain(self.job.settings())
+            .collect();
         format!("{}\n{}", self.job.model_line(), fixed.join(",  "))
     }
 

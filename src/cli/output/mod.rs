@@ -7,11 +7,15 @@ use std::fs::File;
 use std::io::{self, ErrorKind, Seek, Write};
 use std::path::Path;
 
+use rayon::prelude::*;
+
 use super::table::{Column, Kind};
 use crate::destination::{Destination, extension};
 
-/// Rows to a system call.
-const BATCH: usize = 4096;
+/// Rows that one thread encodes at a time, and that go to one system call.
+const BATCH: usize = 1024;
+/// The most batches that wait to be written.
+const BUFFERS: usize = 16;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Format {
@@ -30,7 +34,7 @@ pub(super) struct TableWriter {
     /// Holds back the rows of an NPY file until its header can be written.
     spool: Option<File>,
     rows: usize,
-    buffer: Vec<u8>,
+    buffers: Vec<Vec<u8>>,
 }
 
 impl TableWriter {
@@ -68,31 +72,35 @@ impl TableWriter {
             fields,
             shape,
             rows: 0,
-            buffer: Vec::new(),
+            buffers: vec![Vec::new(); BUFFERS.min(4 * rayon::current_num_threads())],
         })
     }
 
     /// Takes a column for each field, of `len` rows.
     pub(super) fn write(&mut self, columns: &[&Column], len: usize) -> io::Result<()> {
-        for start in (0..len).step_by(BATCH) {
-            let rows = start..len.min(start + BATCH);
-            let first = self.rows == 0;
-            if first && self.spool.is_none() {
-                self.write_header()?;
-            }
-            self.rows += rows.len();
-            let buffer = &mut self.buffer;
-            buffer.clear();
-            match self.format {
-                Format::Csv => text::csv_rows(buffer, columns, rows),
-                Format::Json => text::json_rows(buffer, &self.fields, columns, rows, first),
-                Format::Npy => npy::rows(buffer, &self.fields, columns, rows),
-            }
-            match &mut self.spool {
-                Some(spool) => spool.write_all(buffer)?,
-                None => self.destination.write_all(buffer)?,
+        if self.rows == 0 && len > 0 && self.spool.is_none() {
+            self.write_header()?;
+        }
+        let starts: Vec<usize> = (0..len).step_by(BATCH).collect();
+        for starts in starts.chunks(self.buffers.len()) {
+            let encode = |(buffer, &start): (&mut Vec<u8>, &usize)| {
+                let (rows, first) = (start..len.min(start + BATCH), self.rows + start == 0);
+                buffer.clear();
+                match self.format {
+                    Format::Csv => text::csv_rows(buffer, columns, rows),
+                    Format::Json => text::json_rows(buffer, &self.fields, columns, rows, first),
+                    Format::Npy => npy::rows(buffer, &self.fields, columns, rows),
+                }
+            };
+            self.buffers.par_iter_mut().zip(starts).for_each(encode);
+            for buffer in &self.buffers[..starts.len()] {
+                match &mut self.spool {
+                    Some(spool) => spool.write_all(buffer)?,
+                    None => self.destination.write_all(buffer)?,
+                }
             }
         }
+        self.rows += len;
         Ok(())
     }
 
