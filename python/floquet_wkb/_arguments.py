@@ -95,6 +95,18 @@ def period(values: Mapping[str, Reals]) -> Reals | None:
         return np.asarray(2 * np.pi / frequency)
 
 
+def take_interval(values: dict[str, Reals]) -> list[float]:
+    """Removes `T` or `w`, which must be a pair, and gives the shortest and the longest period."""
+    name = "w" if "w" in values else "T"
+    ends = values.pop(name, None)
+    if ends is None or ends.shape != (2,):
+        raise ValueError(f"`gaps` searches an interval; give its two ends, as in {name}=(5, 40)")
+    if ends[0] >= ends[1]:
+        raise ValueError(f"`{name}` runs from {ends[0]} to {ends[1]}; give the lower end first")
+    periods = np.asarray(period({name: ends}))
+    return [float(end) for end in (periods if name == "T" else periods[::-1])]
+
+
 def named(
     model: Model,
     mapping: Mapping[str, ArrayLike] | None,

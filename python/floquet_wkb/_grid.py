@@ -29,6 +29,7 @@ class Points(NamedTuple):
 
 
 Solve = Callable[[Points, Settings], Columns]
+Check = Callable[[Points, Settings], None]
 
 
 class Grid:
@@ -107,12 +108,12 @@ class Grid:
             self._solve(solve, middle, stop)
         raise failure
 
-    def _check_extremes(self) -> None:
+    def _check_extremes(self, check: Check) -> None:
         """Refuses at once what would fail only at the far end of long work."""
 
-        def check(points: Points, settings: Settings) -> Columns:
+        def checked(points: Points, settings: Settings) -> Columns:
             if points.hbars.size:
-                self.model.check(points, settings)
+                check(points, settings)
             return {}
 
         indices = {0, self.size - 1}
@@ -122,7 +123,7 @@ class Grid:
                 place = np.unravel_index(flat, shape)
                 indices.add(int(np.ravel_multi_index(place, self.shape)))
         for index in sorted(indices):
-            self._solve(check, index, index + 1)
+            self._solve(checked, index, index + 1)
 
     def _chunks(self, chunk: int) -> list[tuple[int, int]]:
         return [(at, min(at + chunk, self.size)) for at in range(0, max(self.size, 1), chunk)]
@@ -130,7 +131,7 @@ class Grid:
     def row_for_each_point(self, solve: Solve) -> Columns:
         """Columns in the grid's shape."""
         if self.size > CHUNK:
-            self._check_extremes()
+            self._check_extremes(self.model.check)
         ranks = [self._rank(axis) for axis in self._axes]
         self._axes = tuple(sorted(self._axes, key=ranks.__getitem__))
         shared = math.prod(n for n, rank in zip(self.shape, ranks, strict=True) if rank >= 2)
@@ -149,10 +150,12 @@ class Grid:
             name: column.reshape(walked).transpose(back)[()] for name, column in columns.items()
         }
 
-    def table_for_each_point(self, solve: Solve) -> tuple[Columns, dict[str, Reals]]:
+    def table_for_each_point(
+        self, solve: Solve, check: Check | None = None
+    ) -> tuple[Columns, dict[str, Reals]]:
         """The points' tables one after the other, and the arguments, with a value for each row."""
         if self.size > 1:
-            self._check_extremes()
+            self._check_extremes(check or self.model.check)
         parts = [self._solve(solve, start, stop) for start, stop in self._chunks(CHUNK)]
         columns = {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
         rows = columns.pop("rows")

@@ -85,8 +85,15 @@ def sweep(
 def gaps(ax: Axes | None, result: Gaps, style: Style) -> Axes:
     swept = [(name, value) for name, value in result.arguments.items() if value.ndim]
     sizes = np.where(result.kind == "avoided", result.log10_gap, result.log10_error)
-    name, heights = swept[-1] if swept else ("log10 gap", sizes)
+    if len(swept) > 1:
+        names = ", ".join(name for name, _ in swept)
+        raise ValueError(f"a plot of gaps has room for one swept name, and these are: {names}")
+    name, heights = swept[0] if swept else ("gap", sizes)
     ax = _axes(ax, "T", name)
+    if not swept:
+        # The heights are logarithms, since matplotlib's own log axis ends with the floats.
+        ax.locator_params(axis="y", integer=True)
+        ax.yaxis.set_major_formatter(lambda power, _: f"$10^{{{power:.10g}}}$")
     marks: dict[str, Style] = {
         "avoided": {"marker": ".", "label": "avoided crossing"},
         "exact": {"marker": "x", "label": "exact crossing"},

@@ -7,11 +7,21 @@ from functools import partial
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arguments import TOLERANCE, Reals, Settings, named, real, reals, settings, whole
+from ._arguments import (
+    TOLERANCE,
+    Reals,
+    Settings,
+    named,
+    real,
+    reals,
+    settings,
+    take_interval,
+    whole,
+)
 from ._errors import AccuracyWarning
 from ._grid import Columns, Grid, Solve
 from ._native import Model
-from ._results import Average, Curve, Evolution, Propagator, Spectrum, Stokes, Voros
+from ._results import Average, Curve, Evolution, Gaps, Propagator, Spectrum, Stokes, Voros
 
 Values = Mapping[str, ArrayLike]
 
@@ -152,6 +162,38 @@ class System:
         options = settings(tolerance, method, order, resum, threads)
         solve = partial(self._model.evolve, state=_initial(state))
         return Evolution(arguments=arguments, **self._sweep(solve, arguments, options, "t"))
+
+    def gaps(
+        self,
+        values: Values | None = None,
+        /,
+        *,
+        tolerance: float = TOLERANCE,
+        method: str = "auto",
+        order: int | None = None,
+        resum: str = "auto",
+        threads: int | None = None,
+        **keywords: ArrayLike,
+    ) -> Gaps:
+        """Every resonance in the interval `T=(lo, hi)` or `w=(lo, hi)`, in order of period.
+
+        `tolerance` is also the relative error aimed at in each gap. If other values are arrays,
+        the tables of their points follow one another. See `System` for the rest.
+
+        >>> found = System("f1 = v*sin(w*t); f3 = Delta").gaps(v=1.8, Delta=1, T=(402, 405))
+        >>> print(found.kind, f"{found.gap[1]:.6e}")
+        ['exact' 'avoided'] 2.694772e-26
+        """
+        arguments = named(self._model, values, keywords, needs=())
+        periods = take_interval(arguments)
+        options = settings(tolerance, method, order, resum, threads)
+        columns, arguments = Grid(self._model, arguments, options).table_for_each_point(
+            partial(self._model.gaps, periods=periods),
+            partial(self._model.check_gaps, periods=periods),
+        )
+        errors_of_theta = columns["error"] / arguments.get("hbar", 1) * columns["T"] / 2
+        _judge(errors_of_theta, options.tolerance, stacklevel=3)
+        return Gaps(arguments=arguments, **columns)
 
     def voros(
         self,

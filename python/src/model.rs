@@ -2,7 +2,7 @@
 //!
 //! A command that gives each point a table of its own adds `rows`, the length of each.
 
-use std::ops::Range;
+use std::ops::{ControlFlow, Range};
 
 use floquet::num_complex::Complex64;
 use floquet::{Error, Notation, Options, Solver, State, Voros, VorosSeries};
@@ -205,6 +205,50 @@ impl Model {
             .reals("p_up", |part| part.p_up())?
             .reals("p_excited", |part| part.p_excited())?
             .reals("error", |part| part.error())?
+            .finish()
+    }
+
+    /// Checks the range of periods at the first point without searching it.
+    fn check_gaps(&self, points: Points, settings: Settings, periods: [f64; 2]) -> PyResult<()> {
+        let solver = points.solver(0, &self.0, settings.options(&self.0)?);
+        let stop = &mut |_: &[_], _| ControlFlow::Break(());
+        match solver.and_then(|solver| solver.gaps_with(periods[0], periods[1], stop)) {
+            Err(Error::Interrupted) => Ok(()),
+            outcome => outcome.map_err(refused),
+        }
+    }
+
+    fn gaps<'py>(
+        &self,
+        py: Python<'py>,
+        points: Points,
+        settings: Settings,
+        periods: [f64; 2],
+    ) -> Columns<'py> {
+        let parts = self.over_solvers(py, points, settings, apart, move |solver, _, _, stop| {
+            let mut all = Vec::new();
+            solver.gaps_with(periods[0], periods[1], &mut |found, _| {
+                all.extend_from_slice(found);
+                match stop.check() {
+                    Ok(()) => ControlFlow::Continue(()),
+                    Err(_) => ControlFlow::Break(()),
+                }
+            })?;
+            Ok(all)
+        })?;
+        Table::new(py, &parts)
+            .cells("rows", |part| [part.len() as isize])?
+            .cells("T", |part| part.iter().map(|r| r.period))?
+            .cells("theta", |part| part.iter().map(|r| r.theta))?
+            .words::<10, _>("kind", |part| part.iter().map(|r| r.kind.name()))?
+            .cells("gap", |part| part.iter().map(|r| r.gap))?
+            .cells("log10_gap", |part| part.iter().map(|r| r.log10_gap))?
+            .cells("tunnelling_time", |part| {
+                part.iter().map(|r| r.tunnelling_time)
+            })?
+            .cells("error", |part| part.iter().map(|r| r.error))?
+            .cells("log10_error", |part| part.iter().map(|r| r.log10_error))?
+            .words::<6, _>("method", |part| part.iter().map(|r| r.method.name()))?
             .finish()
     }
 

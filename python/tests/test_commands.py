@@ -57,6 +57,48 @@ def test_average_matches_the_oracle(reference):
         assert abs(found.probability - row["probability"]) <= found.error
 
 
+def test_gaps_match_the_oracle(reference):
+    for row in reference("gaps"):
+        found = fw.System(row["model"]).gaps(row["parameters"], T=(row["T"] - 1, row["T"] + 1))
+        [at] = np.flatnonzero(abs(found.T - row["T"]) < 1e-6)
+        assert found.kind[at] == ("avoided" if row["gap"] else "exact")
+        assert_allclose(found.gap[at], row["gap"], rtol=1e-6)
+        if row["gap"]:
+            assert_allclose(10 ** found.log10_gap[at], row["gap"], rtol=1e-6)
+            assert_allclose(found.tunnelling_time[at], 2 * np.pi / row["gap"], rtol=1e-6)
+            assert_allclose(10 ** found.log10_error[at], found.error[at], rtol=1e-9)
+
+
+def test_gaps_of_several_points_follow_one_another():
+    steady = fw.System("f3 = a")
+    found = steady.gaps(a=[1, 0.1, 2], T=(1, 7))
+    assert_allclose(found.a, [1, 1, 2, 2, 2, 2])
+    assert_allclose(found.T / np.pi, [1, 2, 0.5, 1, 1.5, 2])
+    assert_allclose(found.theta / np.pi, [1, 0, 1, 0, 1, 0])
+    assert " ".join(found.columns()) == (
+        "a T theta kind gap log10_gap tunnelling_time error log10_error method"
+    )
+    assert_allclose(steady.gaps(a=2, hbar=2, w=(0.9, 2.1)).T, [np.pi, 2 * np.pi])
+    assert steady.gaps(a=1, T=(1, 2)).gap.shape == steady.gaps(a=[], T=(1, 9)).gap.shape == (0,)
+
+
+@pytest.mark.parametrize(
+    ("values", "message"),
+    [
+        ({}, "two ends"),
+        ({"T": 20}, "two ends"),
+        ({"T": np.linspace(5, 40, 9)}, "two ends"),
+        ({"w": (2, 1)}, "lower end first"),
+        ({"T": (0, 1)}, "positive and finite"),
+        ({"T": (1, np.nan)}, "positive and finite"),
+        ({"T": (1, 1e6), "v": np.linspace(1, 1e4, 10**5)}, r"past the limit.*at v=10000"),
+    ],
+)
+def test_gaps_refuses_what_is_no_interval(qubit, values, message):
+    with pytest.raises(ValueError, match=message):
+        qubit.gaps(LINEAR | values)
+
+
 def test_voros_leads_with_the_elliptic_integral(qubit):
     v = np.array([1.8, 0.7])
     found = qubit.voros(v=v, Delta=1, order=4)

@@ -35,6 +35,22 @@ def test_tables(qubit, pyplot):
     assert_array_equal(stokes.plot().lines[-2].get_ydata(), np.r_[stokes.im, -stokes.im])
 
 
+def test_gaps_are_drawn_below_the_range_of_floats(qubit, pyplot):
+    found = qubit.gaps(LINEAR, T=(7500, 7600))
+    ax, avoided = found.plot(), found.kind == "avoided"
+    assert [line.get_label() for line in ax.lines] == ["avoided crossing", "exact crossing"]
+    assert_array_equal(ax.lines[0].get_xydata().T, [found.T[avoided], found.log10_gap[avoided]])
+    ax.figure.canvas.draw()
+    assert "$10^{-442}$" in [label.get_text() for label in ax.get_yticklabels()]
+
+
+def test_gaps_over_a_parameter_show_where_they_lie(qubit, pyplot):
+    found = qubit.gaps(v=[1, 2], Delta=1, T=(5, 20))
+    assert_array_equal(found.plot().lines[0].get_ydata(), found.v[found.kind == "avoided"])
+    with pytest.raises(ValueError, match="one swept name"):
+        qubit.gaps(v=[1, 2], Delta=[[1], [2]], T=(5, 20)).plot()
+
+
 @pytest.mark.parametrize("shape", [(), (0, 3), (2, 2, 2)])
 def test_other_shapes_are_refused(qubit, pyplot, shape):
     with pytest.raises(ValueError, match="one swept axis"):

@@ -50,6 +50,7 @@ def test_the_optional_packages_may_be_missing():
     "hours_of_work",
     [
         "spectrum(v=np.linspace(1, 2, 4096), Delta=1, T=3e7, method='direct')",
+        "gaps(v=np.linspace(1, 2, 4096), Delta=1, T=(1, 1e7))",
     ],
 )
 def test_ctrl_c_stops_long_work(hours_of_work):

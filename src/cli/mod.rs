@@ -1,10 +1,9 @@
 //! The command line, for models compiled by `floquet_system!`.
 
 mod arguments;
-#[allow(dead_code)]
 mod commands;
 mod failure;
-#[allow(dead_code)]
+mod gaps_plot;
 mod grid;
 mod job;
 mod output;
@@ -14,6 +13,7 @@ mod sweep_plot;
 mod table;
 mod values;
 
+use std::ffi::OsString;
 use std::io::Write;
 use std::process::ExitCode;
 
@@ -34,22 +34,28 @@ use job::Job;
 /// }
 /// ```
 pub fn run<System: Compiled>() -> ExitCode {
-    exit_code(dispatch(Some(System::model())))
+    run_with::<System>(std::env::args_os().collect())
+}
+
+/// [`run`] on these words, the first of which names the program, so that tests need no binary.
+#[doc(hidden)]
+pub fn run_with<System: Compiled>(words: Vec<OsString>) -> ExitCode {
+    exit_code(dispatch(Some(System::model()), words))
 }
 
 /// The `floquet` binary, which takes the model as an argument.
 #[doc(hidden)]
 pub fn run_interpreted() -> ExitCode {
-    exit_code(dispatch(None))
+    exit_code(dispatch(None, std::env::args_os().collect()))
 }
 
 fn exit_code(outcome: Result<(), Failure>) -> ExitCode {
     outcome.map_or_else(Failure::announce, |()| ExitCode::SUCCESS)
 }
 
-fn dispatch(compiled: Option<Model>) -> Result<(), Failure> {
+fn dispatch(compiled: Option<Model>, words: Vec<OsString>) -> Result<(), Failure> {
     let mut program = arguments::program(compiled.as_ref());
-    let matches = program.try_get_matches_from_mut(std::env::args_os())?;
+    let matches = program.try_get_matches_from_mut(words)?;
     let (name, matches) = matches.subcommand().expect("a command is required");
     let Some(command) = commands::ALL.iter().find(|command| command.name == name) else {
         return print_completions(compiled.as_ref(), matches);

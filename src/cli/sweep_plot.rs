@@ -48,11 +48,10 @@ struct Curve {
 
 impl<'a> SweepPlot<'a> {
     pub(super) fn new(job: &Job, grid: &'a Grid, shown: &Shown) -> Result<SweepPlot<'a>, Failure> {
-        let is_family = |d: &Dimension| matches!(&d.values, Values::List(list) if list.len() <= Colour::CYCLE.len());
         let (across, second, as_curves) = match grid.plotted(2)?[..] {
             [only] => (only, None, true),
-            [first, last] if is_family(first) => (last, Some(first), true),
-            [first, last] => (first, Some(last), is_family(last)),
+            [first, last] if first.is_family() => (last, Some(first), true),
+            [first, last] => (first, Some(last), last.is_family()),
             _ => refuse!("a plot needs a name that is swept; give a range, as in T=5:40:500"),
         };
         let names = match (job.words("show"), second) {

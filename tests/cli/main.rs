@@ -1,7 +1,16 @@
 //! The command line and its plots, as a user meets them.
 
+#[path = "../common/mod.rs"]
+mod common;
+
+mod commands;
+mod compiled;
 mod figures;
 #[cfg(unix)]
 mod files;
+mod formats;
 mod grids;
+#[cfg(unix)]
+mod manual;
 mod program;
+mod refusals;

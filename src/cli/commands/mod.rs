@@ -3,6 +3,7 @@
 mod average;
 mod evolve;
 mod explain;
+mod gaps;
 mod propagator;
 mod spectrum;
 mod stokes;
@@ -21,6 +22,7 @@ pub(super) static ALL: &[Command] = &[
     propagator::COMMAND,
     voros::COMMAND,
     stokes::COMMAND,
+    gaps::COMMAND,
     evolve::COMMAND,
     average::COMMAND,
     explain::COMMAND,

@@ -2,7 +2,7 @@
 
 use crate::cli::failure::{Failure, refuse};
 use crate::cli::values::Values;
-use crate::plot::Axis;
+use crate::plot::{Axis, Colour};
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(in crate::cli) enum Role {
@@ -69,7 +69,7 @@ impl Dimension {
     }
 
     /// The period that a value of `T` or `w` stands for.
-    pub(super) fn period(&self, value: f64) -> f64 {
+    pub(in crate::cli) fn period(&self, value: f64) -> f64 {
         match self.role {
             Role::Frequency => std::f64::consts::TAU / value,
             _ => value,
@@ -101,6 +101,11 @@ impl Dimension {
             }
             value
         })
+    }
+
+    /// Whether it is a list so short that a plot can give each value a colour.
+    pub(in crate::cli) fn is_family(&self) -> bool {
+        matches!(&self.values, Values::List(list) if list.len() <= Colour::CYCLE.len())
     }
 
     /// `name = value` for a legend, to six digits.

@@ -55,7 +55,10 @@ impl<'a> Grid<'a> {
         };
         grid.check_repeats()?;
         grid.check_needs()?;
-        grid.check_corners()?;
+        grid.check_corners(|parameters, period, options| match period {
+            Some(period) => job.model.check(parameters, period, &options),
+            None => grid.solver_with(parameters, options).map(drop),
+        })?;
         Ok(grid)
     }
 
@@ -114,7 +117,10 @@ impl<'a> Grid<'a> {
     }
 
     /// Most limits are passed first at a corner, so most bad grids are refused before any output.
-    fn check_corners(&self) -> Result<(), Failure> {
+    fn check_corners(
+        &self,
+        check: impl Fn(&[f64], Option<f64>, Options) -> Result<(), Error>,
+    ) -> Result<(), Failure> {
         let bounds: Vec<_> = self.dimensions.iter().map(|d| d.values.bounds()).collect();
         let wide: Vec<_> = (0..bounds.len())
             .filter(|&i| bounds[i][0] < bounds[i][1])
@@ -125,13 +131,17 @@ impl<'a> Grid<'a> {
                 values[place] = bounds[place][(corner >> (bit % FULLY_CHECKED_NAMES)) & 1];
             }
             let (parameters, period, options) = self.unpack(&values);
-            match period {
-                Some(period) => self.job.model.check(&parameters, period, &options),
-                None => self.solver_with(&parameters, options).map(drop),
-            }
-            .map_err(|error| self.blame_values(&values, error))?;
+            check(&parameters, period, options).map_err(|e| self.blame_values(&values, e))?;
         }
         Ok(())
+    }
+
+    /// Puts the solver at each corner to a command's own check.
+    pub(super) fn check_solvers(
+        &self,
+        check: impl Fn(&Solver) -> Result<(), Error>,
+    ) -> Result<(), Failure> {
+        self.check_corners(|parameters, _, options| check(&self.solver_with(parameters, options)?))
     }
 
     pub(super) fn find(&self, role: Role) -> Option<&Dimension> {

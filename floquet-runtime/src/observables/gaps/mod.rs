@@ -46,7 +46,8 @@ impl Solver {
     }
 
     /// [`Solver::gaps`] as a stream. `each` is given the next resonances, which may be none, and the
-    /// fraction of the range that is done, which is 1 in the last call.
+    /// fraction of the range that is done: 0 in the first call, which follows the checks of the range
+    /// and precedes the work, and 1 in the last.
     ///
     /// # Errors
     /// As [`Solver::gaps`], and [`Error::Interrupted`] if `each` breaks.
@@ -57,6 +58,11 @@ impl Solver {
         each: &mut dyn FnMut(&[Resonance], f64) -> ControlFlow<()>,
     ) -> Result<(), Error> {
         let mut panels = Panels::new(self, shortest, longest)?;
+        let mut tell = |found: &[Resonance], done| match each(found, done) {
+            ControlFlow::Continue(()) => Ok(()),
+            ControlFlow::Break(()) => Err(Error::Interrupted),
+        };
+        tell(&[], 0.0)?;
         let (mut turns, symmetry) = (Turns::default(), OnceLock::new());
         while let Some(fits) = panels.next_block()? {
             let points: Vec<_> = fits.par_iter().map(extrema::of).collect();
@@ -68,9 +74,7 @@ impl Solver {
                 .map(|minima| self.resolve(minima, &symmetry))
                 .collect();
             let found = shares.into_iter().collect::<Result<Vec<_>, _>>()?.concat();
-            if each(&found, panels.done()).is_break() {
-                return Err(Error::Interrupted);
-            }
+            tell(&found, panels.done())?;
         }
         Ok(())
     }
