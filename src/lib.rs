@@ -8,6 +8,7 @@ mod destination;
 pub mod plot;
 mod samples;
 mod text;
+pub mod toolkit;
 
 /// Compiles a model into a struct of its parameters, with code made for that model.
 ///

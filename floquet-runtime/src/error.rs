@@ -48,6 +48,9 @@ pub enum Error {
         /// Why not.
         reason: String,
     },
+    /// The series of exact WKB do not exist for this drive, or have no usable sum at this period.
+    #[error("{0}")]
+    NotSummable(String),
     /// The caller stopped the work.
     #[error("interrupted")]
     Interrupted,

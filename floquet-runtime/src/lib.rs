@@ -21,6 +21,7 @@ mod scalar_equation;
 mod simd;
 mod solver;
 mod sweep;
+pub mod toolkit;
 mod wkb;
 mod workspace;
 

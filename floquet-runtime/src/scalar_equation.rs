@@ -2,6 +2,7 @@
 
 use std::f64::consts::TAU;
 
+use nalgebra::Vector2;
 use num_complex::Complex64;
 
 use crate::Error;
@@ -51,10 +52,19 @@ impl ScalarEquation {
         })
     }
 
-    /// Evaluates the equation at `t` with `order` derivatives, and gives it to `read`.
-    pub(crate) fn at<R>(
+    fn at<R>(
         &self,
         t: Complex64,
+        order: usize,
+        read: impl FnOnce(&mut LaneJets<ComplexBlock>, program::ScalarEquation) -> R,
+    ) -> R {
+        self.at_block(ComplexBlock::from_lanes(|_| t * self.omega), order, read)
+    }
+
+    /// Evaluates the equation at the phases `s` with `order` derivatives, and gives it to `read`.
+    pub(crate) fn at_block<R>(
+        &self,
+        s: ComplexBlock,
         order: usize,
         read: impl FnOnce(&mut LaneJets<ComplexBlock>, program::ScalarEquation) -> R,
     ) -> R {
@@ -66,7 +76,7 @@ impl ScalarEquation {
         ];
         Workspace::lend(self.level, |workspace| {
             let jets = &mut workspace.bench.complex;
-            jets.start(ComplexBlock::from_lanes(|_| t * self.omega), order);
+            jets.start(s, order);
             let m = m.map(|m| {
                 jets.steady(ComplexBlock::from_lanes(|_| {
                     Complex64::I * m / self.drive.hbar
@@ -95,10 +105,7 @@ impl ScalarEquation {
         if values.iter().all(|value| value.is_finite()) {
             return Ok(values);
         }
-        Err(Error::InvalidArgument(format!(
-            "the scalar equation is singular or past the range of f64 at t = {t}; keep away from turning points and \
-             from zeros of <C, HC>, or choose another C"
-        )))
+        Err(singular(t))
     }
 
     /// `λ = ½ log(i⟨C, HC⟩/ħ)`, on the principal branch.
@@ -120,14 +127,51 @@ impl ScalarEquation {
     pub fn s_odd(&self, t: Complex64, order: usize) -> Result<Vec<Complex64>, Error> {
         crate::solver::check_order(&*self.drive.program, order)?;
         self.at(t, order, |jets, equation| {
-            let (i, mut terms) = (
-                jets.steady(ComplexBlock::from_lanes(|_| Complex64::I)),
-                [Jet::ZERO; MAX_ORDER + 1],
-            );
-            self.drive
-                .program
-                .s_odd(jets, equation.q, i, &mut terms[..=order]);
+            let terms = self.riccati(jets, equation, order);
             self.in_time(t, jets, &terms[..=order])
         })
     }
+
+    /// The jets of the terms of `S_odd`, in `s`, up to `order`.
+    pub(crate) fn riccati(
+        &self,
+        jets: &mut LaneJets<ComplexBlock>,
+        equation: program::ScalarEquation,
+        order: usize,
+    ) -> [Jet; MAX_ORDER + 1] {
+        let i = jets.steady(ComplexBlock::from_lanes(|_| Complex64::I));
+        let mut terms = [Jet::ZERO; MAX_ORDER + 1];
+        (self.drive.program).s_odd(jets, equation.q, i, &mut terms[..=order]);
+        terms
+    }
+
+    /// The map back: the state `Ψ = (ψ HC + iħ ψ' C)/⟨C, HC⟩` whose projection has the value `psi` and
+    /// the time derivative `slope` at `t`.
+    pub fn state(
+        &self,
+        t: Complex64,
+        psi: Complex64,
+        slope: Complex64,
+    ) -> Result<Vector2<Complex64>, Error> {
+        let [f1, f2, f3] = self.at(t, 0, |jets, _| {
+            let field = self.drive.program.field(jets, &self.drive.constants);
+            field.map(|jet| jets.value_of(jet).lane(0))
+        });
+        let ([c1, c2], i) = (self.c, Complex64::I);
+        let hc = Vector2::new(f3 * c1 + (f1 - i * f2) * c2, (f1 + i * f2) * c1 - f3 * c2);
+        let g = c1 * hc[1] - c2 * hc[0];
+        let state = hc * (psi / g) + Vector2::new(c1, c2) * (i * self.drive.hbar * slope / g);
+        if state.iter().all(|part| part.is_finite()) {
+            Ok(state)
+        } else {
+            Err(singular(t))
+        }
+    }
+}
+
+pub(crate) fn singular(t: Complex64) -> Error {
+    Error::InvalidArgument(format!(
+        "the scalar equation is singular or past the range of f64 at t = {t}; keep away from turning points and \
+         from zeros of <C, HC>, or choose another C"
+    ))
 }

@@ -23,6 +23,7 @@ use std::sync::OnceLock;
 pub(crate) use band::{Band, acceptable};
 pub(crate) use geometry::Geometry;
 pub use graph::{StokesCurve, StokesGraph, TurningPoint};
+pub(crate) use voros::{Crossings, principal};
 pub use voros::{Voros, VorosPair, VorosSeries};
 
 use self::symbols::Symbols;

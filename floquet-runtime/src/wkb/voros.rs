@@ -1,16 +1,16 @@
 //! The series of the Voros symbols, as users see them.
 
-use std::f64::consts::PI;
+use std::f64::consts::{PI, TAU};
 
 use num_complex::Complex64;
 
 use super::series::Series;
 use super::stokes::{End, Tracer};
 use super::symbols::Station;
-use super::{Wkb, fold, unfit};
+use super::{Geometry, Wkb, fold, unfit};
 use crate::Error;
 use crate::drive::Drive;
-use crate::workspace::Bench;
+use crate::workspace::{Bench, Work};
 
 /// A series `Σ c_k h^(k−1)` in `h = ħω`, in the model's units.
 #[derive(Clone, Debug, PartialEq)]
@@ -31,7 +31,7 @@ impl VorosSeries {
         &self.errors
     }
 
-    fn new(series: &Series, order: usize, unit: f64) -> VorosSeries {
+    pub(crate) fn new(series: &Series, order: usize, unit: f64) -> VorosSeries {
         let term = |k: usize| {
             let rescaled = |value: f64| {
                 if k == 0 {
@@ -124,8 +124,9 @@ impl Voros {
         let betas: Vec<Series> = (0..count)
             .map(|index| symbols.pair(bench, drive, geometry, index).beta)
             .collect();
-        let total = symbols.phase(geometry, Station::Base, Station::End);
-        let tracer = Tracer::coarse(&geometry.field, &geometry.points).fine();
+        let mut total = symbols.phase(geometry, Station::Base, Station::End);
+        total.value[1] = principal(total.value[1]);
+        let crossings = Crossings::of(geometry, &mut bench.work);
         let mut pairs = Vec::new();
         for (index, pair) in geometry.pairs.iter().enumerate() {
             let mut phase = if index + 1 < count {
@@ -140,29 +141,54 @@ impl Voros {
                 phase
             };
             phase.value[1] -= PI * (phase.value[1] / PI - 0.5 - 1e-9).ceil();
-            let curve = tracer
-                .curves(pair.root, &mut bench.work)
-                .find(|curve| matches!(curve.end, End::Crossing { .. }));
-            let crossing = curve
-                .and_then(|curve| curve.points.last().copied())
-                .map_or(pair.crossing, |s| s.re);
             pairs.push(VorosPair {
                 turning_point: Complex64::new(
                     fold(pair.contour.centre.re),
                     -pair.contour.centre.im,
                 ),
-                crossing: fold(crossing),
+                crossing: crossings.folded[index],
                 beta: VorosSeries::new(&betas[index], order, drive.unit),
                 phase: VorosSeries::new(&phase, order, drive.unit),
             });
         }
-        // A rotation, not a sort: each phase leads to the next pair even where two crossings tie.
-        let first =
-            (1..count).find(|&index| pairs[index].crossing < pairs[index - 1].crossing - 1e-3);
-        pairs.rotate_left(first.unwrap_or(0));
+        pairs.rotate_left(crossings.first);
         Ok(Voros {
             total: VorosSeries::new(&total, order, drive.unit),
             pairs,
         })
+    }
+}
+
+/// A Berry phase in `(−π, π]`. What only rounding keeps from π, on either side, stays there.
+pub(crate) fn principal(angle: f64) -> f64 {
+    angle - TAU * ((angle - PI - 1e-9) / TAU).ceil()
+}
+
+/// Where the active curves meet the real axis, and how users number them.
+pub(crate) struct Crossings {
+    /// In `[0, 2π)`, for each of [`Geometry::pairs`].
+    pub(crate) folded: Vec<f64>,
+    /// Which of them is the first for users.
+    pub(crate) first: usize,
+}
+
+impl Crossings {
+    pub(crate) fn of(geometry: &Geometry, work: &mut Work) -> Crossings {
+        let tracer = Tracer::coarse(&geometry.field, &geometry.points).fine();
+        let folded: Vec<f64> = (geometry.pairs.iter())
+            .map(|pair| {
+                let curve = tracer
+                    .curves(pair.root, work)
+                    .find(|curve| matches!(curve.end, End::Crossing { .. }));
+                let end = curve.and_then(|curve| curve.points.last().copied());
+                fold(end.map_or(pair.crossing, |s| s.re))
+            })
+            .collect();
+        // A rotation, not a sort: each phase leads to the next pair even where two crossings tie.
+        let first = (1..folded.len()).find(|&index| folded[index] < folded[index - 1] - 1e-3);
+        Crossings {
+            folded,
+            first: first.unwrap_or(0),
+        }
     }
 }
