@@ -171,3 +171,57 @@ fn the_expansion_leaves_a_remainder_of_third_order() {
         assert_same(terms.x2, x2, 1e-13);
     }
 }
+
+#[test]
+fn from_a_stokes_curve_the_propagator_has_its_own_first_order() {
+    let (solver, period) = (solver(FOUR_PAIRS), 200.0);
+    let cycles = Cycles::new(&solver, period).unwrap();
+    let (terms, last, theta) = (cycles.expansion(), cycles.pairs()[3], cycles.total().value);
+    let z = cycles.basis_on_curve(3).unwrap().value * normalisation(-I * last.phase.value);
+    let turn = normalisation(I * (theta - 2.0 * last.phase.value));
+    let root = Complex64::from(last.curve().symbol()).sqrt();
+    let y1 =
+        terms.y0 * (terms.x1 + Matrix::new(ZERO, ONE, ONE, ZERO) * turn * (root * theta.sin()));
+
+    let start = period * last.crossing / TAU;
+    let u = z.adjoint()
+        * solver
+            .unitary(period, start + period, start)
+            .unwrap()
+            .matrix()
+        * z;
+    // The amplitudes are near 1e-3, and their squares are what is left.
+    assert!(distance(y1, terms.y0 * terms.x1) > 5e-5);
+    assert_same(u, terms.y0 + y1, 2e-6);
+}
+
+#[test]
+fn the_units_do_not_matter() {
+    let model = floquet::compile("f1 = u*(0.3 + 2*sin(w*t)); f2 = 0.4*u*cos(w*t); f3 = u").unwrap();
+    let exact = floquet::Solver::new(model.with_values(&[1.0]).unwrap()).unwrap();
+    let exact = exact.unitary(60.0, 20.0, 12.0).unwrap().matrix();
+    for (energy, hbar) in [(3e-24, 1.05e-34), (5e9, 1.0), (1e40, 1e-3)] {
+        let hamiltonian = model.with_values(&[energy]).unwrap();
+        let solver =
+            floquet::Solver::with_options(hamiltonian, Options::default().hbar(hbar)).unwrap();
+        let [period, from, to] = [60.0, 12.0, 20.0].map(|t| t * hbar / energy);
+        let cycles = Cycles::new(&solver, period).unwrap();
+        let theta = solver.spectrum(&[period]).unwrap().theta()[0];
+        assert_covers(cycles.theta(), theta, 1e-10, 1e-9);
+        let row = floquet::toolkit::unfolded(&solver, &[period]).unwrap()[0];
+        assert_close(
+            row.adiabatic.value * period / hbar,
+            cycles.total().value,
+            1e-8,
+        );
+        let waves =
+            floquet::toolkit::WaveFunctions::new(&solver, [ONE, I], period, from.into()).unwrap();
+        let [start, end] = [from, to].map(|t| waves.at(t.into(), Side::Median).unwrap());
+        let error = start.relative_error + end.relative_error + 1e-10;
+        assert_same(
+            end.basis.unscale(start.basis.norm()),
+            exact * start.basis.unscale(start.basis.norm()),
+            error.min(1e-6),
+        );
+    }
+}
