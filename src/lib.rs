@@ -50,3 +50,7 @@ pub mod __private {
     pub use crate::text::support::*;
     pub use floquet_runtime::program::*;
 }
+
+#[cfg(doctest)]
+#[doc = include_str!("../docs/paper.md")]
+struct PaperPage;
