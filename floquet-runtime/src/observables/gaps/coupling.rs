@@ -1,12 +1,12 @@
 //! Small gaps from exact WKB, with their relative precision.
 //!
-//! `sin²d = (Im M11)² + |M12|²`. The first term sweeps through zero, so the minimum is `|M12|` up to
-//! a relative `½ (|M12|'/θ')²`. `M12` is a sum of terms in the `r_n`, kept in units of the largest.
+//! `sin²d = (Im M11)² + |M12|²`. The first term sweeps through zero, so the gap comes from `|M12|`.
+//! That is a sum of terms in the `r_n`, kept in units of the largest.
 
 use std::f64::consts::TAU;
 
 use super::extrema::Minimum;
-use super::resonance::Sine;
+use super::sine::Sine;
 use crate::ball::ROUNDING;
 use crate::quaternion::Quaternion;
 use crate::simd::*;
@@ -172,7 +172,7 @@ impl<'a> Couplings<'a> {
                 let Some(sine) = self.at(prepared, minimum.period, recipe) else {
                     continue;
                 };
-                if sine.error <= (0.5 * options.tolerance * sine.value).max(floor) {
+                if sine.meets(options.tolerance) || sine.error <= floor {
                     return Some((recipe, sine));
                 }
                 if best.is_none_or(|(_, best)| sine.error < best.error) {
@@ -185,33 +185,18 @@ impl<'a> Couplings<'a> {
 
     /// `sin d` at the minimum, if it needs and has a smaller error than the fit gave it.
     pub(super) fn sharpen(&mut self, minimum: &Minimum) -> Option<Sine> {
-        let options = self.solver.options;
+        let (options, fitted) = (self.solver.options, Sine::of(minimum));
         if !matches!(options.method, Method::Auto | Method::Wkb)
             || options.resummation != Resummation::Auto
-            || minimum.error <= 0.5 * options.tolerance.min(1e-3) * minimum.distance
+            || fitted.meets(options.tolerance)
             || minimum.distance > 0.01
         {
             return None;
         }
         let prepared = self.solver.prepared(Some(minimum.period)).ok()?;
-        let (recipe, mut sine) = self.best(&prepared, minimum)?;
-
-        // How fast |M12| can change with the period, from a milliradian on either side.
-        let step = (1e-3 / minimum.speed).max(minimum.spread);
-        let mut change = 0.0f64;
-        for period in [minimum.period - step, minimum.period + step] {
-            let prepared = self.solver.prepared(Some(period)).ok()?;
-            let other = self.at(&prepared, period, recipe)?;
-            let unit = (other.scale - sine.scale).exp();
-            let doubt = other.error * unit + sine.error;
-            change = change.max((other.value * unit - sine.value).abs() + doubt);
-        }
-        let slope = 1.5 * change / step;
-        let tilt = slope * sine.scale.exp() / minimum.speed;
-        sine.error += slope * minimum.spread + (sine.value + sine.error) * tilt * tilt;
-
-        let [value, error] = [sine.value, sine.error].map(|part| part * sine.scale.exp());
-        let agrees = (value - minimum.distance.sin()).abs() <= error + minimum.error;
-        (agrees && error < minimum.error && sine.error.is_finite()).then_some(sine)
+        let (recipe, sine) = self.best(&prepared, minimum)?;
+        sine.at_minimum(minimum, fitted, |period| {
+            self.at(&*self.solver.prepared(Some(period)).ok()?, period, recipe)
+        })
     }
 }

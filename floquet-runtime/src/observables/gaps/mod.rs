@@ -1,10 +1,14 @@
-//! Resonances: fit `U(T)` on panels → extrema of `θ` → exact WKB for small gaps → symmetry for crossings.
+//! Resonances: fit `U(T)` on panels → extrema of `θ` → exact WKB for small gaps → symmetry for crossings
+//! → sidebands for the small gaps that are left.
 
+mod banded;
 mod coupling;
 mod extrema;
 mod fit;
 mod panels;
 mod resonance;
+mod sidebands;
+mod sine;
 mod symmetry;
 mod turns;
 
@@ -18,9 +22,10 @@ pub use resonance::{GapKind, Resonance};
 use self::coupling::Couplings;
 use self::extrema::Minimum;
 use self::panels::Panels;
-use self::resonance::Sine;
+use self::sine::Sine;
 use self::symmetry::Symmetry;
 use self::turns::Turns;
+use crate::choice::requested;
 use crate::{Error, Method, Solver};
 
 /// The most resonances that a thread takes at once.
@@ -87,19 +92,22 @@ impl Solver {
     ) -> Result<Vec<Resonance>, Error> {
         let mut couplings = Couplings::new(self);
         let resolve = |minimum: &Minimum| {
-            let fitted = (Sine::of(minimum), minimum.method);
+            let row = |sine, method| Resonance::new(minimum, sine, method, self.options.hbar);
             let (sine, method) = match couplings.sharpen(minimum) {
                 Some(sine) => (sine, Method::Wkb),
-                None => fitted,
+                None => (Sine::of(minimum), minimum.method),
             };
-            let resonance = Resonance::new(minimum, sine, method, self.options.hbar);
-            let crosses = resonance.kind == GapKind::Unresolved
-                && symmetry::proves_crossing(self, minimum, symmetry)?;
-            Ok(if crosses {
-                resonance.closed()
-            } else {
-                resonance
-            })
+            let resonance = row(sine, method);
+            if resonance.kind == GapKind::Unresolved
+                && symmetry::proves_crossing(self, minimum, symmetry)?
+            {
+                return Ok(resonance.closed());
+            }
+            let sharper = match requested(&self.options) {
+                Method::Auto | Method::Direct => sidebands::sharpen(self, minimum, sine),
+                _ => None,
+            };
+            Ok(sharper.map_or(resonance, |sine| row(sine, Method::Direct)))
         };
         minima.iter().map(resolve).collect()
     }

@@ -4,6 +4,7 @@ use std::f64::consts::{LN_2, LN_10, PI};
 use std::fmt;
 
 use super::extrema::Minimum;
+use super::sine::{Sine, unscaled};
 use crate::Method;
 
 /// What is known of whether the quasi-energies cross.
@@ -59,39 +60,13 @@ pub struct Resonance {
     pub method: Method,
 }
 
-/// `sin d` and a bound on its error, both in units of `e^scale`.
-#[derive(Clone, Copy, Debug)]
-pub(super) struct Sine {
-    pub(super) scale: f64,
-    pub(super) value: f64,
-    pub(super) error: f64,
-}
-
-impl Sine {
-    pub(super) fn of(minimum: &Minimum) -> Sine {
-        Sine {
-            scale: 0.0,
-            value: minimum.distance.sin(),
-            error: minimum.error,
-        }
-    }
-}
-
-/// `factor · e^scale`, also where `e^scale` alone is out of range.
-fn unscaled(factor: f64, scale: f64) -> f64 {
-    match factor * scale.exp() {
-        product if scale.abs() < 700.0 => product,
-        _ => (factor.ln() + scale).exp(),
-    }
-}
-
 impl Resonance {
     /// `Avoided` or `Unresolved`, by the size of the error.
     pub(super) fn new(minimum: &Minimum, sine: Sine, method: Method, hbar: f64) -> Resonance {
         let Minimum { period, spread, .. } = *minimum;
         let (scale, size) = (sine.scale, unscaled(sine.value, sine.scale));
         let (distance, error) = match size {
-            _ if scale == 0.0 => (minimum.distance, minimum.error),
+            _ if sine == Sine::of(minimum) => (minimum.distance, minimum.error),
             ..1e-8 => (sine.value, sine.error),
             _ => (
                 sine.value * (size.asin() / size),
