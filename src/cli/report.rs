@@ -119,8 +119,12 @@ impl<'a> Report<'a> {
                 (Method::Auto, Resummation::Auto) => "which is below the rounding floor there",
                 _ => "which the chosen method cannot reach there",
             };
+            let what = match job.command.needs {
+                Needs::Interval => "the error of theta",
+                _ => "the error",
+            };
             let message = format!(
-                "in {} of {} rows the error is up to {:.1e} and misses the tolerance {:e}, {cause}; see the `error` column",
+                "in {} of {} rows {what} is up to {:.1e} and misses the tolerance {:e}, {cause}; see the `error` column",
                 self.rows_above_tolerance, self.rows, self.largest_error, options.tolerance
             );
             tell("warning", message);

@@ -152,7 +152,7 @@ fn legend(scene: &mut Scene, traces: &[Trace], (left, top): Point, room: f64) ->
             bottom: y,
         };
         let stops: &[f64] = if trace.is_line() { &[0.0, 1.0] } else { &[0.7] };
-        trace.draw(
+        trace.key().draw(
             scene,
             turn,
             key,

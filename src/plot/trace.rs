@@ -119,6 +119,16 @@ impl Trace {
         self
     }
 
+    /// Its sample in the legend, where small markers get their full size.
+    pub(super) fn key(&self) -> Trace {
+        let least = if self.is_line() { 0.0 } else { 1.0 };
+        Trace {
+            colour: self.colour,
+            weight: self.weight.max(least),
+            ..Trace::new([], self.style)
+        }
+    }
+
     pub(super) fn is_line(&self) -> bool {
         matches!(self.style, Style::Line | Style::Dashed)
     }

@@ -1,3 +1,8 @@
+//! Resonances against the oracle.
+
+mod closed_forms;
+mod listing;
+
 use floquet::{GapKind, Options};
 
 use crate::assert_close;
