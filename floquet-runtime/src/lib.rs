@@ -20,6 +20,8 @@ mod results;
 mod scalar_equation;
 mod simd;
 mod solver;
+#[doc(hidden)]
+pub mod stages;
 mod sweep;
 pub mod toolkit;
 mod wkb;

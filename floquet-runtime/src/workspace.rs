@@ -14,6 +14,8 @@ use crate::simd::{Block, Level};
 pub struct Work {
     /// Taylor steps.
     pub steps: u64,
+    /// The orders of those steps, added up.
+    pub terms: u64,
     /// Points, real or complex, at which the local series was evaluated.
     pub nodes: u64,
     /// Points at which only the field was looked at: for crossings, roots and Stokes curves.
@@ -23,7 +25,7 @@ pub struct Work {
 }
 
 impl Work {
-    /// The sum of the counters.
+    /// The sum of the counters other than `terms`.
     pub fn total(&self) -> u64 {
         self.steps + self.nodes + self.probes + self.evaluations
     }
@@ -32,6 +34,7 @@ impl Work {
 impl AddAssign for Work {
     fn add_assign(&mut self, other: Work) {
         self.steps += other.steps;
+        self.terms += other.terms;
         self.nodes += other.nodes;
         self.probes += other.probes;
         self.evaluations += other.evaluations;

@@ -30,20 +30,15 @@ fn looser_tolerances_do_less_work() {
         let costs = TOLERANCES.map(|tolerance| {
             let options = Options::default().method(method).tolerance(tolerance);
             let rows = rows.iter().filter(|row| row.period <= 1000.0);
-            rows.map(|row| {
+            let work = rows.map(|row| {
                 row.solver(options)
                     .propagator(&[row.period])
                     .unwrap()
                     .work()
-                    .total()
-            })
-            .sum::<u64>()
+            });
+            work.map(|work| work.total() + work.terms).sum::<u64>()
         });
-        // The counters do not show the order of a step or of a series, so neighbours may tie.
-        assert!(
-            costs[0] < costs[2] && costs[1] < costs[3],
-            "{method}: {costs:?}"
-        );
+        assert!(costs.is_sorted_by(|a, b| a < b), "{method}: {costs:?}");
     }
 }
 

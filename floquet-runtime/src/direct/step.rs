@@ -52,7 +52,7 @@ fn convolve<S: Simd>(simd: S, field: &[Block], state: &[[Block; 4]]) -> [Lanes<S
 }
 
 impl Series {
-    /// The propagators and their errors, for `g = scale · gain · field` in a variable that runs from −1 to 1.
+    /// The propagators, their errors and the order, for `g = scale · gain · field` in a variable that runs from −1 to 1.
     /// The order rises until every truncation error is within `target`.
     #[inline(always)]
     pub(super) fn solve<S: Simd>(
@@ -61,7 +61,7 @@ impl Series {
         scale: f64,
         gain: Lanes<S>,
         target: Lanes<S>,
-    ) -> (Quaternion<Block>, Block) {
+    ) -> (Quaternion<Block>, Block, usize) {
         let simd = gain.simd;
         let (zero, one) = (Lanes::splat(simd, 0.0), Lanes::splat(simd, 1.0));
         let terms = field[0].len().max(field[1].len()).max(field[2].len());
@@ -131,6 +131,6 @@ impl Series {
         even.0[0] += one;
         let u = (even + odd) * (even + odd.scaled(-one)).adjoint();
         let error = defect + size * (1.5 * ROUNDING);
-        (Quaternion::store(u), Block::store(error))
+        (Quaternion::store(u), Block::store(error), order)
     }
 }

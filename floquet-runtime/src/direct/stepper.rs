@@ -144,7 +144,7 @@ impl Stepper {
             });
             let (series, halves, density) = (&mut self.series, &self.halves, self.density);
             let (x, scale) = (self.x, drive.unit.recip());
-            let (u, errors) = vectorised!(jets.level, simd => {
+            let (u, errors, order) = vectorised!(jets.level, simd => {
                 let half = halves.load(simd);
                 series.solve(field, scale, half * x, half * (1.75 * density))
             });
@@ -153,6 +153,7 @@ impl Stepper {
                 self.total.error += errors.0[lane];
             }
             bench.work.steps += self.waiting as u64;
+            bench.work.terms += (self.waiting * order) as u64;
         }
         // In pairs, which halves the chain of dependent products.
         let (pairs, last) = self.factors.as_chunks::<2>();

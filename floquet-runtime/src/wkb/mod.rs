@@ -21,7 +21,7 @@ use std::f64::consts::TAU;
 use std::sync::OnceLock;
 
 pub(crate) use band::{Band, acceptable};
-pub(crate) use geometry::Geometry;
+pub(crate) use geometry::{Geometry, locate};
 pub use graph::{StokesCurve, StokesGraph, TurningPoint};
 pub(crate) use voros::{Crossings, principal};
 pub use voros::{Voros, VorosPair, VorosSeries};

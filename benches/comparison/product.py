@@ -1,0 +1,92 @@
+"""Builds and times floquet's own programs."""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from .workloads import BIASED, SIDE, Timing, Workload
+
+TOLERANCE = 1e-10
+
+
+@dataclass(frozen=True)
+class Run:
+    """A whole command: its least time, its peak memory in MB, and the file it wrote."""
+
+    seconds: float
+    memory: float
+    output: bytes
+
+
+# A child's peak memory starts from its parent's, so a small process stands between.
+PEAK_MEMORY = (
+    "import os, sys; child = os.posix_spawn(sys.argv[1], sys.argv[1:], os.environ);"
+    "print(os.wait4(child, 0)[2].ru_maxrss)"
+)
+
+
+@dataclass(frozen=True)
+class Programs:
+    sweep: str
+    compiled: str
+    interpreted: str
+    folder: Path
+
+    @staticmethod
+    def build(root: Path) -> "Programs":
+        command = "cargo build --release --bench sweep --bench map --bin floquet"
+        log = subprocess.check_output([*command.split(), "--message-format=json"], cwd=root)
+        built = [json.loads(line) for line in log.splitlines()]
+        paths = {m["target"]["name"]: m["executable"] for m in built if m.get("executable")}
+        return Programs(paths["sweep"], paths["map"], paths["floquet"], root / "target")
+
+    def sweep_command(self, work: Workload, compiled: bool, repeats: int) -> list[str]:
+        back_end = "compiled" if compiled else "interpreted"
+        numbers = (work.start, work.stop, work.count, repeats)
+        return [self.sweep, work.model, back_end, *map(str, numbers)]
+
+    def map_command(self, period: float, compiled: bool, threads: int, rows: int) -> list[str]:
+        start = [self.compiled, "spectrum"] if compiled else [self.interpreted, "spectrum", BIASED]
+        grid = [f"eps=-5:5:{rows}", f"A=0:5:{SIDE}", f"T={period}"]
+        return [*start, *grid, f"--threads={threads}"]
+
+    def run_map(
+        self, period: float, compiled: bool = True, threads: int = 1, rows: int = SIDE
+    ) -> Run:
+        with tempfile.TemporaryDirectory(dir=self.folder) as folder:
+            file = Path(folder, "map.npy")
+            command = [*self.map_command(period, compiled, threads, rows), f"--output={file}"]
+            times: list[float] = []
+            while len(times) < 3 or sum(times) < 2:
+                file.unlink(missing_ok=True)
+                clock = time.perf_counter()
+                status = os.waitpid(os.posix_spawn(command[0], command, os.environ), 0)[1]
+                times.append(time.perf_counter() - clock)
+                if status != 0:
+                    raise SystemExit(f"{command} failed")
+            peak = subprocess.check_output([sys.executable, "-SIc", PEAK_MEMORY, *command])
+            return Run(min(times), int(peak) / 1024, file.read_bytes())
+
+    def timing(self, work: Workload, compiled: bool = True) -> Timing:
+        """One thread, preparation included; for a map, the whole command."""
+        if work.is_map:
+            run = self.run_map(work.start, compiled)
+            with tempfile.TemporaryFile() as file:
+                file.write(run.output)
+                file.seek(0)
+                table = np.load(file).ravel()
+            seconds, theta, error = run.seconds, table["theta"], table["error"]
+        else:
+            lines = subprocess.check_output(self.sweep_command(work, compiled, 500)).splitlines()
+            seconds = float(lines[0])
+            theta, error = np.loadtxt(lines[1:], ndmin=2).T
+        if error.max() > TOLERANCE and work.stop <= 1500:
+            raise SystemExit(f"{work.name}: floquet's bound is {error.max():.1e}")
+        return Timing(seconds / work.count, theta)

@@ -1,0 +1,89 @@
+//! The stages of exact WKB one at a time, for the benchmarks. No promise of stability.
+
+use std::hint::black_box;
+use std::sync::Arc;
+
+use crate::simd::Block;
+use crate::solver::Prepared;
+use crate::wkb::plan::{Plan, Request, Subtraction};
+use crate::wkb::sum::Summation;
+use crate::wkb::symbols::Symbols;
+use crate::wkb::{Band, Geometry, locate};
+use crate::workspace::Workspace;
+use crate::{Error, Solver, Work};
+
+/// One solver at one period. Each stage finds the earlier ones prepared from its second call on.
+pub struct Stages {
+    solver: Solver,
+    prepared: Arc<Prepared>,
+    x: f64,
+    band: Band,
+}
+
+impl Stages {
+    /// Prepares every stage once.
+    pub fn new(solver: Solver, period: f64) -> Result<Stages, Error> {
+        let prepared = solver.prepared(Some(period))?;
+        let (drive, x) = (&prepared.drive, prepared.drive.slowness(period)?);
+        let band = Workspace::lend(solver.level(), |workspace| {
+            Band::forced(workspace, drive, &prepared.wkb, &solver.options, x, false)
+        })?;
+        Ok(Stages {
+            solver,
+            prepared,
+            x,
+            band,
+        })
+    }
+
+    /// The turning points.
+    pub fn roots(&self) -> Result<(), Error> {
+        locate(&self.prepared.drive, &mut Work::default()).map(|found| drop(black_box(found)))
+    }
+
+    /// The turning points again, their Stokes curves, and the contours.
+    pub fn stokes_curves(&self) -> Result<(), Error> {
+        Geometry::of(&self.prepared.drive, &mut Work::default()).map(|found| drop(black_box(found)))
+    }
+
+    /// Every cycle integral, to `order`.
+    pub fn integrals(&self, order: usize) -> Result<(), Error> {
+        let Prepared { drive, wkb } = &*self.prepared;
+        Workspace::lend(self.solver.level(), |Workspace { bench, .. }| {
+            let geometry = wkb.geometry(bench, drive)?;
+            let symbols = Symbols::new(bench, drive, geometry, order);
+            for pair in 0..geometry.pairs.len() {
+                black_box(symbols.pair(bench, drive, geometry, pair));
+            }
+            Ok(())
+        })
+    }
+
+    /// The sums of all the series, truncated or by Borel–Padé.
+    pub fn approximants(&self, borel: bool) -> Result<(), Error> {
+        let Prepared { drive, wkb } = &*self.prepared;
+        let request = Request {
+            x: self.x,
+            cutoff: f64::NEG_INFINITY,
+            summation: if borel {
+                Summation::Borel
+            } else {
+                Summation::Optimal
+            },
+            subtraction: Subtraction::WhereBetter,
+        };
+        Workspace::lend(self.solver.level(), |Workspace { bench, .. }| {
+            let (geometry, symbols) = wkb.symbols(bench, drive, self.solver.order())?;
+            black_box(Plan::new(bench, drive, geometry, symbols, request));
+            Ok(())
+        })
+    }
+
+    /// The monodromy at one block of eight periods.
+    pub fn evaluation(&self) {
+        black_box(
+            self.band
+                .evaluate(self.solver.level(), &Block::splat(black_box(self.x))),
+        );
+    }
+}
