@@ -49,7 +49,7 @@ fn approximants<const BOREL: bool>(bencher: Bencher, model: &str) {
 }
 
 #[divan::bench(args = MODELS)]
-fn evaluation_of_eight_periods(bencher: Bencher, model: &str) {
+fn evaluation_of_64_periods(bencher: Bencher, model: &str) {
     let stages = stages(model);
     bencher.bench_local(|| stages.evaluation());
 }

@@ -17,11 +17,13 @@ pub mod program;
 mod quadrature;
 mod quaternion;
 mod results;
+mod routes;
 mod scalar_equation;
 mod simd;
 mod solver;
 #[doc(hidden)]
 pub mod stages;
+mod strip;
 mod sweep;
 pub mod toolkit;
 mod wkb;

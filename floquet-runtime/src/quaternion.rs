@@ -62,6 +62,13 @@ impl<T: Ring> Quaternion<T> {
         self.0[0] * self.0[0] + dot(self.vector(), self.vector())
     }
 
+    /// With the vector part's components times `signs`: a half turn about an axis, if two are negative.
+    #[inline(always)]
+    pub(crate) fn with_signs(self, [a, b, c]: [T; 3]) -> Self {
+        let [w, x, y, z] = self.0;
+        Quaternion([w, a * x, b * y, c * z])
+    }
+
     /// `self · other · self†`.
     #[inline(always)]
     pub(crate) fn conjugating(self, other: Self) -> Self {

@@ -29,7 +29,8 @@ impl Row {
         drive: &Drive,
     ) -> Row {
         // `error` bounds a chord of the sphere, and θ moves along its arc.
-        let error = (error * (1.0 + error) + f64::EPSILON * theta).min(PI);
+        let error = error * (1.0 + error) + f64::EPSILON * theta;
+        let error = if error < PI { error } else { PI };
         Row {
             u,
             theta,
@@ -40,6 +41,7 @@ impl Row {
     }
 
     /// `F0 ∓ ħθ/T`, folded into `(−ħω/2, ħω/2]` and sorted.
+    #[inline]
     pub(crate) fn quasi_energies(&self, period: f64, hbar: f64) -> [f64; 2] {
         let rate = hbar / period;
         if self.mean_trace == 0.0 && self.theta < PI {
@@ -114,16 +116,12 @@ pub struct Spectrum {
 
 impl Spectrum {
     pub(crate) fn new(periods: &[f64], rows: &[Row], hbar: f64, work: Work) -> Spectrum {
-        let (e1, e2) = rows
-            .iter()
-            .zip(periods)
-            .map(|(row, &period)| row.quasi_energies(period, hbar).into())
-            .unzip();
-        let (theta, error, method) = (
-            column(rows, |row| row.theta),
-            column(rows, |row| row.error),
-            column(rows, |row| row.method),
-        );
+        let [mut theta, mut e1, mut e2, mut error] = [(); 4].map(|()| vec![0.0; rows.len()]);
+        let mut method = vec![Method::default(); rows.len()];
+        for (n, (row, &period)) in rows.iter().zip(periods).enumerate() {
+            [e1[n], e2[n]] = row.quasi_energies(period, hbar);
+            (theta[n], error[n], method[n]) = (row.theta, row.error, row.method);
+        }
         Spectrum {
             periods: periods.to_vec(),
             theta,

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use crate::simd::Block;
 use crate::solver::Prepared;
+use crate::strip::{BLOCKS, Point};
 use crate::wkb::plan::{Plan, Request, Subtraction};
 use crate::wkb::sum::Summation;
 use crate::wkb::symbols::Symbols;
@@ -79,11 +80,15 @@ impl Stages {
         })
     }
 
-    /// The monodromy at one block of eight periods.
+    /// The monodromy at 64 periods.
     pub fn evaluation(&self) {
-        black_box(
-            self.band
-                .evaluate(self.solver.level(), &Block::splat(black_box(self.x))),
-        );
+        let mut points = [Point {
+            x: Block::splat(black_box(self.x)),
+            ..Point::default()
+        }; BLOCKS];
+        Workspace::lend(self.solver.level(), |workspace| {
+            self.band.evaluate(workspace, &mut points)
+        });
+        black_box(&points);
     }
 }

@@ -7,6 +7,7 @@ use crate::direct::Stepper;
 use crate::jets::{ComplexBlock, LaneJets};
 use crate::leap::Itinerary;
 use crate::simd::{Block, Level};
+use crate::wkb::Jumps;
 
 /// What a result cost, in units that do not depend on the machine.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -52,6 +53,7 @@ pub(crate) struct Workspace {
     pub(crate) bench: Bench,
     pub(crate) stepper: Stepper,
     pub(crate) itinerary: Itinerary,
+    pub(crate) jumps: Jumps,
 }
 
 thread_local! {
@@ -73,6 +75,7 @@ impl Workspace {
                 bench,
                 stepper: Stepper::default(),
                 itinerary: Itinerary::default(),
+                jumps: Jumps::default(),
             })
         });
         let bench = &mut workspace.bench;

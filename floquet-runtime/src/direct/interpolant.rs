@@ -9,12 +9,13 @@ use super::Estimate;
 use crate::Error;
 use crate::quaternion::Quaternion;
 use crate::simd::*;
+use crate::strip::Point;
 
 pub(crate) struct Interpolant {
     centre: f64,
     half: f64,
     coefficients: Vec<[f64; 4]>,
-    pub(crate) error: f64,
+    error: f64,
 }
 
 /// The bound `4 e^(λ sinh μ − nμ) / (1 − e^(−μ))` for `n` nodes and exponential type `λ`, at the best `μ`.
@@ -81,8 +82,14 @@ impl Interpolant {
         })
     }
 
-    pub(crate) fn evaluate(&self, level: Level, x: &Block) -> Quaternion<Block> {
-        vectorised!(level, simd => Quaternion::store(self.clenshaw(x.load(simd))))
+    /// Fills in `u` and its error on a strip.
+    pub(crate) fn evaluate(&self, level: Level, points: &mut [Point]) {
+        vectorised!(level, simd => {
+            for point in points {
+                point.u = Quaternion::store(self.clenshaw(point.x.load(simd)));
+                point.error = Block::splat(self.error);
+            }
+        });
     }
 
     #[inline(always)]

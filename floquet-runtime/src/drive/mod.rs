@@ -152,17 +152,39 @@ impl Drive {
     #[inline]
     pub(crate) fn slowness(&self, period: f64) -> Result<f64, Error> {
         check_period(period)?;
+        let x = self.unchecked_slowness(period);
+        match self.action * x {
+            phase if phase <= MAX_PHASE => Ok(x),
+            phase => Err(phase_limit(period, phase)),
+        }
+    }
+
+    #[inline(always)]
+    fn unchecked_slowness(&self, period: f64) -> f64 {
         let rate = self.unit / self.hbar;
         let x = if rate.is_normal() {
             rate * (period / TAU)
         } else {
             self.unit * (period / self.hbar / TAU)
         };
-        match self.action * x {
-            _ if self.peak == 0.0 => Ok(x.min(1.0)),
-            phase if phase <= MAX_PHASE => Ok(x),
-            phase => Err(phase_limit(period, phase)),
-        }
+        if self.peak == 0.0 { x.min(1.0) } else { x }
+    }
+
+    /// The slownesses at one period or more, and the least and the greatest of them.
+    pub(crate) fn slownesses(&self, periods: &[f64]) -> Result<(Vec<f64>, (f64, f64)), Error> {
+        // Valid periods are in the order of their bits, and any other is outside their range.
+        let bits = periods.iter().map(|period| period.to_bits());
+        let (least, greatest) = bits.fold((u64::MAX, 0), |(low, high), bits| {
+            (bits.min(low), bits.max(high))
+        });
+        let span = (
+            self.slowness(f64::from_bits(least))?,
+            self.slowness(f64::from_bits(greatest))?,
+        );
+        let xs = periods
+            .iter()
+            .map(|&period| self.unchecked_slowness(period));
+        Ok((xs.collect(), span))
     }
 
     /// The error that rounding leaves in any method, after `span` of `s`: that of the slowness, of

@@ -64,6 +64,11 @@ impl Symmetry {
         [whole.and(self.quarter_reversal), whole]
     }
 
+    /// The rotation that takes the field to itself half a period later, if there is one.
+    pub(crate) fn half_turn(&self) -> Option<Signs> {
+        self.half_period
+    }
+
     /// How many copies of `[0, span]` make a period.
     pub(crate) fn copies(&self) -> f64 {
         self.doublings()
@@ -83,9 +88,6 @@ impl Symmetry {
         self.doublings()
             .into_iter()
             .flatten()
-            .fold(first, |u, [a, b, c]| {
-                let [w, x, y, z] = u.0;
-                Quaternion([w, a * x, b * y, c * z]) * u
-            })
+            .fold(first, |u, signs| u.with_signs(signs) * u)
     }
 }

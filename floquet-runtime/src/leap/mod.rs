@@ -214,6 +214,7 @@ fn travel(workspace: &mut Workspace, drive: &Drive, goal: Goal, span: f64) -> Es
         bench,
         stepper,
         itinerary,
+        ..
     } = workspace;
     stepper.start(drive, goal, span);
     let (mut flights, mut landings) = (&itinerary.flights[..], &itinerary.landings[..]);

@@ -9,8 +9,8 @@ use super::{Wkb, unfit};
 use crate::choice;
 use crate::direct::{Estimate, Goal};
 use crate::drive::Drive;
-use crate::quaternion::Quaternion;
 use crate::simd::*;
+use crate::strip::Point;
 use crate::workspace::Workspace;
 use crate::{Error, Method, Options, Resummation};
 
@@ -78,7 +78,7 @@ impl Band {
             else {
                 break;
             };
-            let estimate = band.estimate(workspace.bench.real.level, x);
+            let estimate = band.estimate(workspace, x);
             // The rest is left for carrying the result to s = 0.
             let share = if matches!(band.placement, Placement::Base(_)) {
                 0.6
@@ -156,8 +156,8 @@ impl Band {
         if whole {
             band.placement =
                 Placement::Origin(Box::new(band.plan.origin(geometry, symbols, request)));
-            let close = band.estimate(bench.real.level, request.x).error
-                <= acceptable(drive, request.x, aim);
+            let close =
+                band.estimate(workspace, request.x).error <= acceptable(drive, request.x, aim);
             if !close && geometry.base != 0.0 {
                 band.placement = Placement::Base(geometry.base + TAU);
             }
@@ -204,25 +204,24 @@ impl Band {
         Ok((distance, other.error))
     }
 
-    fn estimate(&self, level: Level, x: f64) -> Estimate {
-        let (u, error) = self.evaluate(level, &Block::splat(x));
-        Estimate {
-            u: u.lane(0),
-            error: error.0[0],
-        }
+    fn estimate(&self, workspace: &mut Workspace, x: f64) -> Estimate {
+        let mut points = [Point {
+            x: Block::splat(x),
+            ..Point::default()
+        }];
+        self.evaluate(workspace, &mut points);
+        points[0].estimate(0)
     }
 
-    /// The results at eight slownesses. Each is then given to [`Band::finish`].
-    pub(crate) fn evaluate(&self, level: Level, x: &Block) -> (Quaternion<Block>, Block) {
+    /// Fills in `u` and its error on a strip. Each result is then given to [`Band::finish`].
+    pub(crate) fn evaluate(&self, workspace: &mut Workspace, points: &mut [Point]) {
         let anchor = match &self.placement {
             Placement::Nowhere => None,
             Placement::Origin(anchor) => Some(&**anchor),
             Placement::Base(_) => Some(&self.plan.base),
         };
-        vectorised!(level, simd => {
-            let (u, error) = self.plan.monodromy(x.load(simd), anchor);
-            (Quaternion::store(u), Block::store(error))
-        })
+        let Workspace { bench, jumps, .. } = workspace;
+        vectorised!(bench.real.level, simd => self.plan.monodromy(simd, points, jumps, anchor));
     }
 
     /// Whether [`Band::finish`] has nothing to do.

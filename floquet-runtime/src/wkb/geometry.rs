@@ -1,12 +1,12 @@
 //! What exact WKB needs to know before any integral: the turning points, which pairs are active, and
 //! a base point far from all of them.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{PI, TAU};
 
 use super::contour::Contour;
-use super::field::Field;
+use super::field::{Field, modulus};
 use super::stokes::{End, Tracer};
-use super::turning_points::TurningPoints;
+use super::turning_points::{TurningPoints, separation};
 use super::unfit;
 use crate::Error;
 use crate::drive::Drive;
@@ -22,6 +22,22 @@ pub(crate) struct Pair {
     /// The leading coefficient of `β`, to a few digits.
     pub(crate) exponent: f64,
     pub(crate) contour: Contour,
+    /// The root of the pair half a period away, if this one is its image under a symmetry.
+    pub(crate) original: Option<usize>,
+}
+
+impl Pair {
+    /// Its image half a period away, at `root`, in the period that starts at `base`.
+    fn image(&self, root: usize, base: f64) -> Pair {
+        let shift = if self.crossing < base + PI { PI } else { -PI };
+        Pair {
+            root,
+            crossing: self.crossing + shift,
+            exponent: self.exponent,
+            contour: self.contour.clone().shifted(shift),
+            original: Some(self.root),
+        }
+    }
 }
 
 #[derive(Debug)]
@@ -70,8 +86,18 @@ impl Geometry {
         let isolations: Vec<f64> = (0..points.roots.len())
             .map(|root| points.isolation(root))
             .collect();
-        let mut pairs = Vec::new();
+        let mut pairs: Vec<Pair> = Vec::new();
         for root in 0..points.roots.len() {
+            let is_original = |&other: &usize| {
+                let [own, other] = [root, other].map(|index| points.roots[index].position);
+                modulus(separation(own + PI, other)) < 1e-9 * isolations[root]
+            };
+            let symmetric = drive.symmetry.half_turn();
+            if let Some(original) = symmetric.and_then(|_| (0..root).find(is_original)) {
+                let original = pairs.iter().find(|pair| pair.root == original);
+                pairs.extend(original.map(|pair| pair.image(root, base)));
+                continue;
+            }
             // No two curves from one point reach the axis: with it they would bound a polygon that
             // Gauss–Bonnet forbids.
             for curve in Tracer::coarse(&field, &points).curves(root, work) {
@@ -86,6 +112,7 @@ impl Geometry {
                             crossing: crossing + shift,
                             exponent: 4.0 * action,
                             contour,
+                            original: None,
                         });
                         break;
                     }

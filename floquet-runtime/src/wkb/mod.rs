@@ -1,5 +1,6 @@
 //! Exact WKB: turning points → Stokes curves → cycle integrals → resummation → monodromy.
 
+mod axis;
 mod band;
 mod contour;
 pub(crate) mod field;
@@ -23,6 +24,7 @@ use std::sync::OnceLock;
 pub(crate) use band::{Band, acceptable};
 pub(crate) use geometry::{Geometry, locate};
 pub use graph::{StokesCurve, StokesGraph, TurningPoint};
+pub(crate) use monodromy::Jumps;
 pub(crate) use voros::{Crossings, principal};
 pub use voros::{Voros, VorosPair, VorosSeries};
 

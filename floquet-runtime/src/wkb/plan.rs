@@ -39,6 +39,8 @@ pub(crate) struct Crossing {
     pub(crate) phase: Sum,
     /// Whether its Stokes phase is taken out.
     pub(crate) subtracted: bool,
+    /// The root that it shares its `β` with: that of the pair it is an image of, or its own.
+    pub(crate) family: usize,
 }
 
 /// The sums that place the monodromy in the frame at a real time.
@@ -232,6 +234,9 @@ impl Plan {
                 beta,
                 phase,
                 subtracted,
+                family: (drive.symmetry.half_turn())
+                    .and(geometry.pairs[pair].original)
+                    .unwrap_or(geometry.pairs[pair].root),
             })
             .collect();
         planner.pairs = pairs;

@@ -8,25 +8,17 @@ use std::sync::OnceLock;
 
 use num_complex::Complex64;
 
-use super::Geometry;
+use super::axis::Axis;
 use super::field::modulus;
-use super::path::{PathIntegral, Walker, panel_width};
+use super::geometry::{Geometry, Pair};
+use super::path::{Walker, panel_width};
 use super::series::Series;
 use crate::ball::ROUNDING;
 use crate::drive::Drive;
 use crate::local::Local;
-use crate::quaternion::{Quaternion, length};
+use crate::quaternion::Quaternion;
 use crate::simd::*;
 use crate::workspace::Bench;
-
-/// A real time at which the integrals along the axis are cut.
-struct Mark {
-    s: f64,
-    /// The eigenbasis carried here from the first mark.
-    basis: Quaternion,
-    /// `∫ρ` from the mark before.
-    since_last: Series,
-}
 
 /// A place on the real axis that phases are measured to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,6 +33,7 @@ pub(crate) enum Station {
 }
 
 /// The series of one active pair.
+#[derive(Clone)]
 pub(crate) struct PairSymbols {
     /// `Re ∫ρ` from the foot of its contour to the turning point.
     offset: Series,
@@ -48,6 +41,71 @@ pub(crate) struct PairSymbols {
     pub(crate) beta: Series,
     /// The asymptotic series of the Stokes phase at `β`.
     pub(crate) stokes_phase: Series,
+    /// The transport from the foot, once round the turning point and back, and its relative error.
+    circuit: (Quaternion<Complex64>, f64),
+}
+
+impl PairSymbols {
+    /// Integrates round the turning point. The order `k = 1` is left to [`PairSymbols::place`].
+    fn integrate(
+        bench: &mut Bench,
+        drive: &Drive,
+        geometry: &Geometry,
+        pair: &Pair,
+        order: usize,
+    ) -> PairSymbols {
+        let mut walker = Walker {
+            jets: &mut bench.complex,
+            work: &mut bench.work,
+            drive,
+            geometry,
+            order,
+            gap: Complex64::ONE,
+        };
+        let sides = (PI / panel_width(order).atan()).ceil() as usize;
+        let tail = walker.walk(&pair.contour.tail);
+        let circle = walker.walk(&pair.contour.circle(sides));
+        // The way back is on the other sheet, and doubles the way there.
+        let (mut offset, mut beta) = (tail.re, Series::zero(order));
+        offset.add(0.5, &circle.re);
+        beta.add(-4.0, &tail.im);
+        beta.add(-2.0, &circle.im);
+        // The tracer's own action is an independent check of the contour.
+        if (beta.value[0] - pair.exponent).abs() > 0.01 * pair.exponent {
+            (beta.value[0], beta.noise[0]) = (pair.exponent, f64::INFINITY);
+        }
+        let circuit = tail.transport.adjoint().conjugating(circle.transport);
+        PairSymbols {
+            offset,
+            beta,
+            stokes_phase: Series::zero(order),
+            circuit: (circuit, 2.0 * offset.noise[1]),
+        }
+    }
+
+    /// Sets the geometric phase for the eigenbasis at the foot. Returns `k = 1` of `β`, and its noise.
+    ///
+    /// Once round, the upper state comes back as λ times the lower, and the lower as −1/λ times the
+    /// upper. Half the loop is (i/2) log λ.
+    fn place(&mut self, basis: Quaternion) -> (f64, f64) {
+        let basis = Quaternion(basis.0.map(Complex64::from));
+        let [w, x, y, z] = basis.adjoint().conjugating(self.circuit.0).0;
+        let (down, up) = (y - Complex64::I * x, y + Complex64::I * x);
+        let size = modulus(down).max(modulus(up));
+        let lambda = if modulus(down) == size {
+            down
+        } else {
+            up.inv()
+        };
+        let noise = self.circuit.1 + (modulus(w) + modulus(z)) / size;
+        let (noise, lambda) = if noise.is_finite() && lambda.is_normal() {
+            (noise, lambda)
+        } else {
+            (f64::INFINITY, Complex64::ONE)
+        };
+        (self.offset.value[1], self.offset.noise[1]) = (-lambda.arg() / 2.0, noise / 2.0);
+        (-2.0 * modulus(lambda).ln(), 2.0 * noise)
+    }
 }
 
 /// The superadiabatic basis at a real time, `(Σ G_k h^k) W`.
@@ -59,8 +117,8 @@ pub(crate) struct Frame {
 
 pub(crate) struct Symbols {
     pub(crate) order: usize,
-    marks: Vec<Mark>,
-    /// The geometric phase of one period, in `(−π, π]`.
+    axis: Axis,
+    /// The geometric phase of one period, in `[−π, π]`.
     berry: f64,
     /// At the base point and at the origin.
     pub(crate) frames: [Frame; 2],
@@ -88,36 +146,9 @@ impl Symbols {
         let stations = [Station::Base, Station::Origin, Station::End]
             .into_iter()
             .chain((0..geometry.pairs.len()).map(Station::Pair));
-        let mut times: Vec<f64> = stations.map(|station| time_of(geometry, station)).collect();
-        times.sort_by(f64::total_cmp);
-        times.dedup();
-
-        let mut walker = Walker {
-            jets: &mut bench.real,
-            work: &mut bench.work,
-            drive,
-            geometry,
-            order,
-            gap: Complex64::ONE,
-        };
-        let start = geometry.field.at(times[0].into())[0].map(|component| component.re);
-        let mut basis = Quaternion::eigenbasis(start.map(|component| component / length(start)));
-        let mut marks = vec![Mark {
-            s: times[0],
-            basis,
-            since_last: Series::zero(order),
-        }];
-        for stretch in times.windows(2) {
-            let PathIntegral { re, transport, .. } =
-                walker.walk(&[stretch[0].into(), stretch[1].into()]);
-            basis = (Quaternion(transport.0.map(|part| part.re)) * basis).normalised();
-            marks.push(Mark {
-                s: stretch[1],
-                basis,
-                since_last: re,
-            });
-        }
-        let basis_at = |station| marks[place(&marks, time_of(geometry, station))].basis;
+        let times = stations.map(|station| time_of(geometry, station)).collect();
+        let axis = Axis::new(bench, drive, geometry, order, times);
+        let basis_at = |station| axis.basis(time_of(geometry, station));
         let holonomy = basis_at(Station::Base).adjoint() * basis_at(Station::End);
         let berry = match holonomy.0[3].atan2(holonomy.0[0]) {
             angle if drive.is_planar() => (angle / PI).round().abs() * PI,
@@ -157,7 +188,7 @@ impl Symbols {
         let pairs = geometry.pairs.iter().map(|_| OnceLock::new()).collect();
         Symbols {
             order,
-            marks,
+            axis,
             berry,
             frames,
             pairs,
@@ -173,56 +204,23 @@ impl Symbols {
         index: usize,
     ) -> &PairSymbols {
         self.pairs[index].get_or_init(|| {
-            let (contour, order) = (&geometry.pairs[index].contour, self.order);
-            let mut walker = Walker {
-                jets: &mut bench.complex,
-                work: &mut bench.work,
-                drive,
-                geometry,
-                order,
-                gap: Complex64::ONE,
-            };
-            let tail = walker.walk(&contour.tail);
-            let circle =
-                walker.walk(&contour.circle((PI / panel_width(order).atan()).ceil() as usize));
-            // The way back is on the other sheet, and doubles the way there.
-            let (mut offset, mut beta) = (tail.re, Series::zero(order));
-            offset.add(0.5, &circle.re);
-            beta.add(-4.0, &tail.im);
-            beta.add(-2.0, &circle.im);
-
-            // Once round, the upper state comes back as λ times the lower, and the lower as −1/λ times
-            // the upper. Half the loop is (i/2) log λ.
-            let basis = self.marks[place(&self.marks, contour.tail[0].re)].basis;
-            let there = tail.transport * Quaternion(basis.0.map(Complex64::from));
-            let [w, x, y, z] = there.adjoint().conjugating(circle.transport).0;
-            let (down, up) = (y - Complex64::I * x, y + Complex64::I * x);
-            let size = modulus(down).max(modulus(up));
-            let lambda = if modulus(down) == size {
-                down
-            } else {
-                up.inv()
-            };
-            let noise = 2.0 * offset.noise[1] + (modulus(w) + modulus(z)) / size;
-            let (noise, lambda) = if noise.is_finite() && lambda.is_normal() {
-                (noise, lambda)
-            } else {
-                (f64::INFINITY, Complex64::ONE)
-            };
-            (offset.value[1], offset.noise[1]) = (-lambda.arg() / 2.0, noise / 2.0);
+            let pair = &geometry.pairs[index];
+            let basis = self.axis.basis(time_of(geometry, Station::Pair(index)));
+            let original =
+                (geometry.pairs.iter()).position(|other| Some(other.root) == pair.original);
+            if let Some((original, signs)) = original.zip(drive.symmetry.half_turn()) {
+                let mut image = self.pair(bench, drive, geometry, original).clone();
+                image.circuit.0 = image.circuit.0.with_signs(signs.map(Complex64::from));
+                image.place(basis);
+                return image;
+            }
+            let mut symbols = PairSymbols::integrate(bench, drive, geometry, pair, self.order);
+            let geometric = symbols.place(basis);
             if !drive.is_planar() {
-                (beta.value[1], beta.noise[1]) = (-2.0 * modulus(lambda).ln(), 2.0 * noise);
+                (symbols.beta.value[1], symbols.beta.noise[1]) = geometric;
             }
-            // The tracer's own action is an independent check of the contour.
-            let exponent = geometry.pairs[index].exponent;
-            if (beta.value[0] - exponent).abs() > 0.01 * exponent {
-                (beta.value[0], beta.noise[0]) = (exponent, f64::INFINITY);
-            }
-            PairSymbols {
-                offset,
-                beta,
-                stokes_phase: beta.stokes_phase(),
-            }
+            symbols.stokes_phase = symbols.beta.stokes_phase();
+            symbols
         })
     }
 
@@ -236,15 +234,10 @@ impl Symbols {
     /// `Re ∫ρ` from one station to another. Pairs among them must be known. Only from the base to the
     /// end does it include the geometric phase of the period.
     pub(crate) fn phase(&self, geometry: &Geometry, from: Station, to: Station) -> Series {
-        let mut phase = Series::zero(self.order);
         if from == to {
-            return phase;
+            return Series::zero(self.order);
         }
-        let [first, last] =
-            [from, to].map(|station| place(&self.marks, time_of(geometry, station)));
-        for mark in &self.marks[first.min(last) + 1..=first.max(last)] {
-            phase.add(if first < last { 1.0 } else { -1.0 }, &mark.since_last);
-        }
+        let mut phase = (self.axis).integral(time_of(geometry, from), time_of(geometry, to));
         for (station, sign) in [(from, -1.0), (to, 1.0)] {
             if let Station::Pair(index) = station {
                 phase.add(sign, &self.known(index).offset);
@@ -255,8 +248,4 @@ impl Symbols {
         }
         phase
     }
-}
-
-fn place(marks: &[Mark], s: f64) -> usize {
-    marks.partition_point(|mark| mark.s < s)
 }
