@@ -116,9 +116,9 @@ fn crossings_that_a_closed_form_gives_are_exact() {
         ("f1 = 0.6; f3 = 0.8*sign(sin(w*t))", &|n| n * TAU),
     ];
     for (model, period) in cases {
-        let found = solver(model).gaps(1.0, 100.0).unwrap();
+        let found = solver(model).gaps(1.0, 210.0).unwrap();
         let periods = (1..).map(|n| period(f64::from(n)));
-        let periods: Vec<f64> = periods.take_while(|&period| period < 100.0).collect();
+        let periods: Vec<f64> = periods.take_while(|&period| period < 210.0).collect();
         assert_eq!(found.len(), periods.len(), "{model}");
         for (resonance, period) in found.iter().zip(periods) {
             assert_close(resonance.period, period, 1e-10);
@@ -129,4 +129,14 @@ fn crossings_that_a_closed_form_gives_are_exact() {
             );
         }
     }
+}
+
+/// The two halves of this wave last 0.3 and 0.7 periods, so no shift is a symmetry. At `T = 10πn` each
+/// is nearly a whole number of half turns, and the gap is open but far below the error.
+#[test]
+fn a_lopsided_square_wave_has_no_exact_crossing() {
+    let model = "f1 = 0.6; f3 = 1e-14 + 0.8*sign(cos(w*t) - cos(0.3*pi))";
+    let found = solver(model).gaps(1.0, 100.0).unwrap();
+    assert!(found.iter().any(|row| row.kind == GapKind::Unresolved));
+    assert!(found.iter().all(|row| row.kind != GapKind::Exact));
 }

@@ -36,7 +36,8 @@ impl Solver {
     ///
     /// A resonance is a local minimum over `T` of the distance of `θ` from 0 or π. An end of the range
     /// is none. The tolerance is the *relative* error aimed at in each gap, and does not change which
-    /// resonances are listed.
+    /// resonances are listed. The gaps of a trigonometric polynomial keep that precision however small
+    /// they are; those of other drives have an absolute error near the rounding floor.
     ///
     /// # Errors
     /// If the periods are not positive, finite and in order; if the range holds more than about 1e7

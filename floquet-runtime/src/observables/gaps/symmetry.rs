@@ -26,6 +26,9 @@ type Vector = [Ball; 3];
 const IRRATIONAL: [f64; 2] = [1.0, 0.618_033_988_749_895];
 /// The highest `m` that is tried on a drive that is not a trigonometric polynomial.
 const MAX_FOLD: u32 = 64;
+/// Where in each cell such a drive is compared. The shortest shift carries the last place out of its cell,
+/// or a field that is constant between jumps would pass for invariant.
+const PLACES: [f64; 5] = [0.113, 0.382, 0.577, 0.854, 0.993];
 /// The error that the frames of a [`Screw`], and the propagator that is compared with them, may have.
 const SLACK: f64 = 1e-5;
 
@@ -88,9 +91,8 @@ impl<'a> Features<'a> {
             (largest > blur(wave[0]) + blur(wave[1])).then(|| (n, wave.map(|v| scaled(v, factor))))
         };
         let cells = drive.cells.iter().filter(|cell| !cell.rough);
-        let times = cells.flat_map(|cell| {
-            [0.113, 0.382, 0.577, 0.854].map(|part| cell.start + part * (cell.end - cell.start))
-        });
+        let times =
+            cells.flat_map(|cell| PLACES.map(|part| cell.start + part * (cell.end - cell.start)));
         Features {
             drive,
             waves: (0..).zip(waves).filter_map(normalised).collect(),
