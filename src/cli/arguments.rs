@@ -17,6 +17,7 @@ Values:
   v=1,2.5,4          a list
   T=5:40:500         START:STOP:COUNT, both ends included
   T=1:1e4:200:log    the same, evenly spaced in the logarithm
+  T=5:40             LO:HI, the interval that `gaps` searches
   Give the period T or the angular frequency w; hbar is 1 unless given.
   Several lists or ranges make a grid, the last one varying fastest.";
 
@@ -58,6 +59,8 @@ pub(super) fn program(compiled: Option<&Model>) -> clap::Command {
     clap::Command::new(&name)
         .version(env!("CARGO_PKG_VERSION"))
         .about(about)
+        // Another crate may turn wrapping on, and a wrapped example cannot be pasted.
+        .term_width(0)
         .after_help(format!("{VALUES}\n\nExamples:\n{}", examples.join("\n")))
         .subcommand_required(true)
         .arg_required_else_help(true)
