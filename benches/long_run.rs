@@ -44,8 +44,7 @@ fn summarise(method: Method, verdicts: &[Verdict]) {
         .iter()
         .filter(|v| v.request.method == method)
         .collect();
-    // An error below the floor says nothing of how tight a bound could be.
-    let mut slack: Vec<f64> = own.iter().map(|v| v.bound / v.error.max(v.floor)).collect();
+    let mut slack: Vec<f64> = own.iter().map(|v| v.bound / v.error).collect();
     slack.sort_by(f64::total_cmp);
     let closest = own.iter().map(|v| v.error / v.bound).fold(0.0, f64::max);
     println!(
@@ -67,7 +66,7 @@ fn main() -> ExitCode {
     let (verdicts, faults) = (verdicts.concat(), faults.concat());
     println!("{count} cases, {} faults\n", faults.len());
     println!(
-        "| method | answers | bounds exceeded | largest error / bound | median bound / max(error, floor) |"
+        "| method | answers | bounds exceeded | largest error / bound | median bound / error |"
     );
     println!("|---|---|---|---|---|");
     METHODS

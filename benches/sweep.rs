@@ -7,6 +7,7 @@
 mod models;
 
 use std::error::Error;
+use std::io::Write;
 use std::time::Instant;
 
 use floquet::Solver;
@@ -33,9 +34,10 @@ fn main() -> Result<(), Box<dyn Error>> {
         least = least.min(clock.elapsed().as_secs_f64());
     }
     let spectrum = solve()?;
-    println!("{least:e}");
+    let mut out = std::io::BufWriter::new(std::io::stdout());
+    writeln!(out, "{least:e}")?;
     for (theta, error) in spectrum.theta().iter().zip(spectrum.error()) {
-        println!("{theta:e} {error:e}");
+        writeln!(out, "{theta:e} {error:e}")?;
     }
-    Ok(())
+    Ok(out.flush()?)
 }
