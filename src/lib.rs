@@ -1,4 +1,23 @@
 //! Periodically driven two-level quantum systems by exact WKB, with error bounds.
+//!
+//! Write the Hamiltonian `H = f1 σx + f2 σy + f3 σz` in [`floquet_system!`], or read it from text with
+//! [`compile`]. A [`Solver`] then gives quasi-energies, the effective Hamiltonian, gaps and dynamics, at a
+//! cost that does not grow with the period.
+//!
+//! ```
+//! use floquet::{Solver, floquet_system};
+//!
+//! floquet_system! { f1 = v*sin(w*t); f3 = Delta }
+//!
+//! let solver = Solver::new(System { v: 1.8, Delta: 1.0 })?;
+//! let spectrum = solver.spectrum(&[17.8, 1000.0])?;
+//! assert!((spectrum.theta()[0] - 2.9563911910379).abs() < 1e-10);
+//! assert!(spectrum.error().iter().all(|&bound| bound <= 1e-10));
+//! # Ok::<(), floquet::Error>(())
+//! ```
+//!
+//! [`toolkit`] has the pieces of exact WKB one by one. The default feature `cli` adds the modules `cli`
+//! and `plot`. Work runs on rayon's current pool, and no result depends on the number of threads.
 
 #[cfg(feature = "cli")]
 pub mod cli;
@@ -7,6 +26,7 @@ mod destination;
 #[cfg(feature = "cli")]
 pub mod plot;
 mod samples;
+mod solving;
 mod text;
 pub mod toolkit;
 
@@ -35,12 +55,8 @@ pub mod toolkit;
 ///
 #[doc(inline)]
 pub use floquet_macros::floquet_system;
-pub use floquet_runtime::{Average, Evolution, FloquetBasis, GapKind, Resonance, State, Unitary};
-pub use floquet_runtime::{
-    Compiled, Error, Hamiltonian, Method, Model, Options, Propagator, Resummation, ScalarEquation,
-    Solver, Spectrum, StokesCurve, StokesGraph, TurningPoint, Voros, VorosPair, VorosSeries, Work,
-};
 pub use samples::{Sampled, SamplingError, from_samples};
+pub use solving::*;
 pub use text::{ModelError, Notation, compile, explain, hamiltonian_latex, read_model};
 pub use {nalgebra, num_complex};
 
@@ -51,6 +67,5 @@ pub mod __private {
     pub use floquet_runtime::program::*;
 }
 
-#[cfg(doctest)]
-#[doc = include_str!("../docs/paper.md")]
-struct PaperPage;
+#[cfg(all(doctest, feature = "cli"))]
+mod manual;

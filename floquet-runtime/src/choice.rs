@@ -91,7 +91,7 @@ pub(crate) fn integrate_period(
     let error = copies * first.error + drive.floor(x, TAU);
     Ok((
         Estimate {
-            u: drive.symmetry.unfold(first.u),
+            u: drive.symmetry.unfold(first.u).renormalised(),
             error,
         },
         method,

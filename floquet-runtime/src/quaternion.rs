@@ -135,6 +135,12 @@ impl Quaternion {
         self.scaled(self.norm_squared().sqrt().recip())
     }
 
+    /// The same for a norm that is off by rounding alone, with less rounding of its own.
+    #[inline]
+    pub(crate) fn renormalised(self) -> Quaternion {
+        self + self.scaled(0.5 * (1.0 - self.norm_squared()))
+    }
+
     /// `θ` in `[0, π]`, with `cos θ = u0`.
     pub(crate) fn angle(self) -> f64 {
         length(self.vector()).atan2(self.0[0])

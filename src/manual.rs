@@ -1,0 +1,19 @@
+//! Runs the Rust in the manual as doctests.
+
+#[doc = include_str!("../README.md")]
+struct Readme;
+
+#[doc = include_str!("../docs/tutorial.md")]
+struct Tutorial;
+
+#[doc = include_str!("../docs/language.md")]
+struct Language;
+
+#[doc = include_str!("../docs/commands.md")]
+struct Commands;
+
+#[doc = include_str!("../docs/observables.md")]
+struct Observables;
+
+#[doc = include_str!("../docs/paper.md")]
+struct Paper;
