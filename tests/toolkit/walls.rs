@@ -60,7 +60,13 @@ fn the_second_pair_counts_fully_by_half_and_not_at_all() {
         0.004054921351,
         monodromy.error.min(2e-8),
     );
-    for period in [12.0, 20.0, 30.0] {
+    // At the shortest period the series are poor, and only the bound has to hold.
+    for (period, most) in [
+        (9.0, f64::INFINITY),
+        (12.0, 1e-6),
+        (20.0, 1e-6),
+        (30.0, 1e-6),
+    ] {
         let (monodromy, exact) = (
             wall.monodromy(period).unwrap(),
             two_pairs(WALL).spectrum(&[period]).unwrap(),
@@ -68,7 +74,7 @@ fn the_second_pair_counts_fully_by_half_and_not_at_all() {
         assert_close(
             monodromy.value[(0, 0)].re,
             exact.theta()[0].cos(),
-            monodromy.error.min(1e-6),
+            monodromy.error.min(most),
         );
     }
 }

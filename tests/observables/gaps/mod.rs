@@ -30,7 +30,7 @@ fn every_reference_resonance_is_found_within_its_bound() {
     }
 }
 
-/// Minima of `|u|` from `tests/reference/oracle.py`, at 30 to 325 digits.
+/// Minima of `|u|` from Taylor steps in arbitrary precision, at 30 to 325 digits.
 #[rustfmt::skip]
 const ORACLE: [(&str, f64, f64); 9] = [
     ("f1 = sin(w*t); f3 = 1 - cos(w*t)", 30.189537554104515, 9.071793030546708e-2),
