@@ -19,13 +19,12 @@ fn both_sides_of_a_change_of_method_are_within_the_tolerance() {
         let periods = evenly(0.05, longest, 1500);
         let spectrum = row.solver(Options::default()).spectrum(&periods).unwrap();
         let propagator = row.solver(Options::default()).propagator(&periods).unwrap();
-        for place in 0..periods.len() {
+        for (place, period) in periods.iter().enumerate() {
             let bounds = [spectrum.error()[place], propagator.error()[place]];
             let apart = (spectrum.theta()[place] - propagator.theta()[place]).abs();
             assert!(
                 bounds[0].max(bounds[1]) <= 1e-10 && apart <= bounds[0] + bounds[1],
-                "{name} at T = {}",
-                periods[place]
+                "{name} at T = {period}"
             );
         }
         assert_eq!(spectrum.method()[0], Method::Direct, "{name}");
