@@ -192,7 +192,9 @@ pub(super) fn sharpen(solver: &Solver, minimum: &Minimum, known: Sine) -> Option
         f64::from(drive.harmonic),
         drive.slowness(minimum.period).ok()?,
     );
-    if !drive.cells.is_empty() || drive.harmonic == 0 {
+    // Rounding grows with the ladder, and on a long one leaves nothing to gain.
+    let attainable = 1e-13 * x * drive.peak;
+    if !drive.cells.is_empty() || drive.harmonic == 0 || known.meets(attainable) {
         return None;
     }
     let budget = WORK[usize::from(!known.meets(POOR))];
