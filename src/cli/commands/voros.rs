@@ -83,8 +83,11 @@ fn figure(voros: &Voros) -> Figure {
             _ if place % 2 == 1 => (Trace::line(points.clone()), pair_colour(place)),
             _ => (Trace::dashed(points.clone()), pair_colour(place - 1)),
         };
-        figure = figure.trace(line.label(name).colour(colour));
-        figure = figure.trace(Trace::dots(points).colour(colour));
+        // A symmetry often makes the second pair a copy of the first, which must show from under it.
+        let covered = matches!(place, 1 | 2) && voros.pairs().len() > 1;
+        let weight = if covered { 2.0 } else { 1.0 };
+        figure = figure.trace(line.label(name).colour(colour).weight(weight));
+        figure = figure.trace(Trace::dots(points).colour(colour).weight(weight));
     }
     figure
 }
