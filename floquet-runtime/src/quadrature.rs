@@ -72,8 +72,14 @@ pub(crate) const fn growth(pole: usize) -> f64 {
 mod tests {
     use super::*;
 
+    /// A compensated sum, whose own rounding does not hide that of the weights.
     fn apply(weights: [f64; COUNT], f: impl Fn(f64) -> f64) -> f64 {
-        NODES.into_iter().zip(weights).map(|(x, w)| w * f(x)).sum()
+        let (mut sum, mut lost) = (0.0, 0.0);
+        for (x, w) in NODES.into_iter().zip(weights) {
+            let term = w * f(x) + lost;
+            (sum, lost) = (sum + term, term - ((sum + term) - sum));
+        }
+        sum + lost
     }
 
     #[test]
