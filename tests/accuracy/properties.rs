@@ -3,11 +3,11 @@
 use std::f64::consts::TAU;
 
 use floquet::num_complex::Complex64;
-use floquet::{Options, Solver};
+use floquet::{Method, Options, Solver};
 
-use crate::assert_none;
 use crate::random::audit::{METHODS, distance};
 use crate::random::cases::{Generator, Harmonics};
+use crate::{assert_none, solver};
 
 const CASES: usize = 150;
 
@@ -121,5 +121,54 @@ fn time_reversal_leaves_no_first_component() {
             (found.f()[0][1] * period * theta.sin()).abs() <= error * theta,
             "{field:?}: {found:?}"
         );
+    }
+}
+
+/// A faint top harmonic puts turning points so far out that `f·f` overflows there.
+#[test]
+fn sparse_high_harmonics_agree_with_direct_steps() {
+    let mut generator = Generator::new(7);
+    for _ in 0..24 {
+        let top = [8, 16, 33, 64][generator.rng.usize(..4)];
+        let (faint, below) = (
+            generator.decades(-14.0, -3.0),
+            top - generator.rng.u32(1..3),
+        );
+        let [a, b, c] = [(); 3].map(|()| generator.between(-1.0, 1.0));
+        let text = format!(
+            "f1 = {a} + {b}*sin({below}*w*t); f3 = {c} + cos(w*t) + {faint:e}*cos({top}*w*t + 1)"
+        );
+        let periods = [30.0, 2e4];
+        let [auto, direct] = [Method::Auto, Method::Direct]
+            .map(|method| solver(&text, &[], method).spectrum(&periods).unwrap());
+        for row in 0..periods.len() {
+            let apart = (auto.theta()[row] - direct.theta()[row]).abs();
+            assert!(
+                apart <= auto.error()[row] + direct.error()[row] && auto.error()[row] <= 1e-10,
+                "{text}"
+            );
+        }
+        if top <= 16 {
+            let graph = solver(&text, &[], Method::Wkb)
+                .stokes_graph(None, 0.0)
+                .unwrap();
+            assert_eq!(
+                graph
+                    .turning_points()
+                    .iter()
+                    .map(|point| point.multiplicity)
+                    .sum::<usize>(),
+                2 * top as usize,
+                "{text}"
+            );
+            assert!(
+                graph
+                    .curves()
+                    .iter()
+                    .flat_map(|curve| &curve.points)
+                    .all(|s| s.is_finite()),
+                "{text}"
+            );
+        }
     }
 }

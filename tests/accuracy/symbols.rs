@@ -137,3 +137,20 @@ fn the_active_pairs_are_counted() {
         assert_eq!(solver.voros(None).unwrap().pairs().len(), count, "{name}");
     }
 }
+
+/// The loop's `λ` is then purely real or imaginary, to the last bit at some amplitudes.
+#[test]
+fn the_geometric_phase_of_a_planar_drive_has_a_small_error() {
+    for v in crate::evenly(0.01, 3.0, 300) {
+        let drive = crate::hamiltonian("f1 = 1; f3 = v*sin(w*t)", &[v]);
+        let solver = floquet::Solver::with_options(drive, Options::default().order(2)).unwrap();
+        for pair in solver.voros(None).unwrap().pairs() {
+            let (phase, error) = (pair.phase().coefficients()[1], pair.phase().errors()[1]);
+            // In a plane the geometric phases are multiples of π/2.
+            assert!(
+                error < 1e-9 && (2.0 * phase).sin().abs() <= 2.0 * error,
+                "v = {v}: {pair:?}"
+            );
+        }
+    }
+}

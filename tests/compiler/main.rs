@@ -32,5 +32,7 @@ fn assert_close(
 /// Each wrong model gives one error, on the offending tokens.
 #[test]
 fn the_macro_in_a_crate_of_its_own() {
-    trybuild::TestCases::new().compile_fail("tests/compiler/refused/*.rs");
+    let cases = trybuild::TestCases::new();
+    cases.pass("tests/compiler/accepted/*.rs");
+    cases.compile_fail("tests/compiler/refused/*.rs");
 }

@@ -8,6 +8,10 @@ use super::field::{Field, modulus, root, sheet};
 use super::turning_points::TurningPoints;
 use crate::workspace::Work;
 
+/// Where `ε` is this large, its powers are about to overflow. A curve that gets there counts as
+/// escaping: if it did come back, its `β` would be as large.
+const REMOTE: f64 = 1e40;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum End {
     /// It meets the real axis at its last point, where `|W|` is `action`.
@@ -129,8 +133,11 @@ impl<'a> Tracer<'a> {
             .fold(0.0, |depth, root| (-root.position.im).max(depth))
             + self.margin;
         let mut points = Vec::with_capacity(32);
-        points.extend([origin, here.s]);
+        points.extend([origin, here.s].into_iter().filter(|s| s.is_finite()));
         let end = loop {
+            if !here.gap.is_finite() || here.gap.l1_norm() > REMOTE {
+                break End::Escapes;
+            }
             let clearance = self.points.clearance(here.s);
             if clearance < 1e-4 * modulus(offset) {
                 break End::Blocked;
@@ -139,7 +146,7 @@ impl<'a> Tracer<'a> {
             let rise = self.stride * clearance.min(0.7 * self.points.scale) * modulus(here.gap);
             let inverse = here.gap.inv();
             let step =
-                Complex64::new((-here.action.re).clamp(-rise / 2.0, rise / 2.0), rise) * inverse;
+                Complex64::new((-here.action.re).max(-rise / 2.0).min(rise / 2.0), rise) * inverse;
             let step = step - here.slope * step * step * inverse / 2.0;
             if !step.is_finite() || points.len() as f64 > 1500.0 / self.stride {
                 break End::Lost;

@@ -98,7 +98,7 @@ impl PairSymbols {
             up.inv()
         };
         let noise = self.circuit.1 + (modulus(w) + modulus(z)) / size;
-        let (noise, lambda) = if noise.is_finite() && lambda.is_normal() {
+        let (noise, lambda) = if noise.is_finite() && lambda.norm_sqr().is_normal() {
             (noise, lambda)
         } else {
             (f64::INFINITY, Complex64::ONE)
