@@ -64,7 +64,7 @@ class Programs:
             file = Path(folder, "map.npy")
             command = [*self.map_command(period, compiled, threads, rows), f"--output={file}"]
             times: list[float] = []
-            while len(times) < 3 or sum(times) < 2:
+            while sum(times) < 2:
                 file.unlink(missing_ok=True)
                 clock = time.perf_counter()
                 status = os.waitpid(os.posix_spawn(command[0], command, os.environ), 0)[1]
@@ -84,9 +84,11 @@ class Programs:
                 table = np.load(file).ravel()
             seconds, theta, error = run.seconds, table["theta"], table["error"]
         else:
-            lines = subprocess.check_output(self.sweep_command(work, compiled, 500)).splitlines()
+            lines = subprocess.check_output(
+                self.sweep_command(work, compiled, min(20_000, 8_000_000 // work.count))
+            ).splitlines()
             seconds = float(lines[0])
             theta, error = np.loadtxt(lines[1:], ndmin=2).T
-        if error.max() > TOLERANCE and work.stop <= 1500:
+        if error.max() > TOLERANCE:
             raise SystemExit(f"{work.name}: floquet's bound is {error.max():.1e}")
         return Timing(seconds / work.count, theta)

@@ -3,6 +3,7 @@
 import os
 import platform
 import time
+from collections.abc import Iterable
 from dataclasses import replace
 from importlib.metadata import version
 from pathlib import Path
@@ -50,6 +51,10 @@ def checked(name: str, distance: float, limit: float) -> str:
     return f"{distance:.0e}"
 
 
+def fastest(timings: Iterable[Timing]) -> Timing:
+    return min(timings, key=lambda timing: timing.seconds)
+
+
 def sweeps(programs: Programs) -> None:
     """Times per point. The truth is heyoka's at the tolerance of rounding."""
     header(
@@ -58,10 +63,14 @@ def sweeps(programs: Programs) -> None:
     )
     for work in WORKLOADS:
         points = work.points()
-        truth = heyoka_timing(work.model, points, 1, tolerance=0.0)
-        ours, interpreted = programs.timing(work), programs.timing(work, compiled=False)
         repeats = 200 if work.count == 1 else 2 if work.is_map else 5
+        # A shared machine changes its pace, so floquet is timed before, between and after.
+        rounds = [[programs.timing(work, compiled) for compiled in (True, False)]]
         heyoka = heyoka_timing(work.model, points, repeats)
+        rounds.append([programs.timing(work, compiled) for compiled in (True, False)])
+        truth = heyoka_timing(work.model, points, 1, tolerance=0.0)
+        rounds.append([programs.timing(work, compiled) for compiled in (True, False)])
+        ours, interpreted = (fastest(timings) for timings in zip(*rounds, strict=True))
         qutip = qutip_timing(work.model, points, work.count // (2 * LANES) + 1)
         checked("the interpreted program", interpreted.distance(truth), TOLERANCE)
         errors = [
@@ -83,8 +92,11 @@ def sweeps(programs: Programs) -> None:
 def scaling(programs: Programs) -> None:
     header("map", "two threads / one", "same bytes", "time for 10× the points", "memory, MB")
     for work in (work for work in WORKLOADS if work.is_map):
-        one, two = (programs.run_map(work.start, threads=threads) for threads in (1, 2))
-        large = programs.run_map(work.start, rows=10 * SIDE)
+        ways = [(1, SIDE), (2, SIDE), (1, 10 * SIDE)]
+        rounds = [[programs.run_map(work.start, True, *way) for way in ways] for _ in range(4)]
+        one, two, large = (
+            min(runs, key=lambda run: run.seconds) for runs in zip(*rounds, strict=True)
+        )
         row(
             *(work.name, f"{one.seconds / two.seconds:.2f}", str(one.output == two.output).lower()),
             *(f"{large.seconds / one.seconds:.1f}×", f"{one.memory:.0f} → {large.memory:.0f}"),
@@ -92,7 +104,8 @@ def scaling(programs: Programs) -> None:
     print()
     header("sweep", "time for 10× the points")
     for work in (work for work in WORKLOADS if not work.is_map and work.count > 1):
-        small, large = (programs.timing(replace(work, count=n * work.count)) for n in (1, 10))
+        sizes = [work, replace(work, count=10 * work.count)]
+        small, large = (fastest(programs.timing(size) for _ in range(3)) for size in sizes)
         row(work.name, f"{10 * large.seconds / small.seconds:.1f}×")
 
 
