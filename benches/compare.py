@@ -9,6 +9,7 @@ import os
 import subprocess
 import sys
 import venv
+from collections.abc import Callable
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -26,7 +27,7 @@ def enter_environment(parts: list[str]) -> None:
     if "python" in parts:
         subprocess.run([*pip, "--force-reinstall", "--no-deps", str(ROOT)], check=True)
     one_thread = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
-    os.execve(python, [python, __file__, *parts], os.environ | one_thread)
+    os.execve(python, [str(python), __file__, *parts], os.environ | one_thread)
 
 
 def main() -> None:
@@ -39,7 +40,7 @@ def main() -> None:
     from comparison import arithmetic, plot, product, tables
 
     programs = product.Programs.build(ROOT)
-    runs = {
+    runs: dict[str, Callable[[], None]] = {
         "sweeps": lambda: tables.sweeps(programs),
         "scaling": lambda: tables.scaling(programs),
         "python": tables.python,

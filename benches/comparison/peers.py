@@ -14,8 +14,8 @@ from .workloads import FIELDS, Array, Timing
 
 LANES = 8
 START = np.array([1.0, 0.0, 0.0, 0.0, 0.0, 1.0])
-# The loosest at which QuTiP is within 1e-10 up to T = 150, with the fastest of its integrators.
-QUTIP_OPTIONS = {"method": "vern9", "atol": 1e-12, "rtol": 1e-12, "nsteps": 10**8}
+# The fastest of QuTiP's integrators, at the loosest setting that is within 1e-10 up to T = 150.
+QUTIP_OPTIONS = {"method": "vern9", "atol": 1e-10, "rtol": 1e-10, "nsteps": 10**8}
 
 
 @cache
