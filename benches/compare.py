@@ -37,12 +37,12 @@ def main() -> None:
     if Path(sys.prefix).resolve() != ENVIRONMENT.resolve():
         enter_environment(parts)
 
-    from comparison import arithmetic, plot, product, tables
+    from comparison import arithmetic, plot, product, scaling, tables
 
     programs = product.Programs.build(ROOT)
     runs: dict[str, Callable[[], None]] = {
         "sweeps": lambda: tables.sweeps(programs),
-        "scaling": lambda: tables.scaling(programs),
+        "scaling": lambda: scaling.tables(programs),
         "python": tables.python,
         "arithmetic": lambda: arithmetic.table(programs),
         "plot": lambda: plot.time_against_period(programs, ROOT / "target" / "speed.png"),

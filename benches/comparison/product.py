@@ -16,20 +16,24 @@ from .workloads import BIASED, SIDE, Timing, Workload
 TOLERANCE = 1e-10
 
 
-@dataclass(frozen=True)
-class Run:
-    """A whole command: its least time, its peak memory in MB, and the file it wrote."""
+def run_together(*commands: list[str]) -> float:
+    """Starts the commands at once, and returns the seconds until the last has ended."""
+    clock = time.perf_counter()
+    children = [os.posix_spawn(command[0], command, os.environ) for command in commands]
+    statuses = [os.waitpid(child, 0)[1] for child in children]
+    seconds = time.perf_counter() - clock
+    if any(statuses):
+        raise SystemExit(f"{commands} failed")
+    return seconds
 
-    seconds: float
-    memory: float
-    output: bytes
 
-
-# A child's peak memory starts from its parent's, so a small process stands between.
-PEAK_MEMORY = (
-    "import os, sys; child = os.posix_spawn(sys.argv[1], sys.argv[1:], os.environ);"
-    "print(os.wait4(child, 0)[2].ru_maxrss)"
-)
+def peak_memory(command: list[str]) -> float:
+    """In MB. A child's peak starts from its parent's, so a small process stands between."""
+    between = (
+        "import os, sys; child = os.posix_spawn(sys.argv[1], sys.argv[1:], os.environ);"
+        "print(os.wait4(child, 0)[2].ru_maxrss)"
+    )
+    return int(subprocess.check_output([sys.executable, "-SIc", between, *command])) / 1024
 
 
 @dataclass(frozen=True)
@@ -57,32 +61,18 @@ class Programs:
         grid = [f"eps=-5:5:{rows}", f"A=0:5:{SIDE}", f"T={period}"]
         return [*start, *grid, f"--threads={threads}"]
 
-    def run_map(
-        self, period: float, compiled: bool = True, threads: int = 1, rows: int = SIDE
-    ) -> Run:
-        with tempfile.TemporaryDirectory(dir=self.folder) as folder:
-            file = Path(folder, "map.npy")
-            command = [*self.map_command(period, compiled, threads, rows), f"--output={file}"]
-            times: list[float] = []
-            while sum(times) < 2:
-                file.unlink(missing_ok=True)
-                clock = time.perf_counter()
-                status = os.waitpid(os.posix_spawn(command[0], command, os.environ), 0)[1]
-                times.append(time.perf_counter() - clock)
-                if status != 0:
-                    raise SystemExit(f"{command} failed")
-            peak = subprocess.check_output([sys.executable, "-SIc", PEAK_MEMORY, *command])
-            return Run(min(times), int(peak) / 1024, file.read_bytes())
-
     def timing(self, work: Workload, compiled: bool = True) -> Timing:
         """One thread, preparation included; for a map, the whole command."""
         if work.is_map:
-            run = self.run_map(work.start, compiled)
-            with tempfile.TemporaryFile() as file:
-                file.write(run.output)
-                file.seek(0)
+            with tempfile.TemporaryDirectory(dir=self.folder) as folder:
+                file = Path(folder, "map.npy")
+                command = [*self.map_command(work.start, compiled, 1, SIDE), f"--output={file}"]
+                times: list[float] = []
+                while sum(times) < 2:
+                    file.unlink(missing_ok=True)
+                    times.append(run_together(command))
                 table = np.load(file).ravel()
-            seconds, theta, error = run.seconds, table["theta"], table["error"]
+            seconds, theta, error = min(times), table["theta"], table["error"]
         else:
             lines = subprocess.check_output(
                 self.sweep_command(work, compiled, min(20_000, 8_000_000 // work.count))

@@ -4,7 +4,6 @@ import os
 import platform
 import time
 from collections.abc import Iterable
-from dataclasses import replace
 from importlib.metadata import version
 from pathlib import Path
 
@@ -12,7 +11,7 @@ import numpy as np
 
 from .peers import LANES, heyoka_timing, qutip_timing
 from .product import TOLERANCE, Programs
-from .workloads import SIDE, WORKLOADS, Timing
+from .workloads import WORKLOADS, Timing
 
 # Past this a peer is solving another problem, and its time means nothing.
 PEER_ERROR = 1e-7
@@ -87,26 +86,6 @@ def sweeps(programs: Programs) -> None:
             ),
             *(f"{interpreted.seconds / ours.seconds:.2f}", ", ".join(errors)),
         )
-
-
-def scaling(programs: Programs) -> None:
-    header("map", "two threads / one", "same bytes", "time for 10× the points", "memory, MB")
-    for work in (work for work in WORKLOADS if work.is_map):
-        ways = [(1, SIDE), (2, SIDE), (1, 10 * SIDE)]
-        rounds = [[programs.run_map(work.start, True, *way) for way in ways] for _ in range(4)]
-        one, two, large = (
-            min(runs, key=lambda run: run.seconds) for runs in zip(*rounds, strict=True)
-        )
-        row(
-            *(work.name, f"{one.seconds / two.seconds:.2f}", str(one.output == two.output).lower()),
-            *(f"{large.seconds / one.seconds:.1f}×", f"{one.memory:.0f} → {large.memory:.0f}"),
-        )
-    print()
-    header("sweep", "time for 10× the points")
-    for work in (work for work in WORKLOADS if not work.is_map and work.count > 1):
-        sizes = [work, replace(work, count=10 * work.count)]
-        small, large = (fastest(programs.timing(size) for _ in range(3)) for size in sizes)
-        row(work.name, f"{10 * large.seconds / small.seconds:.1f}×")
 
 
 def python() -> None:
