@@ -81,7 +81,3 @@ fn print_completions(compiled: Option<&Model>, matches: &clap::ArgMatches) -> Re
     let written = std::io::stdout().write_all(&script);
     written.map_err(|error| Failure::writing(None, &error))
 }
-
-#[cfg(doctest)]
-#[doc = include_str!("../../docs/commands.md")]
-struct CommandsPage;

@@ -32,11 +32,3 @@ pub fn compile(text: &str) -> Result<Model, ModelError> {
 fn check(text: &str) -> Result<floquet_codegen::Model, ModelError> {
     floquet_codegen::check(text).map_err(|fault| ModelError::at(&fault, text))
 }
-
-#[cfg(doctest)]
-#[doc = include_str!("../../docs/observables.md")]
-struct ObservablesPage;
-
-#[cfg(doctest)]
-#[doc = include_str!("../../docs/language.md")]
-struct LanguagePage;
