@@ -90,6 +90,13 @@ fn the_elliptic_drive_has_complete_elliptic_integrals() {
         let height = (a / (b - a)).sqrt().asinh();
         assert_close(voros.pairs()[1].turning_point(), PI + I * height, 1e-13);
     }
+    // Past the closed forms, from contour integrals. The terms even in h are odd in χ.
+    for sign in [1.0, -1.0] {
+        let solver = solver_of(ELLIPTIC, &[1.8, sign * PI / 8.0, 1.0]);
+        let voros = solver.voros(None).unwrap();
+        assert_terms(voros.total(), &[(3, sign * 2.0 * 0.032061717410024)]);
+        assert_terms(voros.pairs()[0].beta(), &[(3, sign * 0.0074993131985522)]);
+    }
 }
 
 #[test]
@@ -216,4 +223,12 @@ fn cycles_of_s_odd_do_not_depend_on_c_and_match_the_pole_free_density() {
             }
         }
     }
+}
+
+#[test]
+fn the_a_symbol_of_the_linear_drive_has_a_minus_sign() {
+    // For C = (1, 1), A = −exp(±2iφ), and φ has no term of order ħ⁰.
+    let centre = FRAC_PI_2 + I * (1.0f64 / 1.8).asinh();
+    let a_cycle = cycle(&case("linear"), [ONE, ONE], centre, [2.3, 0.4]);
+    assert_close(a_cycle[1].exp(), -1.0, 1e-8);
 }

@@ -9,6 +9,7 @@ mod adiabatic;
 mod airy;
 mod closed_forms;
 mod landau_zener;
+mod low_orders;
 mod monodromy;
 mod refusals;
 mod resonances;

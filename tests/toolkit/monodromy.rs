@@ -173,29 +173,6 @@ fn the_expansion_leaves_a_remainder_of_third_order() {
 }
 
 #[test]
-fn from_a_stokes_curve_the_propagator_has_its_own_first_order() {
-    let (solver, period) = (solver(FOUR_PAIRS), 200.0);
-    let cycles = Cycles::new(&solver, period).unwrap();
-    let (terms, last, theta) = (cycles.expansion(), cycles.pairs()[3], cycles.total().value);
-    let z = cycles.basis_on_curve(3).unwrap().value * normalisation(-I * last.phase.value);
-    let turn = normalisation(I * (theta - 2.0 * last.phase.value));
-    let root = Complex64::from(last.curve().symbol()).sqrt();
-    let y1 =
-        terms.y0 * (terms.x1 + Matrix::new(ZERO, ONE, ONE, ZERO) * turn * (root * theta.sin()));
-
-    let start = period * last.crossing / TAU;
-    let u = z.adjoint()
-        * solver
-            .unitary(period, start + period, start)
-            .unwrap()
-            .matrix()
-        * z;
-    // The amplitudes are near 1e-3, and their squares are what is left.
-    assert!(distance(y1, terms.y0 * terms.x1) > 5e-5);
-    assert_same(u, terms.y0 + y1, 2e-6);
-}
-
-#[test]
 fn the_units_do_not_matter() {
     let model = floquet::compile("f1 = u*(0.3 + 2*sin(w*t)); f2 = 0.4*u*cos(w*t); f3 = u").unwrap();
     let exact = floquet::Solver::new(model.with_values(&[1.0]).unwrap()).unwrap();
