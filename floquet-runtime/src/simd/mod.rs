@@ -56,7 +56,9 @@ pub(crate) fn level(bits: u32) -> Level {
 /// it makes no copy for SSE4.2, which would gain nothing in `f64`.
 macro_rules! vectorised {
     ($level:expr, $simd:ident => $body:expr) => {{
-        use $crate::simd::{Level, Simd};
+        use $crate::simd::Level;
+        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+        use $crate::simd::Simd;
         let level: Level = $level;
         #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
         let result = match (level, level.as_sse2()) {
