@@ -7,6 +7,7 @@ mod gaps_plot;
 mod grid;
 mod job;
 mod output;
+mod pipeline;
 mod progress;
 mod report;
 mod sweep_plot;

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 use crate::cli::failure::Failure;
 use crate::cli::grid::{Dimension, Grid, Role};
 use crate::cli::job::Job;
+use crate::cli::pipeline;
 use crate::cli::report::Report;
 use crate::cli::sweep_plot::{Shown, SweepPlot};
 use crate::cli::table::{Column, Rows};
@@ -118,8 +119,7 @@ fn one_row_a_point(
     report.finish(plot.map(SweepPlot::figure))
 }
 
-/// Writes each wave of chunks while the next is being solved. A wave has several, so that the
-/// serial steps of one hide behind the others.
+/// Writes each chunk while later ones are being solved.
 fn stream(
     grid: &Grid,
     report: &mut Report,
@@ -127,30 +127,20 @@ fn stream(
     solve: Solve,
     inspect: &mut (dyn FnMut(&mut Report, &Rows) + Send),
 ) -> Result<(), Failure> {
-    let solve_chunk = |start: usize| {
-        let points: Vec<usize> = (start..grid.len.min(start + chunk)).collect();
+    let solve_chunk = |index: usize| {
+        let points: Vec<usize> = (index * chunk..grid.len).take(chunk).collect();
         solve(&points).map_err(|error| blame(grid, &points, solve, error))
     };
-    let wave = chunk * rayon::current_num_threads().min(SHARING_CHUNK / chunk);
-    let solve_wave = |start: usize| -> Vec<Result<Rows, Failure>> {
-        let points = (start..grid.len.min(start + wave)).into_par_iter();
-        points.step_by(chunk).map(solve_chunk).collect()
-    };
-    let (mut ready, mut done) = (solve_wave(0), wave);
-    while !ready.is_empty() {
+    let mut done = 0;
+    let mut write = |rows: Result<Rows, Failure>| {
+        let rows = rows?;
+        done += chunk;
         report.progress(done as f64 / grid.len as f64);
-        let write = || {
-            ready.into_iter().try_for_each(|rows| {
-                let rows = rows?;
-                inspect(report, &rows);
-                report.write(&rows)
-            })
-        };
-        let (written, next) = rayon::join(write, || solve_wave(done));
-        written?;
-        (ready, done) = (next, done + wave);
-    }
-    Ok(())
+        inspect(report, &rows);
+        report.write(&rows)
+    };
+    let window = 1 + rayon::current_num_threads().min(SHARING_CHUNK / chunk);
+    pipeline::in_order(grid.len.div_ceil(chunk), window, &solve_chunk, &mut write)
 }
 
 /// Finds the first point of a chunk that fails, by bisection.
