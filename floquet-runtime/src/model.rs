@@ -37,6 +37,14 @@ impl Model {
             .collect()
     }
 
+    /// The places where the text probably does not say what was meant, such as `sin(w*T)`. Each is
+    /// one line, with how the text was read and what to write instead.
+    pub fn warnings(&self) -> Vec<&str> {
+        (0..)
+            .map_while(|index| self.program.warning(index))
+            .collect()
+    }
+
     /// Gives every parameter a value, by name.
     pub fn with(&self, values: &[(&str, f64)]) -> Result<Hamiltonian, Error> {
         let given: Vec<&str> = values.iter().map(|&(name, _)| name).collect();

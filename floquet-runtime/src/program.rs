@@ -155,6 +155,10 @@ pub trait Program: Send + Sync {
     fn source(&self) -> &str;
     /// The name of parameter `index`, or `None` past the last. They stand in order of first use.
     fn parameter(&self, index: usize) -> Option<&str>;
+    /// Warning `index` about the model's text, or `None` past the last.
+    fn warning(&self, _index: usize) -> Option<&str> {
+        None
+    }
     /// Sizes and properties.
     fn outline(&self) -> Outline;
     /// Everything that does not depend on time, with its rounding error.
