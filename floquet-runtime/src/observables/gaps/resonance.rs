@@ -54,6 +54,9 @@ pub struct Resonance {
     pub error: f64,
     /// The logarithm of that bound, before it is rounded up into the range of `f64`.
     pub log10_error: f64,
+    /// `error/gap`, also where both underflow. It is 0 at an exact crossing. For an unresolved gap it is
+    /// 1 or more, and infinite if the gap came out as zero. It is never NaN.
+    pub relative_error: f64,
     /// Whether the crossing is avoided.
     pub kind: GapKind,
     /// The method that gave the gap.
@@ -92,6 +95,10 @@ impl Resonance {
             tunnelling_time: unscaled(PI * (period / distance), -scale),
             error: energy(error).next_up(),
             log10_error: log10(error),
+            relative_error: match distance > 0.0 {
+                true => error / distance,
+                false => f64::INFINITY,
+            },
             kind: match distance > error {
                 true => GapKind::Avoided,
                 false => GapKind::Unresolved,
@@ -111,6 +118,7 @@ impl Resonance {
             tunnelling_time: f64::INFINITY,
             error: self.error + self.gap,
             log10_error: self.log10_error + excess.ln_1p() / LN_10,
+            relative_error: 0.0,
             kind: GapKind::Exact,
             ..self
         }
