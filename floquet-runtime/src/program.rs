@@ -161,8 +161,8 @@ pub trait Program: Send + Sync {
     }
     /// Sizes and properties.
     fn outline(&self) -> Outline;
-    /// Everything that does not depend on time, with its rounding error.
-    fn constants(&self, parameters: &[f64], period: f64, hbar: f64, constants: &mut [Ball]);
+    /// Everything that does not depend on time, enclosed for every period in `period`.
+    fn constants(&self, parameters: &[f64], period: Ball, hbar: f64, constants: &mut [Ball]);
     /// `f1`, `f2`, `f3` if all are trigonometric polynomials.
     fn polynomials<'a>(&'a self, constants: &'a [Ball]) -> Option<[Fourier<'a>; 3]>;
     /// `f1`, `f2`, `f3`.

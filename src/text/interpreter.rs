@@ -186,14 +186,14 @@ impl Program for Interpreter {
         self.outline
     }
 
-    fn constants(&self, parameters: &[f64], period: f64, hbar: f64, constants: &mut [Ball]) {
+    fn constants(&self, parameters: &[f64], period: Ball, hbar: f64, constants: &mut [Ball]) {
         let mut balls = BALLS.take();
         balls.clear();
         for &step in &self.program.constants.steps {
             balls.push(match step {
                 ScalarStep::Literal(literal) => ball(literal),
                 ScalarStep::Pi => Ball::PI,
-                ScalarStep::Period => Ball::exact(period),
+                ScalarStep::Period => period,
                 ScalarStep::Frequency => support::frequency(period),
                 ScalarStep::Hbar => Ball::exact(hbar),
                 ScalarStep::Parameter(index) => Ball::exact(parameters[index]),

@@ -16,8 +16,8 @@ pub fn interpreted<'a>(model: &'a OnceLock<Model>, source: &str) -> &'a dyn Prog
 
 /// `ω = 2π/T`.
 #[inline]
-pub fn frequency(period: f64) -> Ball {
-    Ball::rounded(std::f64::consts::TAU) / Ball::exact(period)
+pub fn frequency(period: Ball) -> Ball {
+    Ball::rounded(std::f64::consts::TAU) / period
 }
 
 /// The angle of the point `(x, y)`.

@@ -100,7 +100,7 @@ impl PlainJets {
         let mut constants = vec![Ball::exact(f64::NAN); model.program().outline().constants];
         model
             .program()
-            .constants(parameters, PERIOD, HBAR, &mut constants);
+            .constants(parameters, Ball::exact(PERIOD), HBAR, &mut constants);
         PlainJets {
             s: s.into(),
             order,

@@ -15,7 +15,7 @@ pub(super) fn print(program: &Program) -> String {
             ScalarStep::Literal(literal) if literal.value == 0.0 => "Ball::ZERO".to_owned(),
             ScalarStep::Literal(literal) => ball(literal),
             ScalarStep::Pi => "Ball::PI".to_owned(),
-            ScalarStep::Period => "Ball::exact(period)".to_owned(),
+            ScalarStep::Period => "period".to_owned(),
             ScalarStep::Hbar => "Ball::exact(hbar)".to_owned(),
             ScalarStep::Parameter(index) => format!("Ball::exact(parameters[{index}])"),
             ScalarStep::Frequency => bind("frequency(period)".to_owned()),

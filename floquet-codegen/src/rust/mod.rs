@@ -126,7 +126,7 @@ fn evaluation(program: &Program) -> Vec<String> {
     };
     vec![
         method(
-            "constants(&self, parameters: &[f64], period: f64, hbar: f64, constants: &mut [Ball])",
+            "constants(&self, parameters: &[f64], period: Ball, hbar: f64, constants: &mut [Ball])",
             &unless_huge(
                 constants::print(program),
                 "constants(parameters, period, hbar, constants)",

@@ -80,8 +80,12 @@ impl Drive {
     /// Moves to other values, in place. `period` matters only if an amplitude holds it.
     pub(crate) fn set(&mut self, parameters: &[f64], period: f64) -> Result<(), Error> {
         check_parameters(&*self.program, parameters)?;
-        self.program
-            .constants(parameters, period, self.hbar, &mut self.constants);
+        self.program.constants(
+            parameters,
+            Ball::exact(period),
+            self.hbar,
+            &mut self.constants,
+        );
         if !self
             .constants
             .iter()

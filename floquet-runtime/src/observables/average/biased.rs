@@ -47,7 +47,7 @@ impl Program for Biased {
         }
     }
 
-    fn constants(&self, parameters: &[f64], period: f64, hbar: f64, constants: &mut [Ball]) {
+    fn constants(&self, parameters: &[f64], period: Ball, hbar: f64, constants: &mut [Ball]) {
         let (values, bias) = parameters.split_at(parameters.len() - 1);
         let (own, added) = constants.split_at_mut(self.own);
         self.model.constants(values, period, hbar, own);
