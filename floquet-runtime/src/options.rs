@@ -155,6 +155,32 @@ impl Options {
         Options { hbar, ..self }
     }
 
+    /// A sentence for each option that another one leaves without effect.
+    ///
+    /// ```
+    /// # use floquet_runtime::{Method, Options, Resummation};
+    /// let options = Options::default().resummation(Resummation::Pade);
+    /// assert!(options.warnings().is_empty());
+    /// assert!(options.method(Method::Direct).warnings()[0].contains("`resum` pade is ignored"));
+    /// ```
+    pub fn warnings(&self) -> Vec<String> {
+        let Options {
+            method,
+            resummation,
+            ..
+        } = *self;
+        let resum = (resummation != Resummation::Auto).then(|| format!("`resum` {resummation}"));
+        let order = self.order.map(|order| format!("`order` {order}"));
+        let ignored = resum.into_iter().chain(order);
+        let ignored = ignored.filter(|_| matches!(method, Method::Direct | Method::Leap));
+        let warning = |option| {
+            format!(
+                "{option} is ignored: it applies to the series of exact WKB, and the method is `{method}`; leave it out, or choose the method `wkb`"
+            )
+        };
+        ignored.map(warning).collect()
+    }
+
     /// Keeps to SIMD registers of at most this width, so that tests can reach every level.
     #[doc(hidden)]
     #[must_use]

@@ -13,7 +13,7 @@ import importlib.util as _util
 import sys as _sys
 import typing as _typing
 
-from ._errors import AccuracyWarning, ModelError, SamplingError
+from ._errors import AccuracyWarning, InputWarning, ModelError, SamplingError
 from ._native import __version__ as __version__
 from ._results import Average, Evolution, Gaps, Propagator, Result, Spectrum, Stokes, Voros
 from ._system import System
@@ -24,6 +24,7 @@ __all__ = [
     "Evolution",
     "FloquetBasis",
     "Gaps",
+    "InputWarning",
     "ModelError",
     "Propagator",
     "Result",

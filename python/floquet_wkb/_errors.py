@@ -1,4 +1,4 @@
-"""Exceptions and the one warning. Any other bad value is a plain ValueError."""
+"""Exceptions and warnings. Any other bad value is a plain ValueError."""
 
 
 class ModelError(ValueError):
@@ -14,6 +14,10 @@ class SamplingError(ValueError):
     def __init__(self, message: str, reached: float | None = None) -> None:
         super().__init__(message)
         self.reached = reached
+
+
+class InputWarning(UserWarning):
+    """A model or an option is accepted, but is probably not what was meant."""
 
 
 class AccuracyWarning(UserWarning):

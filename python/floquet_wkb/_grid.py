@@ -16,7 +16,7 @@ MAX_POINTS = 10**9
 SHARING_CHUNK = 65_536
 """Points in a chunk, where many of them share one preparation."""
 CHUNK = 4096
-"""Where few do. Ctrl-C leaves at most one chunk to end in the background."""
+"""Where few do."""
 
 
 class Points(NamedTuple):

@@ -18,7 +18,7 @@ from ._arguments import (
     take_interval,
     whole,
 )
-from ._errors import AccuracyWarning
+from ._errors import AccuracyWarning, InputWarning
 from ._grid import Columns, Grid, Solve
 from ._native import Model
 from ._results import Average, Curve, Evolution, Gaps, Propagator, Spectrum, Stokes, Voros
@@ -43,7 +43,7 @@ class System:
         "auto", "wkb", "direct" or "leap".
     order, resum
         The last order of the exact-WKB series, and how it is summed: "auto", "none", "pade",
-        "borel" or "stokes".
+        "borel" or "stokes". With an order below 4, "auto" never uses exact WKB.
     threads
         How many to use; one for each core by default. Results do not depend on it.
 
@@ -56,6 +56,8 @@ class System:
                 f'a model is text, such as "f1 = v*sin(w*t); f3 = Delta", not {type(text).__name__}'
             )
         self._model = Model(text)
+        for message in self._model.warnings:
+            warnings.warn(message, InputWarning, stacklevel=2)
 
     @property
     def text(self) -> str:
@@ -76,6 +78,8 @@ class System:
     def _sweep(
         self, solve: Solve, arguments: dict[str, Reals], options: Settings, along: str = "T"
     ) -> Columns:
+        for message in self._model.option_warnings(options):
+            warnings.warn(message, InputWarning, stacklevel=3)
         grid = Grid(self._model, arguments, options)
         columns = grid.row_for_each_point(solve)
         _judge(columns["error"], options.tolerance, stacklevel=4)
@@ -187,6 +191,8 @@ class System:
         arguments = named(self._model, values, keywords, needs=())
         periods = take_interval(arguments)
         options = settings(tolerance, method, order, resum, threads)
+        for message in self._model.option_warnings(options):
+            warnings.warn(message, InputWarning, stacklevel=2)
         columns, arguments = Grid(self._model, arguments, options).table_for_each_point(
             partial(self._model.gaps, periods=periods),
             partial(self._model.check_gaps, periods=periods),

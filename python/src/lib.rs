@@ -6,6 +6,7 @@ mod model;
 mod points;
 mod pool;
 mod sampling;
+mod stoppable;
 mod table;
 
 use pyo3::prelude::*;

@@ -12,7 +12,7 @@ use pyo3::prelude::*;
 
 use crate::errors::{bad_model, refused};
 use crate::points::{Points, Settings};
-use crate::pool::{self, Stop};
+use crate::pool;
 use crate::table::{Columns, Table};
 
 #[pyclass(frozen, module = "floquet_wkb._native")]
@@ -35,9 +35,9 @@ impl Model {
         settings: Settings,
         solve: Batch<R>,
     ) -> PyResult<Vec<R>> {
-        let (model, options) = (self.0.clone(), settings.options(&self.0)?);
-        pool::run(py, settings.threads, move |stop| {
-            points.in_runs(stop, Points::keeps_hbar, |rows| {
+        let options = settings.options(&self.0)?;
+        pool::run(py, settings.threads, &self.0, move |model| {
+            points.in_runs(Points::keeps_hbar, |rows| {
                 let options = points.options(rows.start, options);
                 let values = points.values(rows.clone());
                 solve(&model, values, &points.periods[rows], &options)
@@ -52,16 +52,13 @@ impl Model {
         points: Points,
         settings: Settings,
         continues: fn(&Points, usize) -> bool,
-        solve: impl Fn(&Solver, &Points, Range<usize>, &Stop) -> Result<R, Error>
-        + Send
-        + Sync
-        + 'static,
+        solve: impl Fn(&Solver, &Points, Range<usize>) -> Result<R, Error> + Send + Sync + 'static,
     ) -> PyResult<Vec<R>> {
-        let (model, options) = (self.0.clone(), settings.options(&self.0)?);
-        pool::run(py, settings.threads, move |stop| {
-            points.in_runs(stop, continues, |rows| {
+        let options = settings.options(&self.0)?;
+        pool::run(py, settings.threads, &self.0, move |model| {
+            points.in_runs(continues, |rows| {
                 let solver = points.solver(rows.start, &model, options)?;
-                solve(&solver, &points, rows, stop)
+                solve(&solver, &points, rows)
             })
         })
     }
@@ -73,13 +70,9 @@ impl Model {
         settings: Settings,
         phase: f64,
     ) -> PyResult<Vec<floquet::StokesGraph>> {
-        self.over_solvers(
-            py,
-            points,
-            settings,
-            apart,
-            move |solver, points, rows, _| solver.stokes_graph(points.period(rows.start), phase),
-        )
+        self.over_solvers(py, points, settings, apart, move |solver, points, rows| {
+            solver.stokes_graph(points.period(rows.start), phase)
+        })
     }
 }
 
@@ -115,6 +108,15 @@ impl Model {
         self.0.locate(&names).map_err(refused)
     }
 
+    #[getter]
+    fn warnings(&self) -> Vec<&str> {
+        self.0.warnings()
+    }
+
+    fn option_warnings(&self, settings: Settings) -> PyResult<Vec<String>> {
+        Ok(settings.options(&self.0)?.warnings())
+    }
+
     fn latex(&self) -> String {
         floquet::hamiltonian_latex(&self.0)
     }
@@ -130,8 +132,7 @@ impl Model {
                 return Err(PyValueError::new_err(message));
             }
         };
-        let model = self.0.clone();
-        pool::run(py, 0, move |_| {
+        pool::run(py, 0, &self.0, move |model| {
             Ok(floquet::explain(&model, notation, order))
         })?
         .map_err(bad_model)
@@ -191,15 +192,10 @@ impl Model {
             Initial::Bloch(vector) => State::Bloch(vector),
         };
         let same = Points::keeps_drive;
-        let parts = self.over_solvers(
-            py,
-            points,
-            settings,
-            same,
-            move |solver, points, rows, _| {
+        let parts =
+            self.over_solvers(py, points, settings, same, move |solver, points, rows| {
                 solver.evolve(points.periods[rows.start], state, &points.times[rows])
-            },
-        )?;
+            })?;
         Table::new(py, &parts)
             .components(["x", "y", "z"], |part| part.bloch())?
             .reals("p_up", |part| part.p_up())?
@@ -225,16 +221,8 @@ impl Model {
         settings: Settings,
         periods: [f64; 2],
     ) -> Columns<'py> {
-        let parts = self.over_solvers(py, points, settings, apart, move |solver, _, _, stop| {
-            let mut all = Vec::new();
-            solver.gaps_with(periods[0], periods[1], &mut |found, _| {
-                all.extend_from_slice(found);
-                match stop.check() {
-                    Ok(()) => ControlFlow::Continue(()),
-                    Err(_) => ControlFlow::Break(()),
-                }
-            })?;
-            Ok(all)
+        let parts = self.over_solvers(py, points, settings, apart, move |solver, _, _| {
+            solver.gaps(periods[0], periods[1])
         })?;
         Table::new(py, &parts)
             .cells("rows", |part| [part.len() as isize])?
@@ -253,7 +241,7 @@ impl Model {
     }
 
     fn voros<'py>(&self, py: Python<'py>, points: Points, settings: Settings) -> Columns<'py> {
-        let parts = self.over_solvers(py, points, settings, apart, |solver, points, rows, _| {
+        let parts = self.over_solvers(py, points, settings, apart, |solver, points, rows| {
             Ok(terms(&solver.voros(points.period(rows.start))?))
         })?;
         Table::new(py, &parts)

@@ -8,7 +8,6 @@ use pyo3::prelude::*;
 use rayon::prelude::*;
 
 use crate::errors::refused;
-use crate::pool::Stop;
 
 /// A copy of a contiguous array, which other threads may then change or free.
 pub fn copied<T: Element + Copy>(array: &Bound<'_, PyAny>) -> PyResult<Vec<T>> {
@@ -86,14 +85,13 @@ impl Points {
     /// Solves, in parallel, each run of rows that `continues` holds together.
     pub fn in_runs<R: Send>(
         &self,
-        stop: &Stop,
         continues: impl Fn(&Points, usize) -> bool,
         solve: impl Fn(Range<usize>) -> Result<R, Error> + Sync,
     ) -> Result<Vec<R>, Error> {
         let count = self.hbars.len();
         let starts = (0..count).filter(|&row| row == 0 || !continues(self, row));
         let edges: Vec<usize> = starts.chain([count]).collect();
-        let run = |edges: &[usize]| stop.check().and_then(|()| solve(edges[0]..edges[1]));
+        let run = |edges: &[usize]| solve(edges[0]..edges[1]);
         edges.par_windows(2).map(run).collect()
     }
 }

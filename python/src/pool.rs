@@ -7,11 +7,13 @@ use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
+use floquet::Model;
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 use crate::errors::refused;
+use crate::stoppable::Stoppable;
 
 /// How long a signal may wait.
 const PATIENCE: Duration = Duration::from_millis(50);
@@ -35,7 +37,7 @@ fn pool(threads: usize) -> PyResult<Arc<ThreadPool>> {
     if let Some(kept) = kept.as_ref().filter(|kept| kept.threads == threads) {
         return Ok(Arc::clone(&kept.pool));
     }
-    // Without a handler a panic would abort the interpreter.
+    // Without a handler a panic, or a job that is stopped, would abort the interpreter.
     let builder = ThreadPoolBuilder::new().panic_handler(drop);
     let pool = builder.num_threads(threads).build().map_err(|error| {
         PyRuntimeError::new_err(format!("no threads could be started: {error}"))
@@ -49,28 +51,20 @@ fn pool(threads: usize) -> PyResult<Arc<ThreadPool>> {
     Ok(pool)
 }
 
-/// Raised once nobody waits for a job.
-#[derive(Default)]
-pub struct Stop(AtomicBool);
-
-impl Stop {
-    pub fn check(&self) -> Result<(), floquet::Error> {
-        match self.0.load(Ordering::Relaxed) {
-            true => Err(floquet::Error::Interrupted),
-            false => Ok(()),
-        }
-    }
-}
-
-/// Runs `job` on `threads` threads (0 for one a core), with the interpreter lock released.
+/// Runs `job` on `threads` threads (0 for one a core), with the interpreter lock released. It is
+/// given a copy of `model` whose work ends at Ctrl-C.
 pub fn run<T: Send + 'static>(
     py: Python<'_>,
     threads: usize,
-    job: impl FnOnce(&Stop) -> Result<T, floquet::Error> + Send + 'static,
+    model: &Model,
+    job: impl FnOnce(Model) -> Result<T, floquet::Error> + Send + 'static,
 ) -> PyResult<T> {
-    let (stop, (sender, mut receiver)) = (Arc::new(Stop::default()), channel());
-    let watched = Arc::clone(&stop);
-    pool(threads)?.spawn(move || drop(sender.send(job(&watched))));
+    let (stop, (sender, mut receiver)) = (Arc::new(AtomicBool::new(false)), channel());
+    let model = Model::from_program(Stoppable {
+        model: model.clone(),
+        stop: Arc::clone(&stop),
+    });
+    pool(threads)?.spawn(move || drop(sender.send(job(model))));
     loop {
         let receiver = &mut receiver;
         match py.detach(move || receiver.recv_timeout(PATIENCE)) {
@@ -80,11 +74,9 @@ pub fn run<T: Send + 'static>(
                     "the solver panicked; this is a bug",
                 ));
             }
-            Err(RecvTimeoutError::Timeout) => py.check_signals().inspect_err(|_| {
-                stop.0.store(true, Ordering::Relaxed);
-                // The next job gets new threads; these end with the chunk that they are in.
-                *kept() = None;
-            })?,
+            Err(RecvTimeoutError::Timeout) => py
+                .check_signals()
+                .inspect_err(|_| stop.store(true, Ordering::Relaxed))?,
         }
     }
 }
