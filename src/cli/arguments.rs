@@ -1,12 +1,15 @@
 //! The commands and options that the program takes, and its help.
 
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use clap::builder::PossibleValuesParser;
+use clap::error::{ContextKind, ErrorKind};
 use clap::{Arg, ArgAction, ValueHint, value_parser};
 
 use super::commands::{self, Command, Needs};
-use super::values::constant;
+use super::failure::Failure;
+use super::values::{Values, constant};
 use crate::Model;
 
 const EXAMPLE_MODEL: [&str; 2] = ["'f1 = v*sin(w*t); f3 = Delta'", "v=1.8 Delta=1"];
@@ -15,7 +18,7 @@ const VALUES: &str = "\
 Values:
   v=1.8  chi=-pi/8   a constant expression
   v=1,2.5,4          a list
-  T=5:40:500         START:STOP:COUNT, both ends included
+  T=5:40:500         START:STOP:COUNT, both ends included; also 'T=linspace(5,40,500)'
   T=1:1e4:200:log    the same, evenly spaced in the logarithm
   T=5:40             LO:HI, the interval that `gaps` searches
   Give the period T or the angular frequency w; hbar is 1 unless given.
@@ -67,6 +70,34 @@ pub(super) fn program(compiled: Option<&Model>) -> clap::Command {
         .args_override_self(true)
         .subcommands(subcommands)
         .subcommand(completions(&name))
+}
+
+/// Takes an unknown option with a value, as in `--T 5`, for a NAME=VALUE in the wrong form.
+pub(super) fn explain_refusal(error: clap::Error, words: &[OsString]) -> Failure {
+    let advice = || {
+        let unknown = error.get(ContextKind::InvalidArg)?.to_string();
+        let words = words.iter().map(|word| word.to_string_lossy());
+        let mut rest = words.skip_while(|word| {
+            word.split('=').next() != Some(&unknown)
+                && (unknown.starts_with("--") || !word.starts_with(&unknown))
+        });
+        let (word, next) = (rest.next()?, rest.next().unwrap_or_default());
+        let (option, value) = word.split_once('=').unwrap_or((&word, &next));
+        let name = option.trim_start_matches('-');
+        name.starts_with(char::is_alphabetic).then_some(())?;
+        Values::parse(value, &mut Vec::new()).ok()?;
+        let similar = error.get(ContextKind::SuggestedArg);
+        let similar = similar.map_or(String::new(), |other| {
+            format!(" (the nearest is `{other}`)")
+        });
+        Some(format!(
+            "there is no option `{option}`{similar}; parameters, the period and times are given without dashes, as in {name}={value}"
+        ))
+    };
+    let advice = (error.kind() == ErrorKind::UnknownArgument)
+        .then(advice)
+        .flatten();
+    advice.map_or(Failure::Usage(error), Failure::Input)
 }
 
 fn own_name() -> Option<String> {
@@ -134,7 +165,7 @@ fn shared_options() -> [Arg; 7] {
         option(
             "order",
             "K",
-            "The last order of the WKB series, the term in ħ^(K−1)",
+            "The last order of the WKB series, the term in ħ^(K−1). Below 4, `auto` never uses exact WKB; below 6, seldom",
         )
         .allow_negative_numbers(true)
         .value_parser(value_parser!(usize)),

@@ -8,8 +8,8 @@ use clap::ArgMatches;
 use clap::parser::ValueSource;
 
 use super::commands::Command;
-use super::failure::{Failure, refuse};
-use crate::destination::same_file;
+use super::failure::{Failure, refuse, tell};
+use crate::destination::{same_place, would_replace};
 use crate::{Model, Options};
 
 /// Past the limit on a model's text in every encoding, so that the compiler's refusal applies.
@@ -51,18 +51,23 @@ impl<'a> Job<'a> {
             options,
         };
         let files = job.output().zip(job.plot());
-        if files.is_some_and(|(output, plot)| same_file(output, plot)) {
+        if files.is_some_and(|(output, plot)| same_place(output, plot)) {
             refuse!("--output and --plot name the same file; give each its own");
         }
         let source = matches.try_get_one::<String>("model").ok().flatten();
-        if let Some(source) = source.and_then(|text| text.strip_prefix('@'))
-            && source != "-"
-            && job
-                .output()
-                .is_some_and(|output| same_file(output, Path::new(source)))
-        {
-            refuse!("--output would replace the model in `{source}`; choose another name");
+        if let Some(source) = source.and_then(|text| text.strip_prefix('@')) {
+            let source = if source == "-" { "/dev/stdin" } else { source };
+            for (option, path) in [("--output", job.output()), ("--plot", job.plot())] {
+                if path.is_some_and(|path| would_replace(path, Path::new(source))) {
+                    refuse!("{option} would replace the model in `{source}`; choose another name");
+                }
+            }
         }
+        let mut warnings: Vec<_> = job.model.warnings().into_iter().map(String::from).collect();
+        if !command.ignores.contains(&"method") {
+            warnings.extend(options.warnings());
+        }
+        warnings.iter().for_each(|warning| tell("warning", warning));
         Ok(job)
     }
 

@@ -6,6 +6,7 @@ mod failure;
 mod gaps_plot;
 mod grid;
 mod job;
+mod mistakes;
 mod output;
 mod pipeline;
 mod progress;
@@ -56,7 +57,8 @@ fn exit_code(outcome: Result<(), Failure>) -> ExitCode {
 
 fn dispatch(compiled: Option<Model>, words: Vec<OsString>) -> Result<(), Failure> {
     let mut program = arguments::program(compiled.as_ref());
-    let matches = program.try_get_matches_from_mut(words)?;
+    let matches = program.try_get_matches_from_mut(&words);
+    let matches = matches.map_err(|error| arguments::explain_refusal(error, &words))?;
     let (name, matches) = matches.subcommand().expect("a command is required");
     let Some(command) = commands::ALL.iter().find(|command| command.name == name) else {
         return print_completions(compiled.as_ref(), matches);

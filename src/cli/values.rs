@@ -1,5 +1,7 @@
 //! What stands to the right of `NAME=`.
 
+use super::mistakes;
+
 pub(super) const MOST_POINTS: usize = 1_000_000_000;
 
 #[derive(Clone, Debug)]
@@ -17,24 +19,49 @@ pub(super) enum Values {
 }
 
 impl Values {
-    pub(super) fn parse(text: &str) -> Result<Values, String> {
+    /// Adds to `warnings` how the text was read, wherever something else was probably meant.
+    pub(super) fn parse(text: &str, warnings: &mut Vec<String>) -> Result<Values, String> {
         let text = text.trim();
         let bracketed = text.strip_prefix('[').and_then(|t| t.strip_suffix(']'));
         let text = bracketed.unwrap_or(text);
+        if let Some(("linspace", arguments)) = mistakes::numpy_call(text) {
+            return linspace(arguments);
+        }
+        if text.replace("..=", "").contains('=') {
+            return Err(
+                "there is more than one `=`; give each NAME=VALUE as an argument of its own".into(),
+            );
+        }
+        let mut number = |text: &str| {
+            let value =
+                constant(text).map_err(|fault| mistakes::advice(text.trim()).unwrap_or(fault))?;
+            warnings.extend(mistakes::dash_for_range(text, value));
+            Ok::<_, String>(value)
+        };
         let items = list_items(text);
         if items.len() > 1 {
             if text.contains(':') {
                 return Err("give a list or a range, not both; the decimal mark is a point".into());
             }
-            let numbers: Result<_, _> = items.into_iter().map(constant).collect();
-            return numbers.map(Values::List);
+            let numbers = items
+                .iter()
+                .copied()
+                .map(number)
+                .collect::<Result<Vec<_>, _>>()?;
+            warnings.extend(mistakes::decimal_comma(&items, &numbers));
+            return Ok(Values::List(numbers));
         }
         match text.split(':').collect::<Vec<_>>()[..] {
-            [value] => constant(value).map(Values::One),
-            [low, high] => Ok(Values::Interval(constant(low)?, constant(high)?)),
-            [start, stop, count] => range(start, stop, count, false),
+            [value] => number(value).map(Values::One),
+            [low, high] => Ok(Values::Interval(number(low)?, number(high)?)),
+            [start, stop, count] => {
+                let (start, stop, count) = (number(start)?, number(stop)?, number(count)?);
+                let values = range(start, stop, count, false)?;
+                warnings.extend(mistakes::step_for_count(start, stop, count));
+                Ok(values)
+            }
             [start, stop, count, log] if log.trim().eq_ignore_ascii_case("log") => {
-                range(start, stop, count, true)
+                range(number(start)?, number(stop)?, number(count)?, true)
             }
             _ => Err("a range is START:STOP:COUNT or START:STOP:COUNT:log".into()),
         }
@@ -116,8 +143,20 @@ pub(super) fn list_items(text: &str) -> Vec<&str> {
     text.split(separates).collect()
 }
 
-fn range(start: &str, stop: &str, count: &str, log: bool) -> Result<Values, String> {
-    let (start, stop, count) = (constant(start)?, constant(stop)?, constant(count)?);
+fn linspace(arguments: &str) -> Result<Values, String> {
+    let [start, stop, count] = list_items(arguments)[..] else {
+        return Err("`linspace` takes START, STOP and COUNT, as in linspace(5, 40, 10)".into());
+    };
+    let keyword = count
+        .split_once('=')
+        .filter(|(name, _)| name.trim() == "num");
+    let count = keyword.map_or(count, |(_, count)| count);
+    let number =
+        |text: &str| constant(text).map_err(|fault| mistakes::advice(text.trim()).unwrap_or(fault));
+    range(number(start)?, number(stop)?, number(count)?, false)
+}
+
+fn range(start: f64, stop: f64, count: f64, log: bool) -> Result<Values, String> {
     let fault = if count < 1.0 || count.fract() != 0.0 {
         "a range is START:STOP:COUNT, and COUNT is the number of points, not a step: a whole number from 1"
     } else if count > MOST_POINTS as f64 {

@@ -12,5 +12,8 @@ mod formats;
 mod grids;
 #[cfg(unix)]
 mod manual;
+mod mistakes;
+#[cfg(unix)]
+mod permissions;
 mod program;
 mod refusals;

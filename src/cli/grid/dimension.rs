@@ -1,6 +1,6 @@
 //! One `NAME=VALUE`.
 
-use crate::cli::failure::{Failure, refuse};
+use crate::cli::failure::{Failure, refuse, tell};
 use crate::cli::values::Values;
 use crate::plot::{Axis, Colour};
 
@@ -34,11 +34,6 @@ impl Dimension {
                 "`{word}` is not NAME=VALUE; write no spaces in it, as in v=1.8, and put a model in quotes"
             );
         };
-        if text.contains('=') {
-            refuse!(
-                "`{word}` has more than one `=`; give each NAME=VALUE as an argument of its own"
-            );
-        }
         let name = floquet_codegen::normalize_name(name.trim());
         let role = match name.as_str() {
             "T" => Role::Period,
@@ -47,7 +42,12 @@ impl Dimension {
             "t" => Role::Time,
             _ => Role::Parameter,
         };
-        let values = match Values::parse(text) {
+        let mut warnings = Vec::new();
+        let values = Values::parse(text, &mut warnings);
+        for warning in warnings {
+            tell("warning", format_args!("`{word}` {warning}"));
+        }
+        let values = match values {
             Ok(values) => values,
             Err(fault) => refuse!("in `{word}`: {fault}"),
         };

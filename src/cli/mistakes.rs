@@ -1,0 +1,133 @@
+//! Values as people mistype them: warnings for those that have a meaning, advice for the rest.
+
+use super::values::constant;
+
+/// So few points are seldom asked for in a range that ends at a fraction, as `0:0.1:5` does.
+const FEW_POINTS: f64 = 10.0;
+/// So many points down to less than a fifth of the start, as in `40:5:100`, are a sweep downward.
+const MANY_POINTS: f64 = 100.0;
+const STEEP_FALL: f64 = 5.0;
+/// How far rounding may leave a quotient of short decimals from a whole number, relative to it.
+const WHOLE_WITHIN: f64 = 1e-9;
+
+const DASHES: [char; 4] = ['-', '–', '—', '‒'];
+const UNITS: [&str; 16] = [
+    "hz", "s", "sec", "ev", "j", "k", "t", "g", "v", "w", "rad", "rad/s", "/s", "deg", "°", "cm",
+];
+const UNIT_PREFIXES: [char; 9] = ['f', 'p', 'n', 'u', 'μ', 'm', 'k', 'g', 't'];
+
+fn is_whole(value: f64) -> bool {
+    (value - value.round()).abs() <= WHOLE_WITHIN * value.abs()
+}
+
+fn has_one_digit(value: f64) -> bool {
+    let rounded: f64 = format!("{value:.0e}").parse().unwrap_or(f64::NAN);
+    (value - rounded).abs() <= WHOLE_WITHIN * value
+}
+
+/// START:STOP:COUNT that looks like the START:STEP:STOP of MATLAB and Julia.
+pub(super) fn step_for_count(start: f64, stop: f64, count: f64) -> Option<String> {
+    let steps = (count - start) / stop;
+    let divides = steps >= 2.0 && is_whole(steps);
+    let spacing = (stop - start).abs() / (count - 1.0);
+    // Two or three points are evenly placed between any short decimals.
+    let round_spacing = count > 3.0 && has_one_digit(spacing);
+    let few_to_a_fraction = count <= FEW_POINTS && stop.abs() < 1.0 && steps >= 2.0;
+    let long_fall = count >= MANY_POINTS && stop >= 1.0 && start > STEEP_FALL * stop;
+    let mistaken = match () {
+        () if start == stop => count > 1.0,
+        () if start == -stop => false,
+        () if start > stop && is_whole(start) => few_to_a_fraction || divides && !long_fall,
+        () => divides && (start == -count || few_to_a_fraction && !round_spacing),
+    };
+    let meant = match (steps * (1.0 + WHOLE_WITHIN)).floor() {
+        whole if whole >= 1.0 && whole.is_finite() => {
+            let end = if is_whole(steps) {
+                count
+            } else {
+                start + whole * stop
+            };
+            let points = whole + 1.0;
+            format!(
+                "; for steps of {stop} from {start} to {count} write {start}:{}:{points}",
+                end as f32
+            )
+        }
+        _ => String::new(),
+    };
+    mistaken.then(|| {
+        format!("is read as {count} points from {start} to {stop}, since a range is START:STOP:COUNT and has no step{meant}")
+    })
+}
+
+/// A list with a comma that looks like a decimal mark: `0,05`, `1,000`, `-0,5`, `0,25`.
+pub(super) fn decimal_comma(items: &[&str], numbers: &[f64]) -> Option<String> {
+    let digits = |item: &str| item.bytes().take_while(u8::is_ascii_digit).count();
+    let place = (1..items.len()).find(|&place| {
+        let (before, after) = (numbers[place - 1], items[place]);
+        let padded = digits(after) > 1 && after.starts_with('0');
+        let signed_zero = before == 0.0 && items[place - 1].len() > 1 && digits(after) > 0;
+        let fraction = items.len() == 2 && before == 0.0 && digits(after) > 1;
+        let fraction = fraction && !after.ends_with('0') && !after.contains('.');
+        !items[place - 1].contains('.') && (padded || signed_zero || fraction)
+    })?;
+    let listed: Vec<String> = numbers.iter().map(f64::to_string).collect();
+    Some(format!(
+        "is read as a list of {}; the decimal mark is a point, as in {}.{}, and digits are not grouped",
+        listed.join(" and "),
+        items[place - 1].trim(),
+        items[place].trim()
+    ))
+}
+
+/// A difference that looks like a range: `1–3`, `0–pi`, `1-3`, but not `1-3e-11` or `pi-4`.
+pub(super) fn dash_for_range(text: &str, value: f64) -> Option<String> {
+    let decimal = |end: &str| !end.contains(char::is_alphabetic) && end.parse::<f64>().is_ok();
+    text.match_indices(DASHES).find_map(|(place, dash)| {
+        let (low, high) = (text[..place].trim(), text[place + dash.len()..].trim());
+        let (rises, plain) = (constant(low).ok()? < constant(high).ok()?, decimal(low) && decimal(high));
+        let mistaken = if dash == "-" { rises && plain } else { rises || plain };
+        mistaken.then(|| {
+            format!("is read with a minus sign, as {low} − {high} = {value}; for a range write {low}:{high}:COUNT")
+        })
+    })
+}
+
+/// Why `text`, which is no constant, was probably written, and what to write instead.
+pub(super) fn advice(text: &str) -> Option<String> {
+    for mark in ["...", "..", "…", " to ", "~"] {
+        if let Some((low, high)) = text.split_once(mark) {
+            let (low, high) = (low.trim(), high.trim_start_matches('=').trim());
+            let high = high.split(mark).next()?;
+            return Some(format!(
+                "a range is written with colons, not `{}`: {low}:{high}:100 for 100 points, or {low}:{high} for the interval that `gaps` searches",
+                mark.trim()
+            ));
+        }
+    }
+    if let Some((name @ ("arange" | "range" | "logspace" | "geomspace"), _)) = numpy_call(text) {
+        return Some(format!(
+            "`{name}` is not read; write START:STOP:COUNT, or START:STOP:COUNT:log for even steps in the logarithm"
+        ));
+    }
+    text.char_indices().find_map(|(place, _)| {
+        let (number, unit) = (text[..place].trim_end_matches([' ', '*', '_']), &text[place..]);
+        let name = floquet_codegen::normalize_name(unit).to_lowercase();
+        let bare = name.strip_prefix(UNIT_PREFIXES).unwrap_or(&name);
+        let is_unit = UNITS.contains(&name.as_str()) || UNITS.contains(&bare);
+        (is_unit && constant(number).is_ok()).then(|| {
+            format!(
+                "values carry no units such as `{unit}`; write {number}, and keep to one system of units with hbar = 1: for times in ns, give energies and w in rad/ns, which is 2*pi times the frequency in GHz"
+            )
+        })
+    })
+}
+
+/// The name and the arguments of `name(…)`, with or without `np.` in front.
+pub(super) fn numpy_call(text: &str) -> Option<(&str, &str)> {
+    let (name, arguments) = text.strip_suffix(')')?.split_once('(')?;
+    let bare = ["np.", "numpy."]
+        .iter()
+        .find_map(|module| name.strip_prefix(module));
+    Some((bare.unwrap_or(name).trim(), arguments))
+}
