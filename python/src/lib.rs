@@ -11,7 +11,8 @@ mod table;
 
 use pyo3::prelude::*;
 
-#[pymodule]
+// PyO3 would declare the module safe without the interpreter lock, on which forking relies.
+#[pymodule(gil_used = true)]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add_class::<model::Model>()?;
