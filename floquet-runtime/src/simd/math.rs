@@ -4,10 +4,26 @@ use std::f64::consts::{FRAC_2_PI, FRAC_PI_2, FRAC_PI_4, FRAC_PI_8, LN_2, LOG2_E,
 
 use super::{Lanes, Select, Simd, SimdBase, SimdFloat};
 
-/// 2⁵²: the low bits of `n + SHIFT` are the integer `n`.
-const SHIFT: f64 = 4_503_599_627_370_496.0;
+/// The bits of an `f64` below its exponent.
+const MANTISSA_BITS: u32 = f64::MANTISSA_DIGITS - 1;
+/// What an `f64` adds to its exponent when it stores it.
+const EXPONENT_BIAS: f64 = 1023.0;
+/// The last whole `x` whose `eˣ` is a normal number.
+const LEAST_EXPONENT: f64 = -708.0;
+/// Terms after the first of `sin r` and `cos r`: for `|r| ≤ π/4` the next is below 3e-18.
+const SIN_COS_TERMS: usize = 8;
+/// Terms of `eʳ − 1`: for `|r| ≤ ½ ln 2` the next is 1e-17 of the sum.
+const EXP_TERMS: usize = 13;
+/// Terms of `atan z` and `atanh z`: for `|z| ≤ 0.2` the next is 2e-17 of the sum.
+const ARCTAN_TERMS: usize = 11;
+/// `tan(π/16)` and `tan(3π/16)`, half way between multiples of π/8. Four digits keep `|z| ≤ 0.2`.
+const HALF_WAY_SLOPES: [f64; 2] = [0.1989, 0.6682];
+/// `tan(π/8)`.
+const TAN_PI_8: f64 = 0.41421356237309503;
+/// 2⁵²: the low bits of `n + INTEGER_SHIFT` are the integer `n`.
+const INTEGER_SHIFT: f64 = 4_503_599_627_370_496.0;
 
-/// `sign^n / (first + step·n)!`, or without the factorial.
+/// The Taylor coefficients `sign^n / (first + step·n)!`, or the same without the factorial.
 const fn series<const N: usize>(first: usize, step: usize, sign: f64, factorial: bool) -> [f64; N] {
     let mut terms = [0.0; N];
     let (mut n, mut numerator) = (0, 1.0);
@@ -41,20 +57,26 @@ pub(crate) fn horner<S: Simd>(coefficients: &[f64], x: Lanes<S>) -> Lanes<S> {
 /// `(sin x, cos x)`. Without fused multiply-add, `|x| > 1e6` costs one more rounding of `x`.
 #[inline(always)]
 pub(crate) fn sin_cos<S: Simd>(x: Lanes<S>) -> (Lanes<S>, Lanes<S>) {
-    // π/2 in pieces of 33 bits.
-    const QUARTER: [f64; 3] = [
+    // π/2 in pieces of 33 bits, whose products with a whole number below 2²⁰ are exact.
+    const HALF_PI: [f64; 3] = [
         1.5707963267341256,
         6.077100506303966e-11,
         2.0222662487959506e-21,
     ];
     let quarters = (x * FRAC_2_PI).round_ties_even();
     let mut r = x;
-    for piece in QUARTER {
+    for piece in HALF_PI {
         r = quarters.mul_add(-piece, r);
     }
     let r2 = r * r;
-    let sin = (-r * r2).mul_add(horner(&const { series::<8>(3, 2, -1.0, true) }, r2), r);
-    let cos = (-r2).mul_add(horner(&const { series::<8>(2, 2, -1.0, true) }, r2), 1.0);
+    let sin = (-r * r2).mul_add(
+        horner(&const { series::<SIN_COS_TERMS>(3, 2, -1.0, true) }, r2),
+        r,
+    );
+    let cos = (-r2).mul_add(
+        horner(&const { series::<SIN_COS_TERMS>(2, 2, -1.0, true) }, r2),
+        1.0,
+    );
     let quadrant = (quarters * 0.25).floor().mul_add(-4.0, quarters);
     let swap = quadrant.simd_eq(1.0) | quadrant.simd_eq(3.0);
     let (sin, cos) = (swap.select(cos, sin), swap.select(sin, cos));
@@ -68,12 +90,14 @@ pub(crate) fn sin_cos<S: Simd>(x: Lanes<S>) -> (Lanes<S>, Lanes<S>) {
 /// `(eˣ, eˣ − 1)` for `x ≤ 709`. Below −708 it gives `e⁻⁷⁰⁸`.
 #[inline(always)]
 pub(crate) fn exp_and_expm1<S: Simd>(x: Lanes<S>) -> (Lanes<S>, Lanes<S>) {
+    // ln 2 in two pieces, the first so short that its product with `twos` is exact.
     const LOG_2: [f64; 2] = [0.6931471803691238, 1.9082149292705877e-10];
-    let x = x.max(-708.0);
+    let x = x.max(LEAST_EXPONENT);
     let twos = (x * LOG2_E).round_ties_even();
     let r = twos.mul_add(-LOG_2[1], twos.mul_add(-LOG_2[0], x));
-    let small = r * horner(&const { series::<13>(1, 1, 1.0, true) }, r);
-    let power = Lanes::from_bits((twos + (SHIFT + 1023.0)).to_bits() << 52);
+    let small = r * horner(&const { series::<EXP_TERMS>(1, 1, 1.0, true) }, r);
+    let power =
+        Lanes::from_bits((twos + (INTEGER_SHIFT + EXPONENT_BIAS)).to_bits() << MANTISSA_BITS);
     (
         small.mul_add(power, power),
         small.mul_add(power, power - 1.0),
@@ -84,17 +108,19 @@ pub(crate) fn exp_and_expm1<S: Simd>(x: Lanes<S>) -> (Lanes<S>, Lanes<S>) {
 #[inline(always)]
 pub(crate) fn ln<S: Simd>(x: Lanes<S>) -> Lanes<S> {
     let bits = x.to_bits();
-    let twos = Lanes::from_bits((bits >> 52) | SHIFT.to_bits()) - (SHIFT + 1023.0);
-    let mantissa = Lanes::from_bits((bits & ((1u64 << 52) - 1)) | 1f64.to_bits());
+    let twos = Lanes::from_bits((bits >> MANTISSA_BITS) | INTEGER_SHIFT.to_bits())
+        - (INTEGER_SHIFT + EXPONENT_BIAS);
+    let mantissa = Lanes::from_bits((bits & ((1u64 << MANTISSA_BITS) - 1)) | 1f64.to_bits());
     let high = mantissa.simd_gt(SQRT_2);
     let (twos, mantissa) = (
         high.select(twos + 1.0, twos),
         high.select(mantissa * 0.5, mantissa),
     );
+    // ln m = 2 atanh z.
     let z = (mantissa - 1.0) / (mantissa + 1.0);
     twos.mul_add(
         LN_2,
-        (z + z) * horner(&const { series::<11>(1, 2, 1.0, false) }, z * z),
+        (z + z) * horner(&const { series::<ARCTAN_TERMS>(1, 2, 1.0, false) }, z * z),
     )
 }
 
@@ -103,10 +129,13 @@ pub(crate) fn ln<S: Simd>(x: Lanes<S>) -> Lanes<S> {
 pub(crate) fn atan2<S: Simd>(y: Lanes<S>, x: Lanes<S>) -> Lanes<S> {
     let splat = Lanes::splat;
     let (low, high) = (x.abs().min(y.abs()), x.abs().max(y.abs()));
-    // Turn by the nearest multiple of π/8.
-    let (past_one, past_two) = (low.simd_gt(high * 0.1989), low.simd_gt(high * 0.6682));
+    // Rotate by the nearest multiple of π/8, which leaves an angle small enough for the series.
+    let (past_one, past_two) = (
+        low.simd_gt(high * HALF_WAY_SLOPES[0]),
+        low.simd_gt(high * HALF_WAY_SLOPES[1]),
+    );
     let zero = splat(x.simd, 0.0);
-    let slope = past_one.select(splat(x.simd, 0.41421356237309503), zero);
+    let slope = past_one.select(splat(x.simd, TAN_PI_8), zero);
     let slope = past_two.select(splat(x.simd, 1.0), slope);
     let turn = past_two.select(
         splat(x.simd, FRAC_PI_4),
@@ -114,7 +143,7 @@ pub(crate) fn atan2<S: Simd>(y: Lanes<S>, x: Lanes<S>) -> Lanes<S> {
     );
     let z = (-slope).mul_add(high, low) / slope.mul_add(low, high);
     let angle = z.mul_add(
-        horner(&const { series::<11>(1, 2, -1.0, false) }, z * z),
+        horner(&const { series::<ARCTAN_TERMS>(1, 2, -1.0, false) }, z * z),
         turn,
     );
     let angle = y.abs().simd_gt(x.abs()).select(-angle + FRAC_PI_2, angle);

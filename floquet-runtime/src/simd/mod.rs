@@ -8,10 +8,16 @@ pub(crate) mod math;
 pub(crate) use fearless_simd::prelude::*;
 pub(crate) use fearless_simd::{Level, f64x8 as Lanes};
 
-/// How many points a block holds.
+/// How many points a block holds: one AVX-512 register of `f64`.
 pub(crate) const LANES: usize = 8;
 
-/// Lanes at rest in memory.
+/// The width of an AVX2 register. Anything narrower is the target's baseline.
+const AVX2_BITS: u32 = 256;
+/// The width of an AVX-512 register.
+#[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+const AVX512_BITS: u32 = 512;
+
+/// The lanes as an array in memory, aligned for the widest load.
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(align(64))]
 pub(crate) struct Block(pub [f64; LANES]);
@@ -46,36 +52,56 @@ impl Block {
 pub(crate) fn level(bits: u32) -> Level {
     let best = Level::new();
     #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-    if let (256..512, Some(avx2)) = (bits, best.as_avx2()) {
+    if let (AVX2_BITS..AVX512_BITS, Some(avx2)) = (bits, best.as_avx2()) {
         return Level::Avx2(avx2);
     }
-    if bits < 256 { Level::baseline() } else { best }
+    if bits < AVX2_BITS {
+        Level::baseline()
+    } else {
+        best
+    }
 }
 
 /// Evaluates `$body` with `$simd` bound to the token of `$level`. Unlike `fearless_simd::dispatch!`
 /// it makes no copy for SSE4.2, which would gain nothing in `f64`.
+///
+/// It names no variant of `Level`: the `as_*` methods also answer for any better level, so one that a
+/// later `fearless_simd` adds runs the best of these three copies that it includes.
+#[cfg(target_feature = "sse2")]
 macro_rules! vectorised {
     ($level:expr, $simd:ident => $body:expr) => {{
-        use $crate::simd::Level;
-        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
         use $crate::simd::Simd;
-        let level: Level = $level;
-        #[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
-        let result = match (level, level.as_sse2()) {
-            (Level::Avx512($simd), _) => $simd.vectorize(#[inline(always)] || $body),
-            (Level::Avx2($simd), _) => $simd.vectorize(#[inline(always)] || $body),
-            (_, Some($simd)) => $crate::simd::outlined(|| $body),
-            (_, None) => unreachable!("Rust's x86 targets all have SSE2"),
-        };
-        #[cfg(not(any(target_arch = "x86", target_arch = "x86_64")))]
-        let result = fearless_simd::dispatch!(level, $simd => $body);
-        result
+        let level: $crate::simd::Level = $level;
+        if let Some($simd) = level.as_avx512() {
+            $simd.vectorize(
+                #[inline(always)]
+                || $body,
+            )
+        } else if let Some($simd) = level.as_avx2() {
+            $simd.vectorize(
+                #[inline(always)]
+                || $body,
+            )
+        } else {
+            let $simd = level
+                .as_sse2()
+                .expect("every x86 level includes the target's SSE2");
+            $crate::simd::outlined(|| $body)
+        }
     }};
+}
+
+/// Off x86, and on x86 without SSE2, `fearless_simd` chooses among its own levels.
+#[cfg(not(target_feature = "sse2"))]
+macro_rules! vectorised {
+    ($level:expr, $simd:ident => $body:expr) => {
+        fearless_simd::dispatch!($level, $simd => $body)
+    };
 }
 pub(crate) use vectorised;
 
 /// Keeps the baseline copy of a kernel, and its large stack frame, out of the dispatching function.
-#[cfg(any(target_arch = "x86", target_arch = "x86_64"))]
+#[cfg(target_feature = "sse2")]
 #[inline(never)]
 pub(crate) fn outlined<R>(body: impl FnOnce() -> R) -> R {
     body()
