@@ -4,19 +4,28 @@ use std::f64::consts::TAU;
 
 use num_complex::Complex64;
 
-use super::integral::{Node, check_analytic, integrate, stretches};
+use super::integral::{Node, check_analytic, integrate, panel_edges};
 use super::median::{self, Median};
-use super::{Approx, Cycles, unforced};
+use super::{Approx, Cycles, FORMULA_ROUNDING, with_automatic_method};
 use crate::ball::ROUNDING;
 use crate::drive::Drive;
 use crate::local::Local;
 use crate::quaternion::dot;
-use crate::simd::Block;
+use crate::simd::{Block, LANES};
 use crate::solver::check_order;
 use crate::wkb::series::Series;
 use crate::wkb::{fold, principal};
 use crate::workspace::{Bench, Workspace};
 use crate::{Error, Solver, VorosSeries};
+
+/// Directions tried as the pole of the gauge. They are 0.44 rad apart, and any that the field avoids will do.
+const POLE_CANDIDATES: u32 = 64;
+/// The turn from one to the next: the golden angle, which spreads a spiral evenly over the sphere.
+const SPIRAL_TURN: f64 = 2.4;
+/// The azimuth of the first. It keeps them off the coordinate planes, in which many fields lie.
+const SPIRAL_START: f64 = 0.5;
+/// Reducing the Berry phase to `(−π, π]` rounds twice, at a size of up to about 8.
+const BERRY_ROUNDING: f64 = 16.0 * ROUNDING;
 
 /// The quasi-energy of the upper level of `f·σ` at one period, not folded into a zone. That of the
 /// lower level is its negative.
@@ -32,7 +41,8 @@ pub struct Unfolded {
     /// `ħ/T` times the sum of the three. It is continuous in `T`, through every resonance, and tends to
     /// the mean of `ε`.
     pub adiabatic: Approx<f64>,
-    /// The true quasi-energy that is nearest to it, of all `±ħθ/T + nħω`. It steps over each gap.
+    /// The true quasi-energy that is nearest to it, of all `±ħθ/T + nħω`. It jumps by the gap at each
+    /// avoided crossing.
     pub exact: Approx<f64>,
 }
 
@@ -55,7 +65,7 @@ pub fn adiabatic_series(solver: &Solver, period: Option<f64>) -> Result<VorosSer
 /// # Errors
 /// As [`adiabatic_series`]; also if a period is so short that the series overflows.
 pub fn unfolded(solver: &Solver, periods: &[f64]) -> Result<Vec<Unfolded>, Error> {
-    let spectrum = unforced(solver).spectrum(periods)?;
+    let spectrum = with_automatic_method(solver).spectrum(periods)?;
     let (mut rows, mut known) = (Vec::new(), None);
     for (row, &period) in periods.iter().enumerate() {
         let drive = &solver.prepared(Some(period))?.drive;
@@ -65,7 +75,10 @@ pub fn unfolded(solver: &Solver, periods: &[f64]) -> Result<Vec<Unfolded>, Error
         };
         let x = drive.slowness(period)?;
         let dynamical = x * series.value[0];
-        let dynamical = Approx::new(dynamical, x * series.noise[0] + 4.0 * ROUNDING * dynamical);
+        let dynamical = Approx::new(
+            dynamical,
+            x * series.noise[0] + FORMULA_ROUNDING * dynamical,
+        );
         let berry = Approx::new(series.value[1], series.noise[1]);
         let leading = dynamical.plus(berry);
         let mut rest = series;
@@ -77,9 +90,9 @@ pub fn unfolded(solver: &Solver, periods: &[f64]) -> Result<Vec<Unfolded>, Error
         if corrections.error > solver.options.tolerance
             && let Ok(cycles) = Cycles::new(solver, period)
         {
-            let tamed = cycles.total.plus(leading.scaled(-1.0));
-            if tamed.error < corrections.error {
-                corrections = tamed;
+            let with_stokes_phases = cycles.total.plus(leading.scaled(-1.0));
+            if with_stokes_phases.error < corrections.error {
+                corrections = with_stokes_phases;
             }
         }
         let (phase, theta) = (leading.plus(corrections), spectrum.theta()[row]);
@@ -90,7 +103,10 @@ pub fn unfolded(solver: &Solver, periods: &[f64]) -> Result<Vec<Unfolded>, Error
         }
         let turns = TAU * (phase.value / TAU).round();
         let exact = turns + theta.copysign(phase.value - turns);
-        let exact = Approx::new(exact, spectrum.error()[row] + 4.0 * ROUNDING * exact.abs());
+        let exact = Approx::new(
+            exact,
+            spectrum.error()[row] + FORMULA_ROUNDING * exact.abs(),
+        );
         rows.push(Unfolded {
             dynamical,
             berry,
@@ -103,16 +119,17 @@ pub fn unfolded(solver: &Solver, periods: &[f64]) -> Result<Vec<Unfolded>, Error
 }
 
 /// A direction that the field never points against, where the gauge of the Berry phase is regular.
-fn pole(bench: &mut Bench, drive: &Drive, edges: &[f64]) -> [f64; 3] {
+fn gauge_pole(bench: &mut Bench, drive: &Drive, edges: &[f64]) -> [f64; 3] {
     let mut directions = Vec::new();
     for edge in edges.windows(2) {
-        let times = std::array::from_fn(|lane| edge[0] + (edge[1] - edge[0]) * lane as f64 / 8.0);
+        let times =
+            std::array::from_fn(|lane| edge[0] + (edge[1] - edge[0]) * lane as f64 / LANES as f64);
         let local = Local::at(&mut bench.real, drive, Block(times), 0);
-        directions.extend((0..8).map(|lane| local.bloch_in(0, lane)));
+        directions.extend((0..LANES).map(|lane| local.bloch_in(0, lane)));
     }
-    // A spiral that covers the sphere evenly, and avoids the coordinate planes.
-    let candidates = (0..64).map(|n| {
-        let (z, azimuth) = ((f64::from(n) + 0.5) / 32.0 - 1.0, 2.4 * f64::from(n) + 0.5);
+    let candidates = (0..POLE_CANDIDATES).map(|n| {
+        let z = f64::from(2 * n + 1) / f64::from(POLE_CANDIDATES) - 1.0;
+        let azimuth = SPIRAL_TURN * f64::from(n) + SPIRAL_START;
         let radius = (1.0 - z * z).sqrt();
         let axis = [radius * azimuth.cos(), radius * azimuth.sin(), z];
         let alignments = directions.iter().map(|&e| dot(axis, e));
@@ -129,9 +146,9 @@ fn series(solver: &Solver, drive: &Drive, order: usize) -> Result<Series, Error>
     if drive.peak == 0.0 {
         return Err(Error::LevelsTouch { phase: 0.0 });
     }
-    let edges = stretches(drive);
+    let edges = panel_edges(drive);
     let integral = Workspace::lend(solver.level(), |workspace| {
-        let axis = pole(&mut workspace.bench, drive, &edges);
+        let axis = gauge_pole(&mut workspace.bench, drive, &edges);
         integrate(&edges, Complex64::ONE, |s| {
             let local = Local::at(&mut workspace.bench.real, drive, Block(s), order);
             std::array::from_fn(|lane| {
@@ -144,19 +161,20 @@ fn series(solver: &Solver, drive: &Drive, order: usize) -> Result<Series, Error>
                 Node {
                     terms: (0..=order).map(|k| density(k).into()).collect(),
                     speed: Complex64::ONE,
-                    rounding: 4.0 * ROUNDING + 2.0 * (drive.fuzz + ROUNDING * drive.peak) / gap,
-                    mark: (s[lane], e),
+                    // The error of the field enters twice: in its size, and in its direction.
+                    rounding: FORMULA_ROUNDING + 2.0 * (drive.fuzz + ROUNDING * drive.peak) / gap,
+                    tracked: (s[lane], e),
                 }
             })
         })
     });
     let touch = |s: f64| Error::LevelsTouch { phase: fold(s) };
     let integral = integral.map_err(touch)?;
-    // A zero of the field at the edge of a panel shows only in that the direction flips.
+    // If the field vanishes just between two panels, both converge, and only its reversal shows it.
     let mut steps = integral
-        .trail
+        .tracked
         .iter()
-        .zip(integral.trail.iter().cycle().skip(1));
+        .zip(integral.tracked.iter().cycle().skip(1));
     if let Some((before, after)) = steps.find(|(a, b)| dot(a.1, b.1) < 0.0) {
         let nearest = edges.iter().find(|&&edge| edge > before.0);
         return Err(touch(match nearest {
@@ -171,7 +189,7 @@ fn series(solver: &Solver, drive: &Drive, order: usize) -> Result<Series, Error>
             _ => (0.0, f64::INFINITY),
         };
     }
-    series.noise[1] += 16.0 * ROUNDING;
+    series.noise[1] += BERRY_ROUNDING;
     series.value[1] = principal(series.value[1]);
     Ok(series)
 }

@@ -4,16 +4,35 @@ use std::sync::LazyLock;
 
 use num_complex::Complex64;
 
-use super::{Approx, Side};
+use super::{Approx, FORMULA_ROUNDING, Side};
 use crate::ball::ROUNDING;
 use crate::wkb::pade::{Pade, Ray, TILT};
 use crate::{Error, VorosSeries};
 
+/// The tilt of the Laplace ray, in radians. Padé poles that stand for a cut on the positive axis scatter
+/// about it, and the ray must pass them all. Empirical; `the_sums_have_the_known_values` checks it.
+const NEAR_TILT: f64 = 0.04;
+/// The panel width at which [`Ray::new`] integrates past a pole to full precision.
+const PANEL_WIDTH: f64 = 0.6;
+/// The error over the last change between approximants. It and the next two are empirical; the tests of
+/// the Airy function and of Euler's series check that the estimate holds.
+const CHANGE_SAFETY: f64 = 24.0;
+/// The last change counts as at least this share of the one before, since it can be small by accident.
+const LEAST_CHANGE_RATIO: f64 = 0.1;
+/// The weight of the next change, extrapolated geometrically. It takes over where they fall by under 16.
+const SLOW_CONVERGENCE_WEIGHT: f64 = 16.0;
+/// On the distance to later approximants and to the other ray, which may be as far off themselves.
+const DISAGREEMENT_SAFETY: f64 = 2.0;
+/// The Laplace integral adds some 2000 nodes, whose roundings grow as the square root of their number.
+const LAPLACE_ROUNDING: f64 = 64.0 * ROUNDING;
+/// The last order whose own error is added. That of later ones shows in the spread of the approximants.
+const LAST_NOISE_ORDER: i32 = 4;
 /// Past this, `f64` has long run out of digits for a Padé approximant.
 const MAX_TERMS: usize = 64;
 
 /// The sum is taken on the first ray. The second shows what a pole between them would change.
-static RAYS: LazyLock<[Ray; 2]> = LazyLock::new(|| [0.04, TILT].map(|tilt| Ray::new(tilt, 0.6)));
+static RAYS: LazyLock<[Ray; 2]> =
+    LazyLock::new(|| [NEAR_TILT, TILT].map(|tilt| Ray::new(tilt, PANEL_WIDTH)));
 
 /// The Borel sum of `Σ terms[n]`, where `terms[n]` is the whole term `c_n ħⁿ`.
 ///
@@ -64,20 +83,23 @@ pub(super) fn resum(terms: &[Complex64], side: Side) -> Approx<Complex64> {
     // Orders go in steps of two, since every other one may vanish.
     let counts = (1..=terms.len()).filter(|count| count % 2 == terms.len() % 2);
     let sums: Vec<_> = counts.map(|count| laplace(&terms[..count], side)).collect();
-    let judged = sums.iter().enumerate().skip(2).map(|(place, sum)| {
+    let with_errors = sums.iter().enumerate().skip(2).map(|(place, sum)| {
         let distance = |other: usize| (sums[other].value - sum.value).norm();
-        // Early approximants can agree by accident, so every later one has a say.
+        // Early approximants can agree by accident, so each is compared with all later ones.
         let later = (place + 1..sums.len()).map(distance).fold(0.0, f64::max);
-        // The slower the approximants close in, the more is still to come.
+        // The more slowly the approximants converge, the further the limit is.
         let (last, before) = (distance(place - 1), distance(place - 2));
-        let spread = 24.0
+        let spread = CHANGE_SAFETY
             * last
-                .max(0.1 * before)
-                .max(last * last * 16.0 / before.max(last));
-        let rounding = 64.0 * ROUNDING * (sum.value.norm() + terms[0].norm());
-        Approx::new(sum.value, spread + 2.0 * (later + sum.error) + rounding)
+                .max(LEAST_CHANGE_RATIO * before)
+                .max(last * last * SLOW_CONVERGENCE_WEIGHT / before.max(last));
+        let rounding = LAPLACE_ROUNDING * (sum.value.norm() + terms[0].norm());
+        Approx::new(
+            sum.value,
+            spread + DISAGREEMENT_SAFETY * (later + sum.error) + rounding,
+        )
     });
-    let best = judged
+    let best = with_errors
         .filter(|sum| sum.value.is_finite())
         .min_by(|a, b| a.error.total_cmp(&b.error));
     let last = || sums.iter().rfind(|sum| sum.value.is_finite());
@@ -92,7 +114,10 @@ pub(super) fn resum_from_order_two(terms: &[Complex64], side: Side) -> Approx<Co
         return Approx::new(kept, f64::INFINITY);
     }
     let rest = resum(rest, side);
-    Approx::new(kept + rest.value, rest.error + 4.0 * ROUNDING * kept.norm())
+    Approx::new(
+        kept + rest.value,
+        rest.error + FORMULA_ROUNDING * kept.norm(),
+    )
 }
 
 impl VorosSeries {
@@ -107,8 +132,11 @@ impl VorosSeries {
         for ((&value, &error), k) in known.take_while(|term| term.1.is_finite()).zip(0..) {
             let value = if value.abs() > error { value } else { 0.0 };
             terms.push(Complex64::from(value * h.powi(k - 1)));
-            // The noise of higher orders shows in the spread of the approximants.
-            noise += if k <= 4 { error * h.powi(k - 1) } else { 0.0 };
+            noise += if k <= LAST_NOISE_ORDER {
+                error * h.powi(k - 1)
+            } else {
+                0.0
+            };
         }
         if !(h > 0.0 && h.is_finite() && terms.iter().all(|term| term.is_finite())) {
             return Err(Error::InvalidArgument(format!(

@@ -14,6 +14,10 @@ use crate::wkb::{Crossings, Geometry, fold, principal};
 use crate::workspace::{Bench, Workspace};
 use crate::{Error, Solver};
 
+/// Below this `β`, `log(1 − e^(−β))` keeps its digits through `expm1`, and above it through `log1p`. Any
+/// value near `ln 2` serves.
+const SMALL_BETA: f64 = 1.0;
+
 /// An active pair of turning points at one period.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -29,10 +33,10 @@ pub struct Pair {
     pub phase: Approx<f64>,
     /// A bound on `β` from below, which holds even where its series is poor.
     pub(super) least_beta: f64,
-    /// The phase from the strongest pair to this one.
-    pub(super) place: Approx<f64>,
+    /// The phase to this pair from the one with the least `β`.
+    pub(super) offset: Approx<f64>,
     /// The power of `R` that the pair contributes: ½ if it is on a wall.
-    pub(super) weight: f64,
+    pub(super) connection_power: f64,
 }
 
 impl Pair {
@@ -61,7 +65,7 @@ pub(super) struct Base {
     pub(super) frame: Approx<Quaternion>,
     /// The pair that comes next, and the phase from here to it.
     pub(super) next: usize,
-    pub(super) lead: Approx<f64>,
+    pub(super) phase_to_next: Approx<f64>,
 }
 
 /// The Voros symbols at one period, and all that is built from them.
@@ -93,13 +97,13 @@ impl Cycles {
             let bench = &mut workspace.bench;
             let found = prepared.wkb.symbols(bench, drive, median::order(solver));
             let (geometry, symbols) = found.map_err(without_advice)?;
-            let source = Source {
+            let series = CycleSeries {
                 crossings: Crossings::of(geometry, &mut bench.work),
                 drive,
                 geometry,
                 symbols,
             };
-            source.sum(bench, solver, period, median)
+            series.sum(bench, solver, period, median)
         })
     }
 
@@ -136,7 +140,7 @@ impl Cycles {
     /// `log[(1 + B_n)(1 + B_(n+1))]`.
     fn jumps(&self) -> impl Iterator<Item = Approx<f64>> {
         let log = |beta: f64| match beta {
-            ..1.0 => (-(-beta).exp_m1()).ln(),
+            ..SMALL_BETA => (-(-beta).exp_m1()).ln(),
             _ => (-(-beta).exp()).ln_1p(),
         };
         let logs = self.pairs.iter().map(move |pair| {
@@ -158,16 +162,16 @@ pub(super) fn without_advice(error: Error) -> Error {
     }
 }
 
-/// The series that a [`Cycles`] is summed from.
-pub(super) struct Source<'a> {
+/// The series that a [`Cycles`] is summed from, with the turning points that they belong to.
+pub(super) struct CycleSeries<'a> {
     pub(super) drive: &'a Drive,
     pub(super) geometry: &'a Geometry,
     pub(super) symbols: &'a Symbols,
     pub(super) crossings: Crossings,
 }
 
-/// How much of the Stokes phase of pair `index` has accrued by `station`.
-fn accrued(station: Station, index: usize) -> f64 {
+/// The share of the Stokes phase of pair `index` in the phase up to `station`: half on each side of it.
+fn stokes_share(station: Station, index: usize) -> f64 {
     match station {
         Station::Pair(own) if own == index => 0.5,
         Station::Pair(own) if own > index => 1.0,
@@ -176,7 +180,7 @@ fn accrued(station: Station, index: usize) -> f64 {
     }
 }
 
-impl Source<'_> {
+impl CycleSeries<'_> {
     pub(super) fn sum(
         &self,
         bench: &mut Bench,
@@ -195,7 +199,7 @@ impl Source<'_> {
         let stokes: Vec<_> = betas.iter().map(|beta| median.stokes_phase(beta)).collect();
         let phase = |from: Station, to: Station| {
             let shares = stokes.iter().enumerate().filter_map(|(index, phase)| {
-                let share = accrued(to, index) - accrued(from, index);
+                let share = stokes_share(to, index) - stokes_share(from, index);
                 Some((share, phase.as_ref()?)).filter(|_| share != 0.0)
             });
             let mut series = self.symbols.phase(geometry, from, to);
@@ -207,19 +211,20 @@ impl Source<'_> {
         let total = phase(Station::Base, Station::End);
         let strongest = (0..count).min_by(|&a, &b| betas[a].value[0].total_cmp(&betas[b].value[0]));
         let strongest = strongest.map_or(Station::Base, Station::Pair);
-        let places: Vec<_> = (0..count)
+        let offsets: Vec<_> = (0..count)
             .map(|index| phase(strongest, Station::Pair(index)))
             .collect();
 
         let Crossings { folded, first } = &self.crossings;
         let mut pairs = Vec::new();
         for (index, pair) in geometry.pairs.iter().enumerate() {
-            let next = places.get(index + 1).copied();
-            let (centre, place) = (pair.contour.centre, places[index]);
+            let next = offsets.get(index + 1).copied();
+            let (centre, offset) = (pair.contour.centre, offsets[index]);
             let mut beta = median.sum(&betas[index], &[]);
-            let floor = -2.0 * geometry.log_amplitude(pair, median.x);
-            // The series of a remote pair may be useless, while its leading term shows that it hardly matters.
-            if floor > 0.0 && median.cut.is_none() && beta.value < floor {
+            let lower_bound = -2.0 * geometry.log_amplitude(pair, median.x);
+            // Far from the real axis the series of β can sum to less than its known lower bound. The
+            // transition is then negligible, and the leading term serves.
+            if lower_bound > 0.0 && median.cut.is_none() && beta.value < lower_bound {
                 let leading = betas[index].value[0] * median.x;
                 beta = Approx::new(leading, beta.error + (beta.value - leading).abs());
             }
@@ -227,21 +232,21 @@ impl Source<'_> {
                 turning_point: Complex64::new(fold(centre.re), -centre.im),
                 crossing: folded[index],
                 beta,
-                least_beta: floor
+                least_beta: lower_bound
                     .max(beta.value - beta.error)
                     .clamp(0.0, beta.value.max(0.0)),
-                phase: (next.unwrap_or(places[0].plus(total))).plus(place.scaled(-1.0)),
-                place: if index < *first {
-                    place.plus(total)
+                phase: (next.unwrap_or(offsets[0].plus(total))).plus(offset.scaled(-1.0)),
+                offset: if index < *first {
+                    offset.plus(total)
                 } else {
-                    place
+                    offset
                 },
-                weight: 1.0,
+                connection_power: 1.0,
             });
         }
         pairs.rotate_left(*first);
 
-        let (turns, lead) = match geometry.pairs.first() {
+        let (turns, phase_to_next) = match geometry.pairs.first() {
             Some(pair) => (
                 ((folded[0] - pair.crossing) / TAU).round(),
                 phase(Station::Base, Station::Pair(0)),
@@ -252,7 +257,7 @@ impl Source<'_> {
             s: geometry.base + TAU * turns,
             frame: self.frame(median),
             next: (count - first) % count.max(1),
-            lead,
+            phase_to_next,
         };
         let usable =
             |pair: &Pair| pair.beta.value > 0.0 && (pair.beta.value + pair.phase.value).is_finite();
@@ -277,6 +282,7 @@ impl Source<'_> {
         let parts = frame.dressing.each_ref().map(|part| median.sum(part, &[]));
         let dressing = Quaternion(parts.map(|part| part.value)).normalised();
         let error: f64 = parts.iter().map(|part| part.error).sum();
+        // Normalising a vector of about unit length at most doubles its error.
         Approx::new(dressing * frame.basis, 2.0 * error)
     }
 }

@@ -6,9 +6,25 @@ use nalgebra::Matrix2;
 use num_complex::Complex64;
 
 use super::monodromy::angle;
-use super::{Approx, Cycles, Matrix, Pair, normalisation};
-use crate::ball::ROUNDING;
+use super::{Approx, Cycles, FORMULA_ROUNDING, Matrix, Pair, normalisation};
 use crate::{Error, Solver};
+
+/// Newton steps on `θ0(T) = kπ`. It is nearly linear in `T`, so a root takes a few; this ends a search for none.
+const MAX_NEWTON_STEPS: usize = 40;
+/// The ratio of the two periods that give the slope: wide enough that the small jumps of a sum, where its
+/// order of truncation changes, do not spoil it.
+const SLOPE_PERIOD_RATIO: f64 = 1.001;
+/// A step that changes the period by this factor has left the resonance that was asked for.
+const MAX_PERIOD_FACTOR: f64 = 2.0;
+/// The root is reached at the rounding of two short formulas, `θ0` and `kπ`.
+const ROOT_ROUNDING: f64 = 2.0 * FORMULA_ROUNDING;
+/// Or at this share of the error of `θ0`, so that a cut series, whose error is large, gets its own root to
+/// many digits. `truncated_series_give_the_known_resonances` needs them.
+const ROOT_ERROR_SHARE: f64 = 1e-9;
+/// On the error of the period: the slope is a secant, and may be half as steep again as at the root.
+const SLOPE_SAFETY: f64 = 1.5;
+/// On the rate of change of `δ`, which is also a secant. Empirical; `four_pairs_interfere` checks the bound.
+const RATE_SAFETY: f64 = 2.0;
 
 /// The terms of `M = Y0 (1 + X1 + X2 + …)`, with `e^(iχ_mn) = P_m ⋯ P_(n−1)` and `χ_nm = χ_mn`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -42,11 +58,12 @@ pub struct PhaseResonance {
 }
 
 impl Cycles {
-    /// A matrix of each pair, carried back to the first pair.
-    fn carried(&self, matrix: impl Fn(&Pair) -> Matrix) -> impl Iterator<Item = Matrix> {
+    /// A matrix of each pair, in the basis of solutions that are normalised at the first pair.
+    fn at_first_pair(&self, matrix: impl Fn(&Pair) -> Matrix) -> impl Iterator<Item = Matrix> {
         self.pairs.iter().map(move |pair| {
-            let way = normalisation(Complex64::I * (pair.place.value - self.pairs[0].place.value));
-            way.adjoint() * matrix(pair) * way
+            let shift =
+                normalisation(Complex64::I * (pair.offset.value - self.pairs[0].offset.value));
+            shift.adjoint() * matrix(pair) * shift
         })
     }
 
@@ -57,11 +74,12 @@ impl Cycles {
             Matrix2::new(0.0, amplitude, -amplitude, 0.0).map(Complex64::from)
         };
         let (mut x1, mut x2) = (Matrix::zeros(), Matrix::zeros());
-        for term in self.carried(transition) {
+        for term in self.at_first_pair(transition) {
             x2 += term * (x1 + term.unscale(2.0));
             x1 += term;
         }
-        // Term by term, each R is below the series of r + 2 − √(1 − r²).
+        // With r = |√B|, each order of R is at most that of 1 + r + (1 − √(1 − r²)) in norm. The product of
+        // these, less its orders up to the second, bounds the remainder.
         let (mut first, mut second, mut remainder) = (0.0, 0.0, 0.0);
         for curve in self.pairs.iter().map(Pair::curve) {
             let r = curve.amplitude();
@@ -80,10 +98,10 @@ impl Cycles {
 
     /// What `δ` would be if `θ0` were a multiple of π. It keeps its precision relative to the amplitudes.
     fn distance(&self) -> Approx<f64> {
-        let jumps = self.carried(|pair| pair.curve().connection_power(pair.weight));
+        let jumps = self.at_first_pair(|pair| pair.curve().connection_power(pair.connection_power));
         let angle = angle(&jumps.fold(Matrix::identity(), |product, jump| jump * product));
-        let rounding = 4.0 * ROUNDING * (1.0 + self.total.value.abs());
-        let errors = (self.pairs.iter()).map(|pair| pair.error(pair.place.error + rounding));
+        let rounding = FORMULA_ROUNDING * (1.0 + self.total.value.abs());
+        let errors = (self.pairs.iter()).map(|pair| pair.error(pair.offset.error + rounding));
         let underflow = f64::MIN_POSITIVE * self.pairs.len() as f64;
         Approx::new(angle.min(PI - angle), errors.sum::<f64>() + underflow)
     }
@@ -98,16 +116,15 @@ impl Cycles {
 pub fn phase_resonance(solver: &Solver, near: f64) -> Result<PhaseResonance, Error> {
     let mut cycles = Cycles::new(solver, near)?;
     let k = (cycles.total.value / PI).round().max(1.0);
-    for _ in 0..40 {
+    for _ in 0..MAX_NEWTON_STEPS {
         let (period, total) = (cycles.period, cycles.total);
-        // Wide enough to see past the small jumps of a sum from one truncation to another.
-        let later = Cycles::new(solver, period * 1.001)?;
+        let later = Cycles::new(solver, period * SLOPE_PERIOD_RATIO)?;
         let slope = (later.total.value - total.value) / (later.period - period);
-        let miss = total.value - k * PI;
-        if miss.abs() <= (8.0 * ROUNDING * k * PI).max(1e-9 * total.error.min(1.0)) {
-            let shift = (1.5 * (miss.abs() + total.error) / slope.abs()).min(period);
+        let residual = total.value - k * PI;
+        if residual.abs() <= (ROOT_ROUNDING * k * PI).max(ROOT_ERROR_SHARE * total.error.min(1.0)) {
+            let shift = (SLOPE_SAFETY * (residual.abs() + total.error) / slope.abs()).min(period);
             let distance = cycles.distance();
-            let drift = cycles.drift(&later) * shift;
+            let drift = cycles.distance_rate(&later) * shift;
             let distance = Approx::new(distance.value, (distance.error + drift).min(PI / 2.0));
             let frequency = distance.scaled(period.recip());
             return Ok(PhaseResonance {
@@ -120,8 +137,8 @@ pub fn phase_resonance(solver: &Solver, near: f64) -> Result<PhaseResonance, Err
                 ),
             });
         }
-        let next = period - miss / slope;
-        if !(next > period / 2.0 && next < 2.0 * period) {
+        let next = period - residual / slope;
+        if !(next > period / MAX_PERIOD_FACTOR && next < MAX_PERIOD_FACTOR * period) {
             break;
         }
         cycles = Cycles::new(solver, next)?;
@@ -133,16 +150,16 @@ pub fn phase_resonance(solver: &Solver, near: f64) -> Result<PhaseResonance, Err
 }
 
 impl Cycles {
-    /// Twice the most that `δ` can change per unit of period, judged from a slightly `later` one.
-    fn drift(&self, later: &Cycles) -> f64 {
+    /// A bound on `|dδ/dT|`, from the changes of each `β` and phase up to a slightly `later` period.
+    fn distance_rate(&self, later: &Cycles) -> f64 {
         if self.pairs.len() != later.pairs.len() {
             return f64::INFINITY;
         }
         let changes = self.pairs.iter().zip(&later.pairs).map(|(now, then)| {
             let exponent = (then.beta.value - now.beta.value).abs() / 2.0;
-            let turn = 2.0 * (then.place.value - now.place.value).abs();
+            let turn = 2.0 * (then.offset.value - now.offset.value).abs();
             now.curve().angle().tan() * (exponent + turn)
         });
-        2.0 * changes.sum::<f64>() / (later.period - self.period)
+        RATE_SAFETY * changes.sum::<f64>() / (later.period - self.period)
     }
 }

@@ -9,6 +9,21 @@ use crate::drive::Drive;
 use crate::quadrature::{NODES, TAIL, WEIGHTS};
 use crate::simd::LANES;
 
+/// A panel halved so often is 1e-11 of its first width, where rounding blurs its nodes: a singularity.
+const MAX_HALVINGS: u32 = 36;
+/// The orders that must be resolved. The higher ones are singular at the same points.
+const RESOLVED_ORDERS: usize = 3;
+/// The largest relative size of the last Legendre coefficients. Gauss's rule is exact to twice their
+/// degree, so its error is about the square of this: rounding.
+const MAX_TAIL: f64 = 1e-8;
+/// The least size assumed of an order above 0, which may vanish and be all rounding. With [`MAX_TAIL`] it
+/// admits noise of 1e-11.
+const LEAST_HIGHER_ORDER: f64 = 1e-3;
+/// On the change from halving a panel, which is already far above the error of the halves. Empirical;
+/// `the_series_is_that_of_the_voros_symbols` checks the bound.
+const HALVING_SAFETY: f64 = 4.0;
+/// Panels to a cycle of the highest harmonic: 16 nodes resolve a quarter of a cycle to rounding.
+const PANELS_PER_CYCLE: u32 = 4;
 /// More panels than this are spent only on a singularity, or on hundreds of periods.
 const MAX_PANELS: usize = 20_000;
 
@@ -21,39 +36,39 @@ pub(super) struct Node<M> {
     /// The relative error of the first term.
     pub(super) rounding: f64,
     /// Whatever else the caller wants to follow along the path.
-    pub(super) mark: M,
+    pub(super) tracked: M,
 }
 
 pub(super) struct Integral<M> {
     pub(super) terms: Vec<Approx<Complex64>>,
-    /// The marks, in order.
-    pub(super) trail: Vec<M>,
+    /// What was tracked at each node, in order.
+    pub(super) tracked: Vec<M>,
     /// The first term at the last node, which tells the sheet.
     pub(super) sheet: Complex64,
 }
 
 /// Negates the terms unless the first is on the same sheet as `near`.
-pub(super) fn follow(terms: &mut [Complex64], near: Complex64) {
+pub(super) fn match_sheet(terms: &mut [Complex64], near: Complex64) {
     if (terms[0] * near.conj()).re < 0.0 {
         terms.iter_mut().for_each(|term| *term = -*term);
     }
 }
 
-/// Whether a panel resolves the first three orders. The others are singular at the same points.
+/// Whether a panel resolves the density.
 fn resolves<M>(panel: &[Node<M>]) -> bool {
-    (0..panel[0].terms.len().min(3)).all(|k| {
-        let guide = |node: &Node<M>| match k {
+    (0..panel[0].terms.len().min(RESOLVED_ORDERS)).all(|k| {
+        // Order 2 is multiplied by order 0, which weakens its singularity where the field is small.
+        let scaled = |node: &Node<M>| match k {
             0 | 1 => node.terms[k],
             _ => node.terms[k] * node.terms[0],
         };
         let sum = |weights: [f64; 16]| {
             let terms = panel.iter().zip(weights);
-            terms.map(|(node, w)| guide(node) * w).sum::<Complex64>()
+            terms.map(|(node, w)| scaled(node) * w).sum::<Complex64>()
         };
-        // A higher order may vanish, and be all rounding.
-        let floor = if k == 0 { 0.0 } else { 1e-3 };
-        let sizes = panel.iter().map(|node| guide(node).norm());
-        sum(TAIL[0]).norm() + sum(TAIL[1]).norm() <= 1e-8 * (floor + sizes.fold(0.0, f64::max))
+        let floor = if k == 0 { 0.0 } else { LEAST_HIGHER_ORDER };
+        let sizes = panel.iter().map(|node| scaled(node).norm());
+        sum(TAIL[0]).norm() + sum(TAIL[1]).norm() <= MAX_TAIL * (floor + sizes.fold(0.0, f64::max))
     })
 }
 
@@ -62,13 +77,14 @@ fn gauss<M>(panel: &[Node<M>], k: usize, width: f64) -> (Complex64, f64) {
     let terms = panel.iter().zip(WEIGHTS);
     terms.fold((Complex64::ZERO, 0.0), |(sum, noise), (node, weight)| {
         let term = node.terms[k] * node.speed * (weight * width / 2.0);
-        let slip = node.rounding * (2 * k).max(1) as f64;
-        (sum + term, noise + term.norm() * slip)
+        // Order k goes as up to 2k powers of the field, and has as many times its relative error.
+        let relative_error = node.rounding * (2 * k).max(1) as f64;
+        (sum + term, noise + term.norm() * relative_error)
     })
 }
 
 /// Integrates from the first of the rising `breaks` to the last, starting on the sheet of `sheet`.
-/// The error is the value of `u` at which the integrand could not be resolved.
+/// `Err` holds the value of `u` at which the integrand could not be resolved.
 pub(super) fn integrate<M>(
     breaks: &[f64],
     sheet: Complex64,
@@ -79,14 +95,14 @@ pub(super) fn integrate<M>(
         let blocks = [0, LANES].map(|first| sample(std::array::from_fn(|lane| at(first + lane))));
         let mut nodes: Vec<Node<M>> = blocks.into_iter().flatten().collect();
         for node in &mut nodes {
-            follow(&mut node.terms, near);
+            match_sheet(&mut node.terms, near);
             near = node.terms[0];
         }
         (nodes, near)
     };
     let mut total = Integral {
         terms: Vec::new(),
-        trail: Vec::new(),
+        tracked: Vec::new(),
         sheet,
     };
     let mut pending: Vec<_> = breaks.windows(2).rev().map(|b| (b[0], b[1], 0)).collect();
@@ -96,7 +112,7 @@ pub(super) fn integrate<M>(
         };
         let ((whole, _), middle) = (panel(from, to, total.sheet), from.midpoint(to));
         if !resolves(&whole) {
-            if depth == 36 {
+            if depth == MAX_HALVINGS {
                 return Err(middle);
             }
             pending.extend([(middle, to, depth + 1), (from, middle, depth + 1)]);
@@ -114,19 +130,19 @@ pub(super) fn integrate<M>(
             let change = (left.0 + right.0 - gauss(&whole, k, to - from).0).norm();
             let value = sum.value + (left.0 + right.0);
             let rounding = left.1 + right.1 + f64::EPSILON / 2.0 * value.norm();
-            *sum = Approx::new(value, sum.error + 4.0 * change + rounding);
+            *sum = Approx::new(value, sum.error + HALVING_SAFETY * change + rounding);
         }
         total
-            .trail
-            .extend(left.into_iter().chain(right).map(|node| node.mark));
+            .tracked
+            .extend(left.into_iter().chain(right).map(|node| node.tracked));
         total.sheet = sheet;
     }
     pending.last().map_or(Ok(total), |panel| Err(panel.0))
 }
 
-/// The edges of stretches of one period in which no feature of the drive can hide between nodes.
-pub(super) fn stretches(drive: &Drive) -> Vec<f64> {
-    let count = 4 * drive.harmonic.max(1) + 1;
+/// The edges of panels over one period, so short that their nodes miss no feature of the drive.
+pub(super) fn panel_edges(drive: &Drive) -> Vec<f64> {
+    let count = PANELS_PER_CYCLE * drive.harmonic.max(1) + 1;
     let even = (0..=count).map(|n| TAU * f64::from(n) / f64::from(count));
     let mut edges: Vec<f64> = even
         .chain(drive.cells.iter().map(|cell| cell.start))

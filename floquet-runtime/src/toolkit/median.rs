@@ -1,14 +1,21 @@
 //! Median sums of real series, with a bound on their error.
 
 use std::f64::consts::TAU;
+use std::ops::Range;
 
-use super::Approx;
-use crate::ball::ROUNDING;
+use super::{Approx, FORMULA_ROUNDING};
 use crate::simd::*;
 use crate::wkb::series::Series;
 use crate::wkb::stokes_phase::{self, stokes_phase, stokes_slope};
 use crate::wkb::sum::{Sum, Summation};
 use crate::{Resummation, Solver};
+
+/// The `δ = β/2π` whose Stokes phase is taken out. Below, its series in `1/δ` overflows by order 12;
+/// above, its least term `e^(−2πδ)` is far below rounding, so the plain series does as well.
+const STOKES_PHASE_RANGE: Range<f64> = 1e-30..10.0;
+/// A Borel–Padé sum replaces the truncation if its estimated error is below this share of the bound.
+/// Empirical; `the_pieces_give_the_reference_propagators_within_their_errors` checks the result.
+const BOREL_PREFERENCE: f64 = 0.2;
 
 /// The order at which the solver's options cut the series, if they do.
 pub(super) fn cut(solver: &Solver) -> Option<usize> {
@@ -33,8 +40,8 @@ pub(super) struct Median {
     pub(super) level: Level,
     pub(super) x: f64,
     pub(super) cut: Option<usize>,
-    /// Take the Borel–Padé sum even where a truncation promises more.
-    pub(super) insist: bool,
+    /// Take the Borel–Padé sum even where a truncation has the smaller error.
+    pub(super) always_borel: bool,
 }
 
 impl Median {
@@ -43,7 +50,7 @@ impl Median {
             level: solver.level(),
             x,
             cut: cut(solver),
-            insist: false,
+            always_borel: false,
         }
     }
 
@@ -55,7 +62,7 @@ impl Median {
             (value[0], error[0])
         });
         let size = value.abs() + (x * series.value[0]).abs();
-        Approx::new(value, error + 4.0 * ROUNDING * size)
+        Approx::new(value, error + FORMULA_ROUNDING * size)
     }
 
     /// `None` if the Stokes phase of this `β` is too small, or too poorly known, to be of use.
@@ -63,7 +70,7 @@ impl Median {
         let whole = Median { cut: None, ..*self };
         let delta = whole.sum(beta, &[]).scaled(1.0 / TAU);
         let least = delta.value - delta.error;
-        (1e-30..10.0).contains(&least).then(|| {
+        STOKES_PHASE_RANGE.contains(&least).then(|| {
             let (phase, slope) = vectorised!(self.level, simd => {
                 let phase = stokes_phase(Lanes::splat(simd, delta.value));
                 (phase[0], stokes_slope(Lanes::splat(simd, least))[0])
@@ -78,7 +85,7 @@ impl Median {
         })
     }
 
-    /// The sum of what is left when these shares of Stokes phases are taken out, with them put back.
+    /// Subtracts the series of these shares of Stokes phases, sums the rest, and adds their exact values.
     fn subtracting(
         &self,
         summation: Summation,
@@ -101,9 +108,9 @@ impl Median {
         let truncated = |shares: &[_]| self.subtracting(Summation::Optimal, series, shares);
         let mut taken: Vec<_> = shares.to_vec();
         let (mut bound, plain) = (truncated(&taken), truncated(&[]));
-        for place in (0..taken.len()).rev() {
+        for index in (0..taken.len()).rev() {
             let mut fewer = taken.clone();
-            fewer.remove(place);
+            fewer.remove(index);
             match truncated(&fewer) {
                 sum if sum.error < bound.error => (bound, taken) = (sum, fewer),
                 _ => {}
@@ -115,14 +122,16 @@ impl Median {
         let value = match self.cut {
             Some(order) => self.by(Summation::Cut(order), series).value,
             None => {
-                let [plain, tamed] =
+                let [plain, subtracted] =
                     [&[], &taken[..]].map(|set| self.subtracting(Summation::Borel, series, set));
-                let borel = if tamed.error < plain.error {
-                    tamed
+                let borel = if subtracted.error < plain.error {
+                    subtracted
                 } else {
                     plain
                 };
-                if borel.value.is_finite() && (self.insist || borel.error < 0.2 * bound.error) {
+                if borel.value.is_finite()
+                    && (self.always_borel || borel.error < BOREL_PREFERENCE * bound.error)
+                {
                     borel.value
                 } else {
                     bound.value

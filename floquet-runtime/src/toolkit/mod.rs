@@ -25,9 +25,15 @@ pub use reversal::{TimeReversal, time_reversal};
 pub use wall::{Wall, walls};
 pub use wave::{WaveFunctions, Waves};
 
+use crate::ball::ROUNDING;
 use crate::{Options, Solver};
 
 type Matrix = Matrix2<Complex64>;
+
+/// The relative error of a short formula: up to four operations, each rounded once.
+const FORMULA_ROUNDING: f64 = 4.0 * ROUNDING;
+/// No two unitary matrices differ by more in an entry.
+const MAX_UNITARY_ERROR: f64 = 2.0;
 
 /// A result with its absolute error. For a matrix that is the error of each entry.
 ///
@@ -82,7 +88,7 @@ impl Side {
 }
 
 /// `solver`, free to choose its own method, for where the toolkit needs the true propagator.
-fn unforced(solver: &Solver) -> Solver {
+fn with_automatic_method(solver: &Solver) -> Solver {
     let mut free = solver.clone();
     free.options = Options::default()
         .hbar(solver.options.hbar)

@@ -5,8 +5,13 @@ use std::f64::consts::PI;
 use nalgebra::Matrix2;
 use num_complex::Complex64;
 
-use super::{Approx, Cycles, DegenerateCurve, Matrix, Pair, Side, normalisation};
-use crate::ball::ROUNDING;
+use super::{
+    Approx, Cycles, DegenerateCurve, FORMULA_ROUNDING, MAX_UNITARY_ERROR, Matrix, Pair, Side,
+    normalisation,
+};
+
+/// What each pair adds to the rounding of the monodromy: two short formulas, its matrix and the product.
+const STEP_ROUNDING: f64 = 2.0 * FORMULA_ROUNDING;
 
 impl Pair {
     /// The most that the angle of `R` can be, and the error of that angle.
@@ -14,11 +19,12 @@ impl Pair {
         let [least, angle, most] = self.betas().map(|beta| DegenerateCurve { beta }.angle());
         (
             most,
-            (most - angle).max(angle - least) + 4.0 * ROUNDING * most,
+            (most - angle).max(angle - least) + FORMULA_ROUNDING * most,
         )
     }
 
-    /// The error of `R` when it is turned by a phase with the error `phase_error`.
+    /// The error of `N⁻¹ R N`, if the phase `φ` of `N` has `phase_error`. Its off-diagonal entries hold
+    /// `e^(±2iφ)`, which moves by at most twice that error, and never by more than 2.
     pub(super) fn error(&self, phase_error: f64) -> f64 {
         let (most, error) = self.angle_bounds();
         error + 2.0 * most * phase_error.min(1.0)
@@ -27,7 +33,7 @@ impl Pair {
     /// `N R`, or `N T_0±`, where `phase` is summed on the same side.
     pub(super) fn step(&self, phase: Complex64, side: Side) -> Matrix {
         let connection = match side {
-            Side::Median => self.curve().connection_power(self.weight),
+            Side::Median => self.curve().connection_power(self.connection_power),
             _ => self.curve().connection(side),
         };
         normalisation(Complex64::I * phase) * connection
@@ -40,13 +46,14 @@ pub(super) fn angle(m: &Matrix) -> f64 {
 }
 
 impl Cycles {
-    /// The error of the median monodromy, where the phases between pairs are short of `slack`.
-    fn monodromy_error(&self, slack: f64) -> f64 {
+    /// The error of the median monodromy, if the offset of every pair has `common_error` besides its own.
+    fn monodromy_error(&self, common_error: f64) -> f64 {
         let pairs = self.pairs.iter();
-        let errors = pairs.map(|pair| pair.error(pair.place.error + slack) + 8.0 * ROUNDING);
-        // The frame stands in for a faint harmonic, which opens gaps before it shifts any phase.
+        let errors = pairs.map(|pair| pair.error(pair.offset.error + common_error) + STEP_ROUNDING);
+        // A faint harmonic opens gaps at first order, but shifts the phases only at second. The series of
+        // the frame has it at first order, so its error is counted too.
         let error = self.total.error + self.base.frame.error + errors.sum::<f64>();
-        error + 4.0 * ROUNDING * (1.0 + self.total.value.abs())
+        error + FORMULA_ROUNDING * (1.0 + self.total.value.abs())
     }
 
     /// The monodromy of the solutions that are summed on `side`, to the left of the first crossing.
@@ -63,12 +70,14 @@ impl Cycles {
         let product = steps.fold(Matrix::identity(), |product, (pair, phase)| {
             pair.step(phase.value, side) * product
         });
-        let error = self.monodromy_error(first.place.error).min(2.0);
+        let error = self
+            .monodromy_error(first.offset.error)
+            .min(MAX_UNITARY_ERROR);
         if side == Side::Median {
             return Approx::new(product, error);
         }
-        let (most, slip) = first.angle_bounds();
-        Approx::new(product, (error + slip / most.cos()) / most.cos())
+        let (most, angle_error) = first.angle_bounds();
+        Approx::new(product, (error + angle_error / most.cos()) / most.cos())
     }
 
     /// `θ` in `[0, π]`, with `cos θ = ½ tr M`. The quasi-energies are `±ħθ/T`.

@@ -5,7 +5,7 @@ use std::f64::consts::{FRAC_PI_2, PI, TAU};
 use nalgebra::Vector3;
 use num_complex::Complex64;
 
-use super::integral::stretches;
+use super::integral::panel_edges;
 use crate::drive::Drive;
 use crate::quadrature::{NODES, WEIGHTS};
 use crate::simd::{Block, LANES};
@@ -14,9 +14,10 @@ use crate::{Error, Solver};
 
 type Vector = Vector3<f64>;
 
-/// The mean asymmetry of the field, over its mean size, that still counts as none.
+/// The mean asymmetry of the field, over its mean size, that still counts as none. It is well
+/// above the rounding of `2t0 − t` at harmonic 64; `a_faint_breaking_is_seen` checks the other side.
 const TOLERANCE: f64 = 1e-12;
-/// The harmonics that are searched for the centre of the symmetry.
+/// The harmonics that are searched for the centre of the symmetry: all that a model may name.
 const HARMONICS: usize = 64;
 
 /// An antiunitary symmetry that takes `H(t0 + t)` to `H(t0 − t)`.
@@ -44,7 +45,7 @@ pub struct TimeReversal {
 pub fn time_reversal(solver: &Solver, period: Option<f64>) -> Result<Option<TimeReversal>, Error> {
     let drive = &solver.prepared(period)?.drive;
     let (mut times, mut weights) = (Vec::new(), Vec::new());
-    for edge in stretches(drive).windows(2) {
+    for edge in panel_edges(drive).windows(2) {
         let pieces = (HARMONICS as f64 * (edge[1] - edge[0]) / TAU).ceil();
         let width = (edge[1] - edge[0]) / pieces;
         for piece in 0..pieces as u32 {
@@ -75,7 +76,7 @@ fn sample(bench: &mut Bench, drive: &Drive, times: &[f64], weights: &[f64]) -> V
             .map(|jet| *bench.real.value_of(jet));
         for (lane, weight) in weights.iter().enumerate() {
             let value = Vector::from(blocks.map(|block| block.0[lane] * weight));
-            // A node may fall on a jump, in a stretch too thin to matter.
+            // A node may fall on a jump, in a panel too thin to matter.
             field.push(value.map(|part| if part.is_finite() { part } else { 0.0 }));
         }
     }
@@ -83,26 +84,27 @@ fn sample(bench: &mut Bench, drive: &Drive, times: &[f64], weights: &[f64]) -> V
 }
 
 /// Where the centre may be, earliest first. About it, the products `c_m·c_n` of the Fourier amplitudes
-/// are all real, so the clearest one that depends on the origin of time fixes it.
+/// are all real, so its phase is fixed by the one that depends on the origin of time and stands
+/// furthest above rounding.
 fn centres(times: &[f64], field: &[Vector]) -> Vec<f64> {
     let amplitude = |n: usize| -> Vector3<Complex64> {
         let wave = |(s, f): (&f64, &Vector)| f.map(|part| Complex64::cis(-s * n as f64) * part);
         times.iter().zip(field).map(wave).sum()
     };
     let amplitudes: Vec<_> = (0..=HARMONICS).map(amplitude).collect();
-    let mut clearest = (0.0, Complex64::ZERO, 1);
+    let mut best = (0.0, Complex64::ZERO, 1);
     for (m, a) in amplitudes.iter().enumerate().skip(1) {
         for (n, b) in amplitudes[..=m].iter().enumerate() {
             for (product, turns) in [(a.dot(b), m + n), (b.dotc(a), m - n)] {
                 // Every amplitude has the same absolute rounding error.
-                let clarity = product.norm() / (a.norm() + b.norm());
-                if turns > 0 && clarity > clearest.0 {
-                    clearest = (clarity, product, turns);
+                let signal_to_noise = product.norm() / (a.norm() + b.norm());
+                if turns > 0 && signal_to_noise > best.0 {
+                    best = (signal_to_noise, product, turns);
                 }
             }
         }
     }
-    let (_, product, turns) = clearest;
+    let (_, product, turns) = best;
     let roots = (0..turns).map(|j| ((PI * j as f64 - product.arg()) / turns as f64).rem_euclid(PI));
     let mut centres: Vec<f64> = roots.chain([0.0, FRAC_PI_2]).collect();
     centres.sort_by(f64::total_cmp);
@@ -124,7 +126,8 @@ fn symmetry(centre: f64, field: &[Vector], mirrored: &[Vector]) -> Option<TimeRe
         .sum::<f64>()
         .max(f64::MIN_POSITIVE);
 
-    // Either part may be faint or absent, so the axis is sought from both.
+    // The axis is along the odd part and across the even part. Either may be faint or absent, so both
+    // give candidates.
     let main = longest(even.iter().copied()).unwrap_or(Vector::z());
     let across = |v: &Vector| v - main * main.dot(v);
     let axes = [

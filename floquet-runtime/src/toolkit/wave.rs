@@ -6,9 +6,8 @@ use nalgebra::Matrix2;
 use num_complex::Complex64;
 
 use super::borel::resum_from_order_two;
-use super::integral::{Node, check_analytic, follow, integrate, stretches};
-use super::{Approx, Matrix, Side, median};
-use crate::ball::ROUNDING;
+use super::integral::{Node, check_analytic, integrate, match_sheet, panel_edges};
+use super::{Approx, FORMULA_ROUNDING, Matrix, Side, median};
 use crate::jets::{ComplexBlock, Points};
 use crate::program::Jet;
 use crate::scalar_equation::singular;
@@ -16,7 +15,11 @@ use crate::simd::LANES;
 use crate::solver::check_order;
 use crate::{Error, ScalarEquation, Solver};
 
-/// The longest path, in periods.
+/// The rounding of `√(f·f)` where the field is of order 1: two short formulas, the field and its norm.
+const DENSITY_ROUNDING: f64 = 2.0 * FORMULA_ROUNDING;
+/// The orders whose quadrature error is added. That of later ones shows in the spread of the Borel sum.
+const NOISE_ORDERS: i32 = 4;
+/// The longest path, in periods. It bounds the work, and the rounding that adds up along the path.
 const MAX_PERIODS: f64 = 16.0;
 
 /// `ψ± = √(g/S_odd) exp(±∫ S_odd dt)`, with `g = ⟨C, HC⟩`, integrated from a point `t0`.
@@ -97,29 +100,32 @@ impl WaveFunctions {
     /// If the line meets a turning point or a zero of `g`, or is longer than 16 periods; if a solution
     /// overflows.
     pub fn at(&self, t: Complex64, side: Side) -> Result<Waves, Error> {
-        let (omega, way) = (self.equation.omega, t * self.equation.omega - self.origin);
+        let (omega, displacement) = (self.equation.omega, t * self.equation.omega - self.origin);
         if !t.is_finite() {
             return Err(singular(t));
         }
-        if way.norm() > MAX_PERIODS * TAU {
+        if displacement.norm() > MAX_PERIODS * TAU {
             return Err(Error::Limit(format!(
                 "t = {t} is more than {MAX_PERIODS} periods from t0; normalise nearer to it"
             )));
         }
-        let [start, mut end, ..] = self.jets(|lane| self.origin + way * lane.min(1) as f64);
-        let integral = integrate(&self.breaks(way), start.terms[0], |u| {
-            let mut jets = self.jets(|lane| self.origin + way * u[lane]).into_iter();
+        let [start, mut end, ..] =
+            self.jets(|lane| self.origin + displacement * lane.min(1) as f64);
+        let integral = integrate(&self.breaks(displacement), start.terms[0], |u| {
+            let mut jets = self
+                .jets(|lane| self.origin + displacement * u[lane])
+                .into_iter();
             u.map(|_| jets.next().expect("one for each lane"))
                 .map(|jets| Node {
-                    mark: jets.prefactor(),
-                    rounding: 8.0 * ROUNDING * (1.0 + jets.terms[0].norm().recip()),
+                    tracked: jets.prefactor(),
+                    rounding: DENSITY_ROUNDING * (1.0 + jets.terms[0].norm().recip()),
                     terms: jets.terms,
-                    speed: way,
+                    speed: displacement,
                 })
         });
-        let integral = integral.map_err(|u| singular((self.origin + way * u) / omega))?;
+        let integral = integral.map_err(|u| singular((self.origin + displacement * u) / omega))?;
         let principal = end.terms[0];
-        follow(&mut end.terms, integral.sheet);
+        match_sheet(&mut end.terms, integral.sheet);
         if end.terms[0] != principal {
             end.slopes.iter_mut().for_each(|slope| *slope = -*slope);
         }
@@ -130,7 +136,7 @@ impl WaveFunctions {
         let mut phase =
             (Complex64::cis(2.0 * start.lambda.im) / (Complex64::I * start.terms[0])).arg() / 2.0;
         let mut last = start.prefactor();
-        for next in integral.trail.iter().copied().chain([end.prefactor()]) {
+        for next in integral.tracked.iter().copied().chain([end.prefactor()]) {
             (phase, last) = (phase + (next / last).arg() / 4.0, next);
         }
         let size = end.lambda.re.exp() * hbar / (unit * end.terms[0].norm()).sqrt();
@@ -142,14 +148,17 @@ impl WaveFunctions {
         };
         let exponent: Vec<_> = integral.terms.iter().map(|term| term.value).collect();
         let series = [at_h(&exponent), at_h(&end.terms), at_h(&end.slopes)];
-        let noise = integral.terms.iter().zip(0..4);
+        let noise = integral.terms.iter().zip(0..NOISE_ORDERS);
         let noise: f64 = noise.map(|(term, k)| term.error * x.powi(1 - k)).sum();
         let lateral = |side| {
             let [exponent, density, slope] = series.each_ref().map(|terms| self.sum(terms, side));
             let common = prefactor / (density.value / series[1][0]).sqrt();
-            let drift = end.lambda_slope - slope.value / (2.0 * density.value);
+            let prefactor_rate = end.lambda_slope - slope.value / (2.0 * density.value);
             let psi = [1.0, -1.0].map(|sign| common * (sign * exponent.value).exp());
-            let rates = [drift + density.value, drift - density.value];
+            let rates = [
+                prefactor_rate + density.value,
+                prefactor_rate - density.value,
+            ];
             let size = density.value.norm();
             let rate_error =
                 density.error * (1.0 + slope.value.norm() / (size * size)) + slope.error / size;
@@ -192,14 +201,16 @@ impl WaveFunctions {
         })
     }
 
-    /// Cuts the line wherever its real part enters another stretch of the drive.
-    fn breaks(&self, way: Complex64) -> Vec<f64> {
-        let edges = stretches(&self.equation.drive);
+    /// Cuts the line wherever its real part enters another panel of the period.
+    fn breaks(&self, displacement: Complex64) -> Vec<f64> {
+        let edges = panel_edges(&self.equation.drive);
         let here = (self.origin.re / TAU).floor();
-        let reach = (way.re.abs() / TAU).ceil() as i32;
+        let reach = (displacement.re.abs() / TAU).ceil() as i32;
         let copies = (-reach..=reach).flat_map(|turn| {
             let shift = TAU * (here + f64::from(turn)) - self.origin.re;
-            edges[1..].iter().map(move |edge| (edge + shift) / way.re)
+            edges[1..]
+                .iter()
+                .map(move |edge| (edge + shift) / displacement.re)
         });
         let inner = copies.filter(|&u| u > 0.0 && u < 1.0);
         let mut breaks: Vec<f64> = inner.chain([0.0, 1.0]).collect();

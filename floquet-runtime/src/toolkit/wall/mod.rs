@@ -7,7 +7,7 @@ use nalgebra::Matrix2;
 use num_complex::Complex64;
 
 use self::scan::{Family, separation};
-use super::cycles::{Source, without_advice};
+use super::cycles::{CycleSeries, without_advice};
 use super::median::{self, Median};
 use super::{Approx, Side};
 use crate::wkb::field::Field;
@@ -15,6 +15,12 @@ use crate::wkb::symbols::Symbols;
 use crate::wkb::{Crossings, Geometry};
 use crate::workspace::Workspace;
 use crate::{Error, Solver};
+
+/// How often the step off the wall is doubled: from a bracket of 1e-6 it grows to about the whole period.
+const MAX_DOUBLINGS: u32 = 20;
+/// A turning point is recognised within this share of its height above the real axis. Empirical;
+/// `the_second_pair_counts_fully_by_half_and_not_at_all` checks it.
+const SAME_POINT_SHARE: f64 = 0.02;
 
 /// A value of a parameter at which a pair of turning points becomes active, or stops being so.
 ///
@@ -25,7 +31,7 @@ pub struct Wall {
     value: Approx<f64>,
     turning_points: Vec<Complex64>,
     /// A small step of the parameter towards the side on which the pair is active.
-    inwards: f64,
+    step_to_active: f64,
 }
 
 /// The walls between `low` and `high` of one parameter, in rising order. The other parameters keep the
@@ -76,7 +82,7 @@ impl Wall {
 
     /// Whether they are active at greater values of the parameter.
     pub fn active_above(&self) -> bool {
-        self.inwards > 0.0
+        self.step_to_active > 0.0
     }
 
     /// The median monodromy on the wall, in which the pair that changes takes half its jump: for two
@@ -97,13 +103,14 @@ impl Wall {
         }
         let drive = &solver.prepared(Some(period))?.drive;
         let median = Median {
-            insist: true,
+            always_borel: true,
             ..Median::new(&solver, drive.slowness(period)?)
         };
         let order = median::order(&solver).max(1);
         crate::solver::check_order(&*drive.program, order)?;
         let mut cycles = Workspace::lend(solver.level(), |workspace| {
-            // On the wall no curve can be followed, but the contours of the active side still serve.
+            // On the wall the Stokes curve ends on another turning point, and cannot be traced to the real
+            // axis. The contours found just on the active side enclose the same points, and are used.
             let bench = &mut workspace.bench;
             let (mut geometry, unit) = self.active_side(&mut bench.work)?;
             let crossings = Crossings::of(&geometry, &mut bench.work);
@@ -111,17 +118,17 @@ impl Wall {
             for pair in &mut geometry.pairs {
                 pair.exponent *= unit / drive.unit;
             }
-            let source = Source {
+            let series = CycleSeries {
                 drive,
                 geometry: &geometry,
                 symbols: &Symbols::new(bench, drive, &geometry, order),
                 crossings,
             };
-            source.sum(bench, &solver, period, median)
+            series.sum(bench, &solver, period, median)
         })?;
         for pair in &mut cycles.pairs {
             if (self.turning_points.iter()).any(|&point| is_near(pair.turning_point, point)) {
-                pair.weight = 0.5;
+                pair.connection_power = 0.5;
             }
         }
         Ok(cycles.monodromy(Side::Median))
@@ -129,8 +136,8 @@ impl Wall {
 
     /// The nearest geometry in which the pairs are active, and the unit of its drive.
     fn active_side(&self, work: &mut crate::Work) -> Result<(Geometry, f64), Error> {
-        for doublings in 0..20 {
-            let value = self.value.value + self.inwards * f64::from(1 << doublings);
+        for doublings in 0..MAX_DOUBLINGS {
+            let value = self.value.value + self.step_to_active * f64::from(1 << doublings);
             let drive = &self
                 .family
                 .solver(value)?
@@ -151,7 +158,7 @@ impl Wall {
 
 /// Whether a turning point is the same one as `point`, a small step of the parameter away.
 fn is_near(other: Complex64, point: Complex64) -> bool {
-    separation(other, point).norm() < 0.02 * point.im.min(1.0)
+    separation(other, point).norm() < SAME_POINT_SHARE * point.im.min(1.0)
 }
 
 fn unresolved() -> Error {

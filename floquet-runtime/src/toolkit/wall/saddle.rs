@@ -12,13 +12,33 @@ use crate::toolkit::Approx;
 use crate::toolkit::integral::{Node, integrate};
 use crate::workspace::Workspace;
 
-/// The active curve of the turning point at `start`, as far as the other one that it grazes.
+/// Closer than this, two positions are one turning point: `√ε`, the accuracy of a double root.
+const SAME_POINT: f64 = 1e-8;
+/// The path is straight within this share of the distance from an end to the nearest other turning point
+/// or the real axis, so that the end can move without the path winding round anything.
+const STRAIGHT_SHARE: f64 = 0.2;
+/// One traced point in so many is a corner of the path. Any path between the same turning points gives the
+/// same integral. Empirical; `the_wall_of_the_two_pair_drive_is_found_from_any_range` checks it.
+const CORNER_SPACING: usize = 8;
+/// The change across the bracket must be this many times its error, so that the slope is good to 1/16.
+const LEAST_SIGNAL_TO_NOISE: f64 = 16.0;
+/// A greater ratio is no root: the bracket moves the turning points by a thousand times less.
+const MAX_RATIO_AT_BRACKET: f64 = 1e-3;
+/// Newton steps at a fixed slope. Each gains the digits of that slope, and the bracket has six already.
+const NEWTON_STEPS: usize = 3;
+/// On the error of the root, for the error of the slope.
+const SLOPE_SAFETY: f64 = 2.0;
+/// `ε = √(f·f)` takes a square, two sums and a root, each of which passes on one error of the field.
+const NORM_ROUNDINGS: f64 = 4.0;
+
+/// A path along the active Stokes curve from `start`, up to the other turning point that it passes closest.
 fn connection(sample: &Sample, start: Complex64) -> Option<Vec<Complex64>> {
     let mut curves = sample.graph.curves().iter();
-    let curve = curves.find(|curve| curve.active && (curve.points[0] - start).norm() < 1e-8)?;
+    let curve =
+        curves.find(|curve| curve.active && (curve.points[0] - start).norm() < SAME_POINT)?;
     let passes = curve.points.iter().enumerate().filter_map(|(place, &s)| {
-        let grazed = s - separation(s, sample.nearest(s)?.position);
-        ((grazed - start).norm() > 1e-8).then(|| (place, grazed, (s - grazed).norm()))
+        let passed = s - separation(s, sample.nearest(s)?.position);
+        ((passed - start).norm() > SAME_POINT).then(|| (place, passed, (s - passed).norm()))
     });
     let (place, end, _) = passes.min_by(|a, b| a.2.total_cmp(&b.2))?;
     // Straight at both ends, so that the turning points are free to move a little.
@@ -26,19 +46,28 @@ fn connection(sample: &Sample, start: Complex64) -> Option<Vec<Complex64>> {
     let far = |s: &&Complex64| {
         [start, end].into_iter().all(|own| {
             let others = sample.points().map(|p| separation(p.position, own).norm());
-            let room = others
-                .filter(|&distance| distance > 1e-8)
+            let clearance = others
+                .filter(|&distance| distance > SAME_POINT)
                 .fold(own.im, f64::min);
-            (**s - own).norm() > 0.2 * room.min(1.0)
+            (**s - own).norm() > STRAIGHT_SHARE * clearance.min(1.0)
         })
     };
-    let corners: Vec<_> = inner.iter().filter(far).step_by(8).copied().collect();
+    let corners: Vec<_> = inner
+        .iter()
+        .filter(far)
+        .step_by(CORNER_SPACING)
+        .copied()
+        .collect();
     (!corners.is_empty()).then(|| [&[start], &corners[..], &[end]].concat())
 }
 
 impl Family {
     /// `Re ∫ε ds` over `Im ∫ε ds` along `path`, whose ends are moved to the turning points of `sample`.
-    fn slant(&self, sample: &Sample, path: &mut [Complex64]) -> Result<Option<Approx<f64>>, Error> {
+    fn real_ratio(
+        &self,
+        sample: &Sample,
+        path: &mut [Complex64],
+    ) -> Result<Option<Approx<f64>>, Error> {
         let sides = path.len() - 1;
         for end in [0, sides] {
             let Some(point) = sample.nearest(path[end]) else {
@@ -46,16 +75,19 @@ impl Family {
             };
             path[end] += separation(point.position, path[end]);
         }
-        // At each end the path slows down, which makes the square root of ε analytic.
-        let place = |u: f64| {
+        // ε goes as √(s − s0) at each end, so there s − s0 is made quadratic in u, and the integrand analytic.
+        let point_at = |u: f64| {
             let side = (u as usize).min(sides - 1);
-            let (part, way) = (u - side as f64, path[side + 1] - path[side]);
+            let (part, side_vector) = (u - side as f64, path[side + 1] - path[side]);
             match side {
-                0 => (path[0] + way * part * part, way * 2.0 * part),
-                _ if side + 1 < sides => (path[side] + way * part, way),
+                0 => (
+                    path[0] + side_vector * part * part,
+                    side_vector * 2.0 * part,
+                ),
+                _ if side + 1 < sides => (path[side] + side_vector * part, side_vector),
                 _ => (
-                    path[sides] - way * (1.0 - part).powi(2),
-                    way * 2.0 * (1.0 - part),
+                    path[sides] - side_vector * (1.0 - part).powi(2),
+                    side_vector * 2.0 * (1.0 - part),
                 ),
             }
         };
@@ -64,17 +96,18 @@ impl Family {
         let breaks: Vec<f64> = (0..=sides).map(|side| side as f64).collect();
         let integral = Workspace::lend(solver.level(), |workspace| {
             integrate(&breaks, Complex64::ZERO, |u| {
-                let points = ComplexBlock::from_lanes(|lane| place(u[lane]).0);
+                let points = ComplexBlock::from_lanes(|lane| point_at(u[lane]).0);
                 let local = Local::at(&mut workspace.bench.complex, drive, points, 0);
                 std::array::from_fn(|lane| {
-                    let stretch: f64 = (local.bloch(0).iter())
+                    let cancellation: f64 = (local.bloch(0).iter())
                         .map(|part| part.lane(lane).norm_sqr())
                         .sum();
                     Node {
                         terms: vec![local.density(0).lane(lane)],
-                        speed: place(u[lane]).1,
-                        rounding: 4.0 * (ROUNDING + drive.fuzz) * (1.0 + stretch),
-                        mark: (),
+                        speed: point_at(u[lane]).1,
+                        // ε² is a sum of squares that cancel near a turning point; |f|²/|ε|² says by how much.
+                        rounding: NORM_ROUNDINGS * (ROUNDING + drive.fuzz) * (1.0 + cancellation),
+                        tracked: (),
                     }
                 })
             })
@@ -95,32 +128,34 @@ impl Family {
         let Some(mut path) = connection(active, point) else {
             return Ok(None);
         };
-        let inwards = active.value - inactive.value;
-        let (Some(outside), Some(mut slant)) = (
-            self.slant(inactive, &mut path)?,
-            self.slant(active, &mut path)?,
+        let step_to_active = active.value - inactive.value;
+        let (Some(outside), Some(mut real_ratio)) = (
+            self.real_ratio(inactive, &mut path)?,
+            self.real_ratio(active, &mut path)?,
         ) else {
             return Ok(None);
         };
-        let change = slant.value - outside.value;
+        let change = real_ratio.value - outside.value;
         // Where the curves stay joined over a range, or the points merge, there is no simple root.
-        if !(change.abs() > 16.0 * (slant.error + outside.error) && slant.value.abs() < 1e-3) {
+        if !(change.abs() > LEAST_SIGNAL_TO_NOISE * (real_ratio.error + outside.error)
+            && real_ratio.value.abs() < MAX_RATIO_AT_BRACKET)
+        {
             return Ok(None);
         }
-        let (slope, mut value) = (change / inwards, active.value);
-        for _ in 0..3 {
-            value -= slant.value / slope;
-            match self.slant(&self.sample(value)?, &mut path)? {
-                Some(next) => slant = next,
+        let (slope, mut value) = (change / step_to_active, active.value);
+        for _ in 0..NEWTON_STEPS {
+            value -= real_ratio.value / slope;
+            match self.real_ratio(&self.sample(value)?, &mut path)? {
+                Some(next) => real_ratio = next,
                 None => return Ok(None),
             }
         }
-        let error = 2.0 * (slant.value.abs() + slant.error) / slope.abs();
-        Ok((error < inwards.abs()).then(|| Wall {
+        let error = SLOPE_SAFETY * (real_ratio.value.abs() + real_ratio.error) / slope.abs();
+        Ok((error < step_to_active.abs()).then(|| Wall {
             family: self.clone(),
             value: Approx::new(value, error + f64::EPSILON * value.abs()),
             turning_points: vec![Complex64::new(crate::wkb::fold(path[0].re), path[0].im)],
-            inwards,
+            step_to_active,
         }))
     }
 }

@@ -7,14 +7,20 @@ use num_complex::Complex64;
 use super::Wall;
 use crate::{Error, Solver, StokesGraph, TurningPoint};
 
+/// The steps of the scan. Each traces a Stokes graph, and must move a turning point less than their spacing.
 const STEPS: u32 = 64;
+/// Bisections of one step. With the 6 bits of [`STEPS`] they exhaust the 53 bits of the parameter.
+const MAX_BISECTIONS: usize = 48;
+/// A bracket ends when its turning points move less than this: `Re ∫ε ds` is then linear across it to
+/// 1e-12, and its change still far above rounding.
+const BRACKET_MOVEMENT: f64 = 1e-6;
 
 /// `a − b`, with the real part folded into `[−π, π]`.
 pub(super) fn separation(a: Complex64, b: Complex64) -> Complex64 {
     a - b - TAU * ((a.re - b.re) / TAU).round()
 }
 
-/// A Hamiltonian with one parameter left open.
+/// A Hamiltonian as a function of one of its parameters.
 #[derive(Clone, Debug)]
 pub(super) struct Family {
     solver: Solver,
@@ -118,8 +124,8 @@ impl Family {
             return Ok(None);
         }
         let (mut before, mut after) = (before.clone(), after.clone());
-        for _ in 0..48 {
-            if before.movement(&after) < 1e-6 {
+        for _ in 0..MAX_BISECTIONS {
+            if before.movement(&after) < BRACKET_MOVEMENT {
                 break;
             }
             let middle = self.sample(before.value.midpoint(after.value))?;
