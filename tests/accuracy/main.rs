@@ -8,6 +8,7 @@ mod closed_forms;
 mod errors;
 mod geometry;
 mod properties;
+mod resummation;
 mod sameness;
 mod sweeps;
 mod symbols;
