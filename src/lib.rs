@@ -55,7 +55,7 @@ pub mod toolkit;
 ///
 #[doc(inline)]
 pub use floquet_macros::floquet_system;
-pub use samples::{Sampled, SamplingError, from_samples};
+pub use samples::{Sampled, SamplingError, from_samples, from_samples_at};
 pub use solving::*;
 pub use text::{ModelError, Notation, compile, explain, hamiltonian_latex, read_model};
 pub use {nalgebra, num_complex};

@@ -40,13 +40,17 @@ class FloquetBasis(qutip.FloquetBasis):  # type: ignore[misc]
     Parameters
     ----------
     H
-        Anything that `qutip.QobjEvo` takes, which is sampled into a Fourier series; or a System
-        or the text of a model, which may have jumps and kinks too.
+        Anything that `qutip.QobjEvo` takes, a System, or the text of a model. Strings and models
+        may have jumps, kinks and short pulses. Callbacks and arrays are sampled into a Fourier
+        series, and must be smooth.
     T
         The period.
     args
         The arguments of H's coefficients, or the parameters of a model.
-    options, sparse, sort, precompute
+    options
+        Only `max_step` is read: callbacks are sampled at least that often, and at least every
+        T/1024. A pulse that falls between the samples is missed, and `error` does not show it.
+    sparse, sort, precompute
         Accepted and not needed: no ODE solver runs, and the quasi-energies are always sorted.
     times
         The times of coefficients that are arrays.
@@ -67,7 +71,7 @@ class FloquetBasis(qutip.FloquetBasis):  # type: ignore[misc]
     Raises
     ------
     SamplingError
-        If H is not Hermitian, not periodic, or needs more than 64 harmonics.
+        If H is not Hermitian or not periodic, or is sampled and needs more than 64 harmonics.
     """
 
     def __init__(
@@ -85,13 +89,13 @@ class FloquetBasis(qutip.FloquetBasis):  # type: ignore[misc]
     ) -> None:
         self.T = real("T", T)
         tolerance = real("tolerance", tolerance)
-        drive = read(H, self.T, args or {}, times, tolerance)
-        # Sampling may use up to half of the tolerance.
-        share = max(tolerance - drive.error, tolerance / 2)
-        self._basis = Basis(drive.model, drive.values, self.T, share, drive.hbar)
-        self.U = Unitary(self._basis, drive.dims)
+        # In QuTiP a `max_step` of 0 leaves the step to the integrator.
+        max_step = float((options or {}).get("max_step") or 0)
+        max_step = max_step if 0 < max_step < self.T else 0.0
+        self._basis, sampling_error, dims = read(H, self.T, args or {}, times, tolerance, max_step)
+        self.U = Unitary(self._basis, dims)
         self.e_quasi = np.array(self._basis.quasi_energies)
-        self.error = self._basis.error + drive.error
+        self.error = self._basis.error + sampling_error
         if self.error > tolerance:
             message = f"the error is {self.error:.1e}, above the tolerance {tolerance:g}"
             warnings.warn(message, AccuracyWarning, stacklevel=2)

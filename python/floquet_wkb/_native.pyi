@@ -51,5 +51,8 @@ class Basis:
     def unitary(self, end: float, start: float) -> NDArray[np.complex128]: ...
 
 def sample(
-    terms: Sequence[tuple[Any, Callable[[float], complex] | None]], period: float, tolerance: float
+    terms: Sequence[tuple[Any, Callable[[float], complex] | None]],
+    period: float,
+    tolerance: float,
+    times: NDArray[np.float64],
 ) -> tuple[Model, list[float], float]: ...

@@ -1,9 +1,9 @@
-//! Python functions of time, for `floquet::from_samples`.
+//! Python functions of time, for `floquet::from_samples_at`.
 
 use floquet::Options;
 use floquet::nalgebra::Matrix2;
 use floquet::num_complex::Complex64;
-use numpy::PyReadonlyArray2;
+use numpy::{PyReadonlyArray1, PyReadonlyArray2};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
@@ -19,12 +19,14 @@ fn matrix(array: &Bound<'_, PyAny>) -> PyResult<Matrix2<Complex64>> {
 }
 
 /// Samples `Σ operator × coefficient(t)`, where an operator is an array or a function of time that
-/// gives one, and a coefficient may be `None`. Returns the model, its values and the error.
+/// gives one, and a coefficient may be `None`. `times` are checked besides the usual ones. Returns
+/// the model, its values and the error.
 #[pyfunction]
 pub fn sample(
     terms: Vec<(Bound<'_, PyAny>, Option<Bound<'_, PyAny>>)>,
     period: f64,
     tolerance: f64,
+    times: PyReadonlyArray1<'_, f64>,
 ) -> PyResult<(Model, Vec<f64>, f64)> {
     let steady = |operator: &Bound<'_, PyAny>| (!operator.is_callable()).then(|| matrix(operator));
     let matrices = terms
@@ -53,7 +55,8 @@ pub fn sample(
         })
     };
     let options = Options::default().tolerance(tolerance);
-    let sampled = floquet::from_samples(hamiltonian, period, &options)
+    let times = times.as_array().to_vec();
+    let sampled = floquet::from_samples_at(hamiltonian, period, times, &options)
         .map_err(|error| raised.unwrap_or_else(|| bad_samples(error)))?;
     let series = sampled.hamiltonian();
     Ok((

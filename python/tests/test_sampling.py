@@ -20,7 +20,7 @@ TIGHT = {"method": "vern9", "atol": 1e-13, "rtol": 1e-13, "nsteps": 10**7}
     [
         ([SX, lambda t: np.sign(np.sin(W * t))], r"does not converge.*as a model.*sign\(sin"),
         ([SX, lambda t: np.cos(256 * W * t)], "does not converge"),
-        ([SX, "(sin(w*t) > 0)*1.0"], "does not converge"),
+        ([SX, "(t % 5 > 2)*1.0"], "does not converge"),
         ([SX, lambda t: np.cos(1.5 * W * t)], "not periodic.*as a model"),
         ([SX, "t"], "not periodic"),
         ([qutip.sigmap(), "exp(1j*w*t)"], "not Hermitian.*as a model"),

@@ -4,6 +4,8 @@ mod series;
 #[cfg(test)]
 mod tests;
 
+use std::f64::consts::{FRAC_1_SQRT_2, SQRT_2};
+
 use nalgebra::Matrix2;
 use num_complex::Complex64;
 
@@ -13,12 +15,35 @@ use series::{Sample, Series};
 
 /// The sizes of the even grids that are tried in turn. The last resolves the highest harmonic.
 const GRIDS: [usize; 4] = [32, 64, 128, 4 * HARMONIC as usize];
-/// Points off every grid, at which a series is checked: they show what the grid aliases or misses.
+/// Unevenly spaced checks, which show what a grid aliases: 1.5 to a cycle of the highest harmonic.
 const PROBES: usize = 96;
-/// As many, if nothing has been seen to vary: the drive may be all short kicks.
-const PROBES_IF_STEADY: usize = 1024;
-/// Every so many probes, one is repeated a period later.
-const REPEATED: usize = 8;
+/// Evenly spaced checks, which catch a pulse of a thousandth of the period. As many calls of a Python
+/// function take about a tenth of the time that QuTiP needs for one period.
+const PULSE_CHECKS: usize = 1024;
+/// Where such a check lies in its cell. It is irrational, so that the check is on no grid.
+const PULSE_CHECK_OFFSET: f64 = FRAC_1_SQRT_2;
+/// One probe in so many is repeated a period later. A wrong period shows almost everywhere.
+const REPEAT_EVERY: usize = 8;
+/// The share of the tolerance that sampling may use. The rest is the solver's.
+const SAMPLING_SHARE: f64 = 0.5;
+/// The share of that which may go on dropping faint harmonics: too little to fail a check.
+const DROPPED_SHARE: f64 = 1.0 / 16.0;
+/// The share of it that an anti-Hermitian part may have. More is named as the fault.
+const SKEW_SHARE: f64 = 0.5;
+/// A series that the probes accept is kept if it is this much worse between them, as it is at a weak
+/// kink; its error then says so. A pulse is worse by many orders.
+const BETWEEN_PROBES: f64 = 4.0;
+/// The most noise, as a share of the peak, that cancellation leaves in `H`: ten lost digits.
+const LARGEST_NOISE: f64 = 1e-6;
+/// Delays, in periods, after which every rounding is new and no pulse has changed.
+const NOISE_DELAYS: [f64; 6] = [1e-12, 2e-12, 3e-12, 5e-12, 7e-12, 11e-12];
+/// A misfit that changes by this share after one of them is noise; a random one nearly always does.
+const NOISE_CHANGE: f64 = 0.25;
+/// `H(t + T) − H(t)` below this share of the misfit is put down to the rounding of `t` on a steep edge.
+/// It covers edges as short as `1e-9 T`.
+const EDGE_ROUNDING: f64 = 1e-6;
+/// On the tolerance that a refusal names: 1/16 for dropped harmonics, and 5% for printing two digits.
+const REACHED_MARGIN: f64 = 1.2;
 
 /// Why a function of time could not be made a [`Hamiltonian`].
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -65,8 +90,9 @@ pub enum SamplingError {
     /// The highest harmonic that a model may have is not enough.
     #[error(
         "the Fourier series of H does not converge: {HARMONIC} harmonics reach a tolerance of \
-         {reached:.1e}, not {tolerance:.1e}; jumps, kinks and sharp pulses are solved in full if H is \
-         written as a model, such as `f1 = a*sign(sin(w*t)); f3 = b`, with `sign`, `abs`, `tanh` or `exp`"
+         {reached:.1e}, not {tolerance:.1e}; H has a jump, a kink, a short pulse or a faster oscillation \
+         near t = {time:.6e}; these are solved in full if H is written as a model, such as \
+         `f1 = a*sign(sin(w*t)); f3 = b`, with `sign`, `abs`, `tanh` or `exp`"
     )]
     #[non_exhaustive]
     NotConverged {
@@ -74,6 +100,8 @@ pub enum SamplingError {
         tolerance: f64,
         /// One that can be met.
         reached: f64,
+        /// Where the series is furthest from `H`.
+        time: f64,
     },
 }
 
@@ -106,10 +134,12 @@ impl Sampled {
 
 /// Samples `H(t)`, a periodic Hermitian matrix, into a Fourier series of up to 64 harmonics.
 ///
-/// The series is checked at 96 times that lie on no grid, and must there be close enough to move
-/// `U(T)` by under half of `options.tolerance`, or as close as rounding allows. Of `options`, only
-/// that and `hbar` are read. `hamiltonian` is called at times in `[0, 2T)`. A pulse shorter than
-/// `T/64` can fall between all samples; write such a drive as a model.
+/// The series is checked every `T/1024`, and at 96 uneven times. It must there be close enough to keep
+/// `U(T)` within about `options.tolerance`, or as close as rounding allows. Of `options`, only that and
+/// `hbar` are read. `hamiltonian` is called at times in `[0, 2T)`.
+///
+/// The error rests on these samples: a pulse shorter than `T/1024` can fall between them all. Write
+/// such a drive as a model, or use [`from_samples_at`].
 ///
 /// ```
 /// use floquet::nalgebra::Matrix2;
@@ -130,61 +160,104 @@ impl Sampled {
 /// # Ok::<(), floquet::SamplingError>(())
 /// ```
 pub fn from_samples(
-    mut hamiltonian: impl FnMut(f64) -> Matrix2<Complex64>,
+    hamiltonian: impl FnMut(f64) -> Matrix2<Complex64>,
     period: f64,
     options: &Options,
 ) -> Result<Sampled, SamplingError> {
+    from_samples_at(hamiltonian, period, [], options)
+}
+
+/// [`from_samples`], with the series also checked at `times`, which are taken modulo the period.
+///
+/// Give the knots of a table, or times closer together than the shortest pulse that `H` may have.
+pub fn from_samples_at(
+    mut hamiltonian: impl FnMut(f64) -> Matrix2<Complex64>,
+    period: f64,
+    times: impl IntoIterator<Item = f64>,
+    options: &Options,
+) -> Result<Sampled, SamplingError> {
     check(period, options)?;
-    let mut take = |turn: f64| {
-        let time = turn * period;
+    let mut at = |time: f64, turn: f64| {
         Sample::new(turn, &hamiltonian(time)).ok_or(SamplingError::NotFinite { time })
     };
+    let mut checks = Vec::new();
+    for time in times {
+        if !time.is_finite() {
+            let message = format!("a time to sample at is {time}; it must be finite");
+            return Err(Error::InvalidArgument(message).into());
+        }
+        let time = time.rem_euclid(period);
+        checks.push(at(time, time / period)?);
+    }
+    let mut take = |turn: f64| at(turn * period, turn);
     let mut grid = refined(&[], GRIDS[0], &mut take)?;
-    let mut probes = scattered(PROBES, &mut take)?;
-    if grid.iter().chain(&probes).all(|s| s.field == grid[0].field) {
-        probes = scattered(PROBES_IF_STEADY, &mut take)?;
+    let probes = scattered(PROBES, &mut take)?;
+    for cell in 0..PULSE_CHECKS {
+        checks.push(take(
+            (cell as f64 + PULSE_CHECK_OFFSET) / PULSE_CHECKS as f64,
+        )?);
     }
     let mut shifts = Vec::new();
-    for probe in probes.iter().step_by(REPEATED) {
+    for probe in probes.iter().step_by(REPEAT_EVERY) {
         let later = take(probe.turn + 1.0)?;
         shifts.push((probe.turn, later.distance(probe.field)));
     }
+    let shift = largest(shifts.into_iter());
 
     let mut finer = GRIDS[1..].iter();
     loop {
         let samples = || grid.iter().chain(&probes);
         let peak = largest(samples().map(|s| (s.turn, s.distance([0.0; 4]) + s.skew))).1;
         // ‖δU‖ ≤ ∫‖δH‖dt/ħ. At short periods the quasi-energies need H itself to the tolerance.
-        let unit = 0.5 * peak.min(options.hbar / period);
+        let scale = if peak > 0.0 { peak } else { f64::INFINITY };
+        let unit = SAMPLING_SHARE * scale.min(options.hbar / period);
         let budget = unit * options.tolerance;
-        let series = Series::fit(&grid, peak, budget / 16.0);
+        let series = Series::fit(&grid, peak, DROPPED_SHARE * budget);
         let allowed = budget.max(series.rounding());
 
-        let (turn, size) = largest(samples().map(|s| (s.turn, s.skew)));
-        let time = turn * period;
-        if size > allowed / 2.0 {
+        let (turn, size) = largest(samples().chain(&checks).map(|s| (s.turn, s.skew)));
+        if size > SKEW_SHARE * allowed {
+            let time = turn * period;
             return Err(SamplingError::NotHermitian { time, size });
         }
-        let misses = samples().map(|s| (s.turn, s.distance(series.at(s.turn)) + s.skew));
-        let (miss, shift) = (largest(misses).1, largest(shifts.iter().copied()));
-        if miss.max(shift.1) <= allowed {
+        let misfit = |s: &Sample| (s.turn, s.distance(series.at(s.turn)) + s.skew);
+        let probed = largest(samples().map(misfit));
+        let (fits, next) = (probed.1.max(shift.1) <= allowed, finer.next());
+        let (turn, worst) = match fits || next.is_none() {
+            true => largest(checks.iter().map(misfit).chain([probed])),
+            false => probed,
+        };
+        let mut accepted = fits && worst <= allowed;
+        if fits && next.is_none() {
+            let mut excesses =
+                (checks.iter().map(misfit)).filter(|m| m.1 > BETWEEN_PROBES * allowed);
+            // Next to a 0/0, as in sin(nx)/sin(x), H itself is noisy. Unlike a pulse, noise is faint
+            // and quite different an instant later.
+            accepted = excesses.all(|(turn, size)| {
+                let differs = |later: Sample| (misfit(&later).1 - size).abs() > NOISE_CHANGE * size;
+                size <= LARGEST_NOISE * peak
+                    && (NOISE_DELAYS.iter()).any(|delay| take(turn + delay).is_ok_and(differs))
+            });
+        }
+        if accepted {
             return Ok(Sampled {
                 hamiltonian: series.hamiltonian()?,
                 harmonics: series.harmonics(),
-                error: miss * (period / options.hbar),
+                error: worst * (period / options.hbar),
             });
         }
-        match finer.next() {
+        match next {
             Some(&count) => grid = refined(&grid, count, &mut take)?,
-            // A steep periodic drive also differs from its repetition, by the rounding of t.
-            None if shift.1 > allowed.max(1e-6 * miss) => {
+            None if shift.1 > allowed.max(EDGE_ROUNDING * worst) => {
                 let (time, size) = (shift.0 * period, shift.1);
                 return Err(SamplingError::NotPeriodic { period, time, size });
             }
             None => {
-                // The margin covers the harmonics dropped at that tolerance, and printing two digits.
-                let (tolerance, reached) = (options.tolerance, 1.2 * miss / unit);
-                return Err(SamplingError::NotConverged { tolerance, reached });
+                return Err(SamplingError::NotConverged {
+                    tolerance: options.tolerance,
+                    reached: REACHED_MARGIN * worst / unit,
+                    time: turn * period,
+                });
             }
         }
     }
@@ -214,11 +287,11 @@ fn refined(coarse: &[Sample], count: usize, take: Take) -> Result<Vec<Sample>, S
     (0..count).map(sample).collect()
 }
 
-/// One sample in each of `count` equal cells, placed by a sequence that has no period.
+/// One sample in the middle half of each of `count` equal cells, placed by a sequence that has no period.
 fn scattered(count: usize, take: Take) -> Result<Vec<Sample>, SamplingError> {
     let sample = |cell: usize| {
         let cell = cell as f64;
-        let jitter = ((cell + 1.0).powi(2) * std::f64::consts::SQRT_2).fract();
+        let jitter = ((cell + 1.0).powi(2) * SQRT_2).fract();
         take((cell + 0.25 + 0.5 * jitter) / count as f64)
     };
     (0..count).map(sample).collect()

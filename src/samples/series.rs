@@ -9,6 +9,14 @@ use num_complex::Complex64;
 
 use crate::{Error, Hamiltonian, Model};
 
+/// Matrix elements up to this leave eight orders below overflow, for sums over samples and harmonics.
+const LARGEST_ELEMENT: f64 = 1e300;
+/// An amplitude below this many `ε × sensitivity`, one rounding of a sample, is noise.
+const NOISE_ROUNDINGS: f64 = 0.5;
+/// A sample may be this many `ε × sensitivity` from the series. It allows for the dozen operations of a
+/// typical function and the amplitudes that were made zero; `noise_makes_no_terms_in_any_units` tests it.
+const MISFIT_ROUNDINGS: f64 = 16.0;
+
 /// `H` at one time.
 #[derive(Clone, Copy)]
 pub(super) struct Sample {
@@ -22,7 +30,12 @@ pub(super) struct Sample {
 
 /// The operator norm of `f0 + f·σ`.
 fn norm([f0, f1, f2, f3]: [f64; 4]) -> f64 {
-    f0.abs() + f1.hypot(f2).hypot(f3)
+    let square = f1 * f1 + f2 * f2 + f3 * f3;
+    // `hypot` is slow, and needed only where a square overflows or underflows.
+    match square.is_normal() || [f1, f2, f3] == [0.0; 3] {
+        true => f0.abs() + square.sqrt(),
+        false => f0.abs() + f1.hypot(f2).hypot(f3),
+    }
 }
 
 impl Sample {
@@ -30,11 +43,13 @@ impl Sample {
     pub fn new(turn: f64, h: &Matrix2<Complex64>) -> Option<Sample> {
         let (a, b, c, d) = (h[(0, 0)], h[(0, 1)], h[(1, 0)], h[(1, 1)]);
         let parts = [a + d, b + c, Complex64::I * (b - c), a - d].map(|twice| twice / 2.0);
-        h.iter().all(|z| z.l1_norm() < 1e300).then(|| Sample {
-            turn,
-            field: parts.map(|part| part.re),
-            skew: norm(parts.map(|part| part.im)),
-        })
+        h.iter()
+            .all(|z| z.l1_norm() < LARGEST_ELEMENT)
+            .then(|| Sample {
+                turn,
+                field: parts.map(|part| part.re),
+                skew: norm(parts.map(|part| part.im)),
+            })
     }
 
     /// The norm of the Hermitian part less `field`.
@@ -55,9 +70,9 @@ fn size(wave: &[Complex64; 4]) -> f64 {
 }
 
 impl Series {
-    /// The series of `grid`, less its last harmonics as long as they sum to no more than `spare`.
+    /// The series of `grid`, less its last harmonics as long as they sum to no more than `droppable`.
     /// `peak` is the largest norm of `H`.
-    pub fn fit(grid: &[Sample], peak: f64, spare: f64) -> Series {
+    pub fn fit(grid: &[Sample], peak: f64, droppable: f64) -> Series {
         let count = grid.len();
         let phases: Vec<_> = grid.iter().map(|s| Complex64::cis(TAU * s.turn)).collect();
         // Taking out the first sample keeps a large constant from leaking into the harmonics.
@@ -82,7 +97,7 @@ impl Series {
         let sensitivity = peak + TAU * slopes.sum::<f64>();
 
         // Noise is made zero, since exact zeros are how the solver learns of a symmetry.
-        let noise = f64::EPSILON * sensitivity / 2.0;
+        let noise = NOISE_ROUNDINGS * f64::EPSILON * sensitivity;
         for amplitude in waves.iter_mut().flatten() {
             for part in [&mut amplitude.re, &mut amplitude.im] {
                 *part = if part.abs() > noise { *part } else { 0.0 };
@@ -91,7 +106,7 @@ impl Series {
         let mut dropped = 0.0;
         while let [_, .., last] = &waves[..] {
             dropped += size(last);
-            if dropped > spare {
+            if dropped > droppable {
                 break;
             }
             waves.pop();
@@ -101,7 +116,7 @@ impl Series {
 
     /// How far rounding alone may put a sample from the series.
     pub fn rounding(&self) -> f64 {
-        16.0 * f64::EPSILON * self.sensitivity
+        MISFIT_ROUNDINGS * f64::EPSILON * self.sensitivity
     }
 
     pub fn harmonics(&self) -> usize {

@@ -5,7 +5,7 @@ use std::f64::consts::TAU;
 use nalgebra::Matrix2;
 use num_complex::Complex64;
 
-use crate::{Error, Options, Sampled, SamplingError, Solver, from_samples};
+use crate::{Error, Options, Sampled, SamplingError, Solver, from_samples, from_samples_at};
 
 const PERIOD: f64 = 7.3;
 
@@ -110,9 +110,38 @@ fn what_needs_more_harmonics_is_refused_whatever_it_aliases_to() {
     assert!(unconverged(&|s| (300.0 * s.sin()).tanh()));
     for start in (0..50).map(|index| 0.1234 * f64::from(index)) {
         let pulse = |s: f64, turns: f64| f64::from((s - start).rem_euclid(TAU) < TAU * turns);
-        assert!(unconverged(&|s| s.cos() + pulse(s, 1.0 / 64.0)), "{start}");
-        assert!(unconverged(&|s| pulse(s, 1.0 / 680.0)), "{start}");
+        assert!(unconverged(&|s| s.cos() + pulse(s, 1e-3)), "{start}");
+        assert!(unconverged(&|s| pulse(s, 1e-3)), "{start}");
     }
+}
+
+#[test]
+fn a_shorter_pulse_is_found_at_the_times_given_and_its_place_is_named() {
+    let (pulse, options) = (0.6..0.600_01, Options::default());
+    for background in [0.0, 1.0] {
+        let height = |t: f64| background * (TAU * t).cos() + f64::from(pulse.contains(&t.fract()));
+        let hamiltonian = |t: f64| matrix([0.0, height(t), 0.0, background]);
+        let found = from_samples_at(hamiltonian, 1.0, [0.3, -0.399_995], &options);
+        let Err(SamplingError::NotConverged { time, reached, .. }) = found else {
+            panic!("{found:?}");
+        };
+        assert!(
+            pulse.contains(&time) && reached.is_finite(),
+            "{time} {reached}"
+        );
+    }
+    let error = from_samples_at(|_| matrix([1.0; 4]), 1.0, [f64::NAN], &options).unwrap_err();
+    assert!(error.to_string().starts_with("a time to sample at is NaN"));
+}
+
+#[test]
+fn noise_next_to_a_removable_singularity_is_no_pulse() {
+    // Fejér's kernel, whose mean is 3, with its 0/0 1e-5 periods from a sample.
+    let kernel = |x: f64| (1.0 - (3.0 * x).cos()) / (1.0 - x.cos());
+    let hamiltonian = |t: f64| matrix([0.0, kernel(TAU * (t - 0.31)), 0.0, 0.0]);
+    let sampled = from_samples_at(hamiltonian, 1.0, [0.310_01], &Options::default()).unwrap();
+    let solver = Solver::new(sampled.hamiltonian().clone()).unwrap();
+    assert!((solver.spectrum(&[1.0]).unwrap().theta()[0] - 3.0).abs() < 1e-10);
 }
 
 #[test]
