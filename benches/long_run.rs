@@ -1,84 +1,53 @@
-//! Random cases against the double-double referee: `cargo bench --bench long_run [-- COUNT]`.
+//! Random models against the double-double referee, by every command that states a bound:
+//! `cargo bench --bench long_run [-- COUNT [FIRST_SEED]]`.
 //!
-//! Fails if any error exceeds its bound or any request is refused. It also lists the answers of `auto`
-//! whose bound is above both the tolerance and ten times the usual rounding floor.
+//! Each fault is printed when it is found, with a command line that repeats it; scattered rows are
+//! printed as lists, to be read side by side. The table so far is printed every 20 000 cases. The run
+//! fails if any error exceeds its bound or any request is refused.
 
 #[allow(dead_code, reason = "the property tests use the rest")]
 #[path = "../tests/accuracy/random/mod.rs"]
 mod random;
 
 use std::process::ExitCode;
+use std::time::Instant;
 
-use floquet::Method;
 use rayon::prelude::*;
 
-use random::audit::{METHODS, Verdict};
-use random::cases::Generator;
+use random::ledger::Ledger;
 
+const COUNT: u64 = 200_000;
 /// Past the seeds of the tests.
-const FIRST_SEED: u64 = 1000;
+const FIRST_SEED: u64 = 10_000;
+const CASES_PER_LINE: u64 = 1000;
+const CASES_PER_TABLE: u64 = 20_000;
+/// A case that takes more seconds than this is named.
+const SLOW: f64 = 2.0;
 
-/// The verdicts on one case, and a line for each fault.
-fn audit(seed: u64) -> (Vec<Verdict>, Vec<String>) {
-    let mut generator = Generator::new(seed);
-    let case = generator.case();
-    let truth = case.truth();
-    let (mut verdicts, mut faults) = (Vec::new(), Vec::new());
-    for request in generator.requests() {
-        match case.judge(&truth, request) {
-            Ok(Some(verdict)) => {
-                if !verdict.is_within_bound() {
-                    faults.push(format!("seed {seed}: {case}: {verdict:?}"));
-                } else if !verdict.meets_tolerance() {
-                    eprintln!("above the tolerance: seed {seed}: {case}: {verdict:?}");
-                }
-                verdicts.push(verdict);
-            }
-            Ok(None) => {}
-            Err(error) => faults.push(format!("seed {seed}: {case}: {request:?}: {error}")),
-        }
+fn audit(seed: u64) -> Ledger {
+    let start = Instant::now();
+    let ledger = random::trial::audit(seed);
+    ledger.faults.iter().for_each(|fault| println!("{fault}"));
+    if start.elapsed().as_secs_f64() > SLOW {
+        eprintln!("seed {seed} took {:.0?}", start.elapsed());
     }
-    faults.iter().for_each(|fault| eprintln!("{fault}"));
-    (verdicts, faults)
-}
-
-fn summarise(method: Method, verdicts: &[Verdict]) {
-    let own: Vec<_> = verdicts
-        .iter()
-        .filter(|v| v.request.method == method)
-        .collect();
-    let mut slack: Vec<f64> = own.iter().map(|v| v.bound / v.error).collect();
-    slack.sort_by(f64::total_cmp);
-    let closest = own.iter().map(|v| v.error / v.bound).fold(0.0, f64::max);
-    println!(
-        "| `{method}` | {} | {} | {closest:.2} | {:.0} |",
-        own.len(),
-        own.iter().filter(|v| !v.is_within_bound()).count(),
-        slack.get(slack.len() / 2).unwrap_or(&f64::NAN),
-    );
+    ledger
 }
 
 fn main() -> ExitCode {
-    let count = std::env::args()
-        .find_map(|word| word.parse().ok())
-        .unwrap_or(100_000);
-    let (verdicts, faults): (Vec<_>, Vec<_>) = (FIRST_SEED..FIRST_SEED + count)
-        .into_par_iter()
-        .map(audit)
-        .unzip();
-    let (verdicts, faults) = (verdicts.concat(), faults.concat());
-    let missed = verdicts.iter().filter(|verdict| !verdict.meets_tolerance());
-    println!(
-        "{count} cases, {} faults, {} above the tolerance\n",
-        faults.len(),
-        missed.count()
-    );
-    println!(
-        "| method | answers | bounds exceeded | largest error / bound | median bound / error |"
-    );
-    println!("|---|---|---|---|---|");
-    METHODS
-        .into_iter()
-        .for_each(|method| summarise(method, &verdicts));
-    ExitCode::from(u8::from(!faults.is_empty()))
+    let mut numbers = std::env::args().filter_map(|word| word.parse().ok());
+    let [count, first] = [COUNT, FIRST_SEED].map(|default| numbers.next().unwrap_or(default));
+    let (mut ledger, mut done, start) = (Ledger::default(), 0, Instant::now());
+    while done < count {
+        let seeds = first + done..first + count.min(done + CASES_PER_LINE);
+        done = seeds.end - first;
+        let ledgers = seeds.into_par_iter().map(audit);
+        ledger = ledger.merged(ledgers.reduce(Ledger::default, Ledger::merged));
+        let faults = ledger.faults.len();
+        eprintln!("{done} cases, {faults} faults, {:.0?}", start.elapsed());
+        if done % CASES_PER_TABLE == 0 || done == count {
+            println!("\n{done} cases from seed {first}\n\n{ledger}");
+        }
+    }
+    ExitCode::from(u8::from(!ledger.faults.is_empty()))
 }

@@ -8,11 +8,13 @@ mod closed_forms;
 mod errors;
 mod geometry;
 mod properties;
+mod referee_checks;
 mod resummation;
 mod sameness;
 mod sweeps;
 mod symbols;
 mod tables;
+mod whole_grammar;
 mod work;
 
 use floquet::{Hamiltonian, Method, Options, Solver};

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 use std::f64::consts::{FRAC_PI_4, PI, TAU};
 use std::fmt;
+use std::sync::{LazyLock, Mutex};
 
 use fastrand::Rng;
 use floquet::num_complex::Complex64;
@@ -109,16 +110,17 @@ const OTHERS: [&str; 7] = [
     "f1 = d*cos(w*t); f3 = e + A*sign(sin(w*t + k) - 0.25)",
 ];
 
+/// The families share a few texts, which are compiled once.
+static MODELS: LazyLock<Mutex<HashMap<String, Model>>> = LazyLock::new(Mutex::default);
+
 pub struct Generator {
     pub rng: Rng,
-    models: HashMap<String, Model>,
 }
 
 impl Generator {
     pub fn new(seed: u64) -> Generator {
         Generator {
             rng: Rng::with_seed(seed),
-            models: HashMap::new(),
         }
     }
 
@@ -131,14 +133,36 @@ impl Generator {
         10f64.powf(self.between(low, high))
     }
 
+    /// True once in `n` times.
+    pub fn one_in(&mut self, n: u32) -> bool {
+        self.rng.u32(..n) == 0
+    }
+
+    pub fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
+        choices[self.rng.usize(..choices.len())]
+    }
+
+    /// Of either sign, with a size between two powers of ten.
+    pub fn signed(&mut self, low: f64, high: f64) -> f64 {
+        self.pick(&[-1.0, 1.0]) * self.decades(low, high)
+    }
+
     fn complex(&mut self) -> Complex64 {
         Complex64::new(self.between(-1.0, 1.0), self.between(-1.0, 1.0))
     }
 
-    fn bind(&mut self, text: &str, values: &[f64]) -> Hamiltonian {
+    pub fn model(&self, text: &str) -> Model {
         let compile = || floquet::compile(text).expect("a valid model");
-        let model = self.models.entry(text.to_owned()).or_insert_with(compile);
-        model.with_values(values).expect("a value for each name")
+        let mut models = MODELS.lock().expect("no panic in the compiler");
+        models
+            .entry(text.to_owned())
+            .or_insert_with(compile)
+            .clone()
+    }
+
+    fn bind(&self, text: &str, values: &[f64]) -> Hamiltonian {
+        let bound = self.model(text).with_values(values);
+        bound.expect("a value for each name")
     }
 
     pub fn hamiltonian(&mut self, field: &Harmonics) -> Hamiltonian {

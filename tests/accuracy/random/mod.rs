@@ -2,3 +2,12 @@
 
 pub mod audit;
 pub mod cases;
+mod company;
+mod drives;
+mod dynamics;
+mod expressions;
+pub mod ledger;
+mod pending;
+mod resonances;
+mod spectra;
+pub mod trial;

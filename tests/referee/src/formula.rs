@@ -1,133 +1,157 @@
-//! Reads one component of the field, and expands it in time.
+//! Reads a model, and writes each function in terms of the few that the tape has.
 
 use std::iter::Peekable;
 
-use crate::number::Wide;
-use crate::series::{self, Series};
-
-#[derive(Clone)]
-pub(crate) enum Formula {
-    Number(Wide),
-    Time,
-    Binary(char, Box<[Formula; 2]>),
-    Call(String, Box<Formula>),
-}
-
-/// Where formulas are expanded.
-pub(crate) struct Expansion {
-    pub(crate) centre: Wide,
-    pub(crate) half_width: Wide,
-    pub(crate) terms: usize,
-    /// Whether the argument of an `abs` or a `sign` may vanish in the step.
-    pub(crate) kinked: bool,
-}
+use crate::number::{ROUNDING, Wide};
+use crate::tape::{Id, Node, Tape};
 
 fn tokens(text: &str) -> Vec<&str> {
     let (mut rest, mut tokens) = (text.trim_start(), Vec::new());
     while !rest.is_empty() {
-        let word = rest.find(|c: char| !c.is_alphanumeric() && c != '.');
-        let (token, after) = rest.split_at(word.unwrap_or(rest.len()).max(1));
+        let numeral = rest.starts_with(|c: char| c.is_ascii_digit());
+        let ends = |&(at, c): &(usize, char)| {
+            let in_exponent = numeral && "+-".contains(c) && rest[..at].ends_with('e');
+            !(c.is_alphanumeric() || "._".contains(c) || in_exponent)
+        };
+        let end = rest.char_indices().find(ends).map_or(rest.len(), |c| c.0);
+        let (token, after) = rest.split_at(end.max(1));
         tokens.push(token);
         rest = after.trim_start();
     }
     tokens
 }
 
-struct Parser<'a, 'n> {
-    tokens: Peekable<std::vec::IntoIter<&'a str>>,
-    number: &'n dyn Fn(&str) -> Wide,
+/// Each numeral of `model`, as a parameter whose value is the nearest `f64`. The reference tables read
+/// their models so.
+pub fn rounded_numerals(model: &str) -> Vec<(&str, f64)> {
+    let numerals = tokens(model).into_iter();
+    (numerals.filter_map(|token| Some((token, token.parse().ok()?)))).collect()
 }
 
-impl Parser<'_, '_> {
-    fn chain(&mut self, operators: &str, operand: fn(&mut Self) -> Formula) -> Formula {
-        let mut left = operand(self);
-        while let Some(token) = self.tokens.next_if(|token| operators.contains(token)) {
-            left = Formula::Binary(token.as_bytes()[0].into(), [left, operand(self)].into());
+/// The exact decimal, to 32 digits.
+fn numeral(text: &str) -> Node {
+    let nearest: f64 = (text.parse()).unwrap_or_else(|_| panic!("{text} has no value"));
+    let (mantissa, exponent) = text.split_once('e').unwrap_or((text, "0"));
+    let decimals = mantissa.split_once('.').map_or(0, |parts| parts.1.len());
+    let power = exponent.parse::<i32>().expect("an exponent") - decimals as i32;
+    let digits = mantissa.chars().filter_map(|c| c.to_digit(10));
+    let whole = digits.fold(Wide::ZERO, |sum, digit| sum * 10.0 + f64::from(digit));
+    let scale = (0..power.abs()).fold(Wide::ONE, |scale, _| scale * 10.0);
+    match if power < 0 {
+        whole / scale
+    } else {
+        whole * scale
+    } {
+        value if value == nearest.into() => Node::Constant(value, 0.0),
+        value => Node::Constant(value, ROUNDING * nearest),
+    }
+}
+
+struct Reader<'a> {
+    tape: Tape,
+    tokens: Peekable<std::vec::IntoIter<&'a str>>,
+    names: Vec<(&'a str, Id)>,
+}
+
+/// The tape, and `f0` to `f3` on it.
+pub(crate) fn read(
+    model: &str,
+    parameters: &[(&str, f64)],
+    hbar: f64,
+    period: Wide,
+) -> (Tape, [Id; 4]) {
+    let mut tape = Tape::default();
+    let mut rounded = |value: Wide| {
+        let noise = ROUNDING * f64::from(value.low != 0.0) * value.high.abs();
+        tape.push(Node::Constant(value, noise))
+    };
+    let (zero, whole) = (rounded(Wide::ZERO), rounded(period));
+    let mut names = vec![("T", whole), ("hbar", rounded(hbar.into()))];
+    names.extend([("pi", Wide::PI), ("w", Wide::PI * 2.0 / period)].map(|n| (n.0, rounded(n.1))));
+    names.extend(parameters.iter().map(|n| (n.0, rounded(n.1.into()))));
+    let fraction = tape.push(Node::Fraction);
+    names.push(("t", tape.push(Node::Product(whole, fraction))));
+    let tokens = tokens(model).into_iter().peekable();
+    let mut reader = Reader {
+        tape,
+        tokens,
+        names,
+    };
+    while let Some(name) = reader.tokens.next() {
+        assert_eq!(reader.tokens.next(), Some("="), "in {model}");
+        let value = reader.sum();
+        reader.names.push((name, value));
+        assert_eq!(reader.tokens.next().unwrap_or(";"), ";", "in {model}");
+    }
+    let field = ["f0", "f1", "f2", "f3"].map(|name| reader.named(name).unwrap_or(zero));
+    (reader.tape, field)
+}
+
+impl Reader<'_> {
+    fn named(&self, name: &str) -> Option<Id> {
+        let found = self.names.iter().find(|known| known.0 == name);
+        found.map(|known| known.1)
+    }
+
+    fn takes(&mut self, token: &str) -> bool {
+        self.tokens.next_if_eq(&token).is_some()
+    }
+
+    fn sum(&mut self) -> Id {
+        let mut left = self.product();
+        while let Some(operator) = self.tokens.next_if(|token| ["+", "-"].contains(token)) {
+            let right = self.product();
+            left = match operator {
+                "+" => self.tape.push(Node::Sum(left, right)),
+                _ => self.tape.difference(left, right),
+            };
         }
         left
     }
 
-    fn sum(&mut self) -> Formula {
-        self.chain("+-", |parser| parser.chain("*/", Self::power))
+    fn product(&mut self) -> Id {
+        let mut left = self.power();
+        while let Some(operator) = self.tokens.next_if(|token| ["*", "/"].contains(token)) {
+            let right = self.power();
+            left = match operator {
+                "*" => self.tape.push(Node::Product(left, right)),
+                _ => self.tape.quotient(left, right),
+            };
+        }
+        left
     }
 
-    fn power(&mut self) -> Formula {
-        if self.tokens.next_if_eq(&"-").is_some() {
-            return Formula::Binary('-', [Formula::Number(Wide::ZERO), self.power()].into());
+    fn power(&mut self) -> Id {
+        if self.takes("-") {
+            let operand = self.power();
+            return self.tape.scaled(-1.0, operand);
         }
         let base = self.atom();
-        let exponent = self
-            .tokens
-            .next_if_eq(&"^")
-            .and_then(|_| self.tokens.next());
-        let exponent = exponent.map_or(1, |token| token.parse().expect("a whole exponent"));
-        (1..exponent).fold(base.clone(), |power, _| {
-            Formula::Binary('*', [power, base.clone()].into())
-        })
+        if !self.takes("^") {
+            return base;
+        }
+        let exponent = self.power();
+        self.tape.power(base, exponent)
     }
 
-    fn atom(&mut self) -> Formula {
+    /// What stands between brackets, after the opening one.
+    fn arguments(&mut self) -> Vec<Id> {
+        let mut arguments = vec![self.sum()];
+        while self.takes(",") {
+            arguments.push(self.sum());
+        }
+        assert_eq!(self.tokens.next(), Some(")"));
+        arguments
+    }
+
+    fn atom(&mut self) -> Id {
         match self.tokens.next().expect("an operand") {
-            "(" => {
-                let inner = self.sum();
-                assert_eq!(self.tokens.next(), Some(")"));
-                inner
+            "(" => self.arguments()[0],
+            name if self.takes("(") => {
+                let arguments = self.arguments();
+                self.tape.call(name, &arguments)
             }
-            "t" => Formula::Time,
-            name if self.tokens.peek() == Some(&"(") => {
-                Formula::Call(name.to_owned(), self.atom().into())
-            }
-            name => Formula::Number((self.number)(name)),
+            name => (self.named(name)).unwrap_or_else(|| self.tape.push(numeral(name))),
         }
-    }
-}
-
-impl Formula {
-    /// `number` gives the value of a name or a numeral.
-    pub(crate) fn parse(text: &str, number: &dyn Fn(&str) -> Wide) -> Formula {
-        let tokens = tokens(text).into_iter().peekable();
-        let mut parser = Parser { tokens, number };
-        let formula = parser.sum();
-        assert_eq!(parser.tokens.next(), None, "in {text}");
-        formula
-    }
-
-    pub(crate) fn expand(&self, at: &mut Expansion) -> Series {
-        match self {
-            Formula::Number(value) => vec![*value],
-            Formula::Time => vec![at.centre, at.half_width],
-            Formula::Binary(operator, operands) => {
-                let [a, b] = operands.each_ref().map(|operand| operand.expand(at));
-                match operator {
-                    '+' => series::sum(&a, &b),
-                    '-' => series::sum(&a, &series::scaled(&b, -1.0)),
-                    '*' => series::product(&a, &b, at.terms),
-                    _ => series::quotient(&a, &b, at.terms),
-                }
-            }
-            Formula::Call(name, argument) => {
-                let a = argument.expand(at);
-                let terms = if a.len() == 1 { 1 } else { at.terms };
-                match name.as_str() {
-                    "sin" => series::sin_cos(&a, terms).0,
-                    "cos" => series::sin_cos(&a, terms).1,
-                    "exp" => series::exp(&a, terms),
-                    "log" => series::log(&a, terms),
-                    "sqrt" => series::sqrt(&a, terms),
-                    "tanh" => series::tanh(&a, terms),
-                    "abs" => series::scaled(&a, at.sign(&a)),
-                    "sign" => vec![at.sign(&a).into()],
-                    _ => panic!("the referee does not know the function {name}"),
-                }
-            }
-        }
-    }
-}
-
-impl Expansion {
-    fn sign(&mut self, a: &[Wide]) -> f64 {
-        let change: f64 = a[1..].iter().map(|term| term.high.abs()).sum();
-        self.kinked |= a[0].high.abs() < 1.5 * change;
-        a[0].high.signum()
     }
 }

@@ -1,0 +1,148 @@
+//! The trials of `spectrum`, `propagator` and `average`, alone and in company.
+
+use floquet::Method;
+use referee::Wide;
+
+use super::company::Rows;
+use super::pending::*;
+use super::trial::{Call, Trial};
+
+/// The largest distance, or NaN if there is one.
+pub fn apart(truth: &[Wide], answer: &[f64]) -> f64 {
+    let distances = truth.iter().zip(answer).map(|(a, &b)| a.distance(b));
+    distances.max_by(f64::total_cmp).expect("some numbers")
+}
+
+impl Trial<'_> {
+    pub fn spectra(&mut self) {
+        let forced = self.random.pick(&[Method::Direct, Method::Leap]);
+        for method in [Method::Auto, Method::Wkb, forced] {
+            self.spectrum_or_propagator(method, &self.alone());
+        }
+        if self.random.one_in(4) {
+            let method = self.any_options().method;
+            let rows = self.affordable_company(method, 4000.0);
+            self.spectrum_or_propagator(method, &rows);
+        }
+    }
+
+    /// Rows cost more where the phase is large or the drive has edges, so there are fewer.
+    fn affordable_company(&mut self, method: Method, most: f64) -> Rows {
+        let phase = self.flow.phase()
+            / if method == Method::Direct {
+                30.0
+            } else {
+                300.0
+            };
+        let cost = 1.0 + phase + self.flow.steps() as f64 / 30.0;
+        let most = if self.random.one_in(8) {
+            most
+        } else {
+            most / 20.0
+        };
+        self.company((most / cost).max(10.0))
+    }
+
+    fn spectrum_or_propagator(&mut self, method: Method, rows: &Rows) {
+        let (options, whole) = (self.options(method), self.random.rng.bool());
+        let command = if whole { "propagator" } else { "spectrum" };
+        let line = &|trial: &Trial| format!("{command} {}", trial.arguments(rows));
+        let (call, own) = (&Call { options, line }, rows.own);
+        let (model, u, theta) = (
+            self.hamiltonian.model(),
+            self.flow.whole(),
+            self.flow.theta(),
+        );
+        let (trace, rate) = (
+            self.flow.trace_phase(),
+            Wide::from(options.hbar) / self.drive.period,
+        );
+        let (error, bound, energy_error, energy_bound);
+        if whole {
+            let found = match rows.is_map {
+                true => model.propagator(&rows.values, &rows.periods, &options),
+                false => (self.solver(options)).and_then(|solver| solver.propagator(&rows.periods)),
+            };
+            let Some(found) = self.answer(call, found) else {
+                return;
+            };
+            let answer = [&found.u()[own][..], &[found.theta()[own]]].concat();
+            error = apart(&[&u.value[..], &[theta]].concat(), &answer);
+            energy_error = (trace.value * rate).distance(found.f()[own][0]);
+            (bound, energy_bound) = (found.error()[own], found.energy_error()[own]);
+        } else {
+            let found = match rows.is_map {
+                true => model.spectrum(&rows.values, &rows.periods, &options),
+                false => (self.solver(options)).and_then(|solver| solver.spectrum(&rows.periods)),
+            };
+            let Some(found) = self.answer(call, found) else {
+                return;
+            };
+            error = theta.distance(found.theta()[own]);
+            energy_error = self.phase_error([found.e1()[own], found.e2()[own]]) * rate.high;
+            (bound, energy_bound) = (found.error()[own], found.energy_error()[own]);
+        }
+        let name = match rows.name {
+            "alone" => command,
+            "sweep" => "θ or U in a sweep",
+            _ => "θ or U in a map",
+        };
+        let place = || format!("row {own} ({})", rows.name);
+        let detail = || format!("{} has θ = {:?}", place(), theta.high);
+        self.judge(call, name, [error, bound, u.uncertainty], detail);
+        // A wrong θ makes the energies wrong, and is one fault.
+        if error <= bound {
+            let uncertainty = (u.uncertainty + trace.uncertainty) * rate.high;
+            let detail = || format!("{} has F0 = {:?}", place(), (trace.value * rate).high);
+            self.judge(
+                call,
+                "energies",
+                [energy_error, energy_bound, uncertainty],
+                detail,
+            );
+        }
+    }
+
+    /// How far `e T/ħ` are from `F0 T/ħ ∓ θ`, in either order and modulo 2π.
+    pub fn phase_error(&self, energies: [f64; 2]) -> f64 {
+        let (trace, theta) = (self.flow.trace_phase().value, self.flow.theta());
+        let miss = |energy: f64, theta: Wide| {
+            let phase = Wide::from(energy) * self.drive.period / self.drive.hbar;
+            let turns = (phase - trace - theta) / (Wide::PI * 2.0);
+            ((turns - (turns + 0.5).floor()) * Wide::PI * 2.0)
+                .high
+                .abs()
+        };
+        let worse = |theta: Wide| {
+            let misses = [miss(energies[0], theta), miss(energies[1], -theta)];
+            misses.into_iter().max_by(f64::total_cmp).expect("two")
+        };
+        worse(theta).min(worse(-theta))
+    }
+
+    pub fn average(&mut self) {
+        let options = self.any_options();
+        let rows = &match self.random.rng.bool() {
+            true => self.affordable_company(options.method, 2000.0),
+            false => self.alone(),
+        };
+        let line = &|trial: &Trial| format!("average {}", trial.arguments(rows));
+        let (call, own) = (&Call { options, line }, rows.own);
+        let found = match rows.is_map {
+            true => (self.hamiltonian.model()).average(&rows.values, &rows.periods, &options),
+            false => (self.solver(options)).and_then(|solver| solver.average(&rows.periods)),
+        };
+        let Some(found) = self.answer(call, found) else {
+            return;
+        };
+        let truth = self.problem.average();
+        let error = truth.value.distance(found.probability()[own]);
+        let detail = || format!("row {own} ({}) has {:?}", rows.name, truth.value.high);
+        self.judge(
+            call,
+            "average",
+            [error, found.error()[own], truth.uncertainty],
+            detail,
+        );
+    }
+}

@@ -1,0 +1,33 @@
+//! A seeded slice of the long run: models from the whole grammar, by every command that states a bound.
+
+use rayon::prelude::*;
+
+use crate::assert_none;
+use crate::random::ledger::Ledger;
+use crate::random::trial::audit;
+
+const CASES: u64 = 800;
+
+#[test]
+fn every_bound_holds_on_models_from_the_whole_grammar() {
+    let ledgers = (0..CASES).into_par_iter().map(audit);
+    let ledger = ledgers.reduce(Ledger::default, Ledger::merged);
+    println!("{ledger}");
+    let commands = [
+        "spectrum",
+        "propagator",
+        "energies",
+        "evolve",
+        "p_excited",
+        "unitary",
+        "floquet_basis",
+        "average",
+        "gaps",
+    ];
+    for command in commands {
+        let tallies = ledger.tallies.iter().filter(|(key, _)| key[0] == command);
+        let answers: usize = tallies.map(|(_, tally)| tally.ratios.len()).sum();
+        assert!(answers >= 10, "{command} was judged {answers} times");
+    }
+    assert_none(ledger.faults);
+}
