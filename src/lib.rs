@@ -52,9 +52,14 @@ pub mod toolkit;
 /// assert_eq!(linear.values(), [1.8, 1.0]);
 /// assert_eq!(Qubit::model().parameters(), ["d", "a"]);
 /// ```
-///
-#[doc(inline)]
-pub use floquet_macros::floquet_system;
+#[macro_export]
+macro_rules! floquet_system {
+    // `$crate` names this crate even where `Cargo.toml` renames it, or another crate re-exports it.
+    ($($model:tt)*) => {
+        $crate::__private::expand! { $crate $($model)* }
+    };
+}
+
 pub use samples::{Sampled, SamplingError, from_samples, from_samples_at};
 pub use solving::*;
 pub use text::{ModelError, Notation, compile, explain, hamiltonian_latex, read_model};
@@ -63,7 +68,9 @@ pub use {nalgebra, num_complex};
 /// What generated code and the runtime say to each other. No promise of stability.
 #[doc(hidden)]
 pub mod __private {
+    pub use crate::Model;
     pub use crate::text::support::*;
+    pub use floquet_macros::floquet_system as expand;
     pub use floquet_runtime::program::*;
 }
 

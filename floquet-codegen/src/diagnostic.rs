@@ -1,5 +1,14 @@
 //! What is wrong with a model, and where.
 
+use crate::limits;
+
+/// The characters of one word in a message: more than any name that someone would type.
+const LONGEST_WORD: usize = 100;
+/// The characters of model text quoted in a message, which leave room for the advice.
+const LONGEST_QUOTE: usize = 60;
+/// The characters shown before a fault. With twice as many from it on, a line is 120 wide.
+const MARGIN: usize = 40;
+
 /// A range of bytes in the text of a model.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Span {
@@ -18,15 +27,9 @@ impl Span {
     }
 
     pub(crate) fn error(self, message: impl Into<String>) -> Diagnostic {
-        // A message quotes names, and a name may be as long as the model.
-        let words: Vec<String> = message
-            .into()
-            .split(' ')
-            .map(|word| clip(word, 100))
-            .collect();
         Diagnostic {
             span: self,
-            message: words.join(" "),
+            message: shorten_words(&message.into()),
         }
     }
 
@@ -34,8 +37,17 @@ impl Span {
     pub(crate) fn quote(self, text: &str) -> String {
         let words: Vec<&str> = text[self.start..self.end].split_whitespace().collect();
         let line: String = words.join(" ").chars().map(printable).collect();
-        clip(&line, 60)
+        clip(&line, LONGEST_QUOTE)
     }
+}
+
+/// A message quotes names, and a name may be as long as the model.
+pub(crate) fn shorten_words(message: &str) -> String {
+    let words: Vec<String> = message
+        .split(' ')
+        .map(|word| clip(word, LONGEST_WORD))
+        .collect();
+    words.join(" ")
 }
 
 fn clip(text: &str, characters: usize) -> String {
@@ -56,6 +68,43 @@ pub struct Diagnostic {
 
 pub(crate) type Result<T> = std::result::Result<T, Diagnostic>;
 
+/// The faults found so far, in the order of the text.
+#[derive(Clone, Default)]
+pub(crate) struct Faults(Vec<Diagnostic>);
+
+impl Faults {
+    /// Notes `fault`, unless its text has one already: that is then most likely the cause.
+    pub fn add(&mut self, fault: Diagnostic) {
+        let Span { start, end } = fault.span;
+        if !self.is_full()
+            && !self
+                .spans()
+                .any(|span| span.start < end && start < span.end)
+        {
+            let place = self
+                .0
+                .partition_point(|earlier| earlier.span.start <= start);
+            self.0.insert(place, fault);
+        }
+    }
+
+    pub fn spans(&self) -> impl Iterator<Item = Span> {
+        self.0.iter().map(|fault| fault.span)
+    }
+
+    pub fn is_full(&self) -> bool {
+        self.0.len() == limits::FAULTS
+    }
+
+    pub fn into_result(self) -> std::result::Result<(), Vec<Diagnostic>> {
+        if self.0.is_empty() {
+            Ok(())
+        } else {
+            Err(self.0)
+        }
+    }
+}
+
 pub(crate) fn ends_line(c: char) -> bool {
     matches!(c, '\n' | '\r' | '\u{85}' | '\u{2028}' | '\u{2029}')
 }
@@ -75,7 +124,6 @@ impl Diagnostic {
 
     /// The message, then its place, and the offending line with carets beneath.
     pub fn render(&self, text: &str) -> String {
-        const MARGIN: usize = 40;
         if self.span.end == 0 {
             return self.message.clone();
         }

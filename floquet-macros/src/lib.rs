@@ -2,7 +2,7 @@
 
 use proc_macro::TokenStream;
 
-/// The expansion needs only the `floquet` crate.
+/// The expansion needs only the `floquet` crate, whose macro of this name puts `$crate` first.
 #[proc_macro]
 pub fn floquet_system(input: TokenStream) -> TokenStream {
     floquet_codegen::expand(input.into()).into()

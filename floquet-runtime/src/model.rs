@@ -79,6 +79,17 @@ impl Model {
     #[doc(hidden)]
     pub fn locate(&self, given: &[&str]) -> Result<Vec<usize>, Error> {
         let names = self.parameters();
+        // A parameter that nobody gives a value, such as `Ωt`, may be a fault in the model's text.
+        let cause = || {
+            let about_missing = |warning: &&str| {
+                let name = warning.split('`').nth(1);
+                name.is_some_and(|name| names.contains(&name) && !given.contains(&name))
+            };
+            self.warnings()
+                .into_iter()
+                .find(about_missing)
+                .map(str::to_owned)
+        };
         for (place, name) in given.iter().enumerate() {
             if given[..place].contains(name) {
                 return Err(Error::Parameters(format!(
@@ -91,7 +102,7 @@ impl Model {
                     .find(|known| known.to_lowercase() == name.to_lowercase())
                 {
                     Some(known) => format!("names are case-sensitive, so write `{known}`"),
-                    None => listed(&names),
+                    None => cause().unwrap_or_else(|| listed(&names)),
                 };
                 return Err(Error::Parameters(format!(
                     "the model has no parameter `{name}`; {hint}"
@@ -100,9 +111,10 @@ impl Model {
         }
         let place = |name: &&str| {
             given.iter().position(|other| other == name).ok_or_else(|| {
-                Error::Parameters(format!(
-                    "the parameter `{name}` has no value; give one, as in {name}=1"
-                ))
+                let advice = cause()
+                    .filter(|warning| warning.starts_with(&format!("`{name}`")))
+                    .unwrap_or_else(|| format!("give one, as in {name}=1"));
+                Error::Parameters(format!("the parameter `{name}` has no value; {advice}"))
             })
         };
         names.iter().map(place).collect()

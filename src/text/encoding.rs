@@ -4,6 +4,11 @@ use floquet_codegen::{Diagnostic, Span, limits};
 
 use super::ModelError;
 
+/// The longest text and a byte-order mark in UTF-32, which spends four bytes on an ASCII character.
+const LARGEST_FILE: usize = 4 * (limits::TEXT + 1);
+/// With under one zero in this many bytes a file is no UTF-16, where ASCII makes one in two a zero.
+const BYTES_PER_STRAY_ZERO: usize = 8;
+
 /// Decodes a model file, for [`compile`](crate::compile).
 ///
 /// UTF-8, UTF-16 and UTF-32 are told apart, with or without a byte-order mark, and every line ends
@@ -17,8 +22,7 @@ use super::ModelError;
 /// # Ok::<(), floquet::ModelError>(())
 /// ```
 pub fn read_model(bytes: &[u8]) -> Result<String, ModelError> {
-    // No encoding spends more than four bytes on what is one in UTF-8.
-    if bytes.len() > 4 * (limits::TEXT + 1) {
+    if bytes.len() > LARGEST_FILE {
         return Err(ModelError::new(
             "the file is larger than the limit of 64 KiB of model text; check that it is the model"
                 .to_owned(),
@@ -33,7 +37,8 @@ pub fn read_model(bytes: &[u8]) -> Result<String, ModelError> {
         [0xfe, 0xff, ..] => utf16(bytes, u16::from_be_bytes),
         // A stray zero byte in what is otherwise UTF-8.
         _ if std::str::from_utf8(bytes).is_ok()
-            && (1..bytes.len() / 8).contains(&bytes.iter().filter(|&&byte| byte == 0).count()) =>
+            && (1..bytes.len() / BYTES_PER_STRAY_ZERO)
+                .contains(&bytes.iter().filter(|&&byte| byte == 0).count()) =>
         {
             None
         }
@@ -132,5 +137,5 @@ fn code_page(bytes: &[u8]) -> Result<String, ModelError> {
     let message = format!(
         "the file is not UTF-8, and the byte 0x{byte:02X} is a different letter in each code page; save the file as UTF-8"
     );
-    Err(ModelError::at(&Diagnostic { span, message }, &text))
+    Err(ModelError::at(&[Diagnostic { span, message }], &text))
 }

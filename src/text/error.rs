@@ -2,7 +2,8 @@
 
 use floquet_codegen::Diagnostic;
 
-/// Why a model was refused. It displays as the message, its place, and the line with carets.
+/// Why a model was refused. It displays each fault, in the order of the text, as the message, its
+/// place, and the line with carets. The methods describe the first fault.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 #[error("{report}")]
 pub struct ModelError {
@@ -20,14 +21,14 @@ impl ModelError {
         }
     }
 
-    pub(super) fn at(fault: &Diagnostic, text: &str) -> ModelError {
-        if fault.span.end == 0 {
-            return ModelError::new(fault.message.clone());
-        }
+    /// `faults` is not empty.
+    pub(super) fn at(faults: &[Diagnostic], text: &str) -> ModelError {
+        let reports: Vec<String> = faults.iter().map(|fault| fault.render(text)).collect();
+        let first = &faults[0];
         ModelError {
-            message: fault.message.clone(),
-            position: Some(fault.position(text)),
-            report: fault.render(text),
+            message: first.message.clone(),
+            position: (first.span.end > 0).then(|| first.position(text)),
+            report: reports.join("\n\n"),
         }
     }
 

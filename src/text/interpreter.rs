@@ -182,6 +182,10 @@ impl Program for Interpreter {
             .map(String::as_str)
     }
 
+    fn warning(&self, index: usize) -> Option<&str> {
+        self.program.model.warnings().get(index).map(String::as_str)
+    }
+
     fn outline(&self) -> Outline {
         self.outline
     }

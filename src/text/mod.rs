@@ -30,5 +30,5 @@ pub fn compile(text: &str) -> Result<Model, ModelError> {
 }
 
 fn check(text: &str) -> Result<floquet_codegen::Model, ModelError> {
-    floquet_codegen::check(text).map_err(|fault| ModelError::at(&fault, text))
+    floquet_codegen::check(text).map_err(|faults| ModelError::at(&faults, text))
 }

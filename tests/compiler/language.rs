@@ -8,8 +8,8 @@ use floquet::compile;
 use crate::assert_close;
 use crate::plain_jets::{HBAR, PERIOD, PlainJets};
 
-const A: f64 = 0.7;
-const B: f64 = 1.3;
+pub const A: f64 = 0.7;
+pub const B: f64 = 1.3;
 const W: f64 = TAU / PERIOD;
 
 /// The first two parameters are `A` and `B`, and `expected` takes `s = ωt`.

@@ -2,16 +2,20 @@
 
 mod accepted;
 mod encodings;
+mod faults;
 mod formulas;
 mod language;
 mod limits;
 mod plain_jets;
 mod random;
+mod random_text;
 mod reader;
 mod refused;
 mod series;
 mod snapshots;
 mod solved;
+mod spellings;
+mod warnings;
 
 /// Asserts `|found − expected| ≤ tolerance · max(1, |expected|)`.
 #[track_caller]
@@ -29,7 +33,7 @@ fn assert_close(
     );
 }
 
-/// Each wrong model gives one error, on the offending tokens.
+/// Each fault of a model gives one error, on the offending tokens.
 #[test]
 fn the_macro_in_a_crate_of_its_own() {
     let cases = trybuild::TestCases::new();

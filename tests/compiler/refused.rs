@@ -4,7 +4,7 @@ use floquet::compile;
 
 /// `«…»` in `marked` is what the carets must cover.
 #[track_caller]
-fn refuses(marked: &str, advice: &str) {
+pub fn refuses(marked: &str, advice: &str) {
     let text = marked.replace(['«', '»'], "");
     let error = compile(&text).expect_err(&text);
     let (before, rest) = marked.split_once('«').unwrap();
@@ -16,6 +16,7 @@ fn refuses(marked: &str, advice: &str) {
     );
     assert!(error.to_string().ends_with(&carets), "{marked}\n{error}");
     assert!(error.message().contains(advice), "{marked}\n{error}");
+    assert_eq!(error.to_string().matches(" --> ").count(), 1, "{error}");
 }
 
 #[test]
@@ -49,7 +50,7 @@ fn what_is_not_hermitian() {
     refuses("H = «1/sz»", "matrix where a number must stand");
     refuses("f1 = «sqrt(i)»", "imaginary unit");
     refuses("H = a*«I» + sz", "`s0`");
-    refuses("H = a*sz + b*«sigma_x»", "write `sx`");
+    refuses("H = a*sz + b*«Sx»", "write `sx`");
     refuses("«H» = a*cos(w*t)", "holds no matrix");
 }
 
@@ -71,7 +72,7 @@ fn wrong_names() {
     refuses("f1 = «Cos»(w*t)", "write `cos`");
     refuses("f1 = «A»(1 + cos(w*t))", "`A*(…)`");
     refuses("f1 = «square»(w*t)", "`sign(sin(w*t))`");
-    refuses("H = «sigmax»()", "write `sx`");
+    refuses("H = «Sx»()", "write `sx`");
     refuses("f1 = a*«sin»", "is a function");
     refuses("f1 = «asin(sin(w*t))»", "constants only");
     refuses("f1 = «sin(a, b)»", "one argument");
@@ -90,7 +91,7 @@ fn wrong_names() {
 #[test]
 fn foreign_or_broken_syntax() {
     refuses("f1 = sin(«2 w» t)", "`2*w`");
-    refuses("f1 = «2pi»", "`2*pi`");
+    refuses("f1 = «2 pi»", "`2*pi`");
     refuses("f1 = «2(»a + b)", "`2*(…)`");
     refuses("f1 = «sin w»*t", "`sin(…)`");
     refuses("f1 = «sin^»2(w*t)", "`sin(…)^2`");
@@ -98,11 +99,10 @@ fn foreign_or_broken_syntax() {
     refuses("f1 = (w*t)«.»sin()", "`sin(…)`");
     refuses("f1 = f64«:»:sin(a)", "without its path");
     refuses("f1 = «1.0f64»", "write `1.0`");
-    refuses("f1 = «1j»*a", "`1*i`");
+    refuses("f1 = «1j*a»", "must be real");
     refuses("f1 = «|»a|", "`abs(…)`");
     refuses("f1 = «√»2", "`sqrt(…)`");
     refuses("f1 = «\\»Delta", "LaTeX");
-    refuses("H = «[»[a, b], [b, -a]]", "Pauli sum");
     refuses("H = g*sp + h«.»c.", "V + conj(V)");
     refuses("f1 = a «//» 2", "comment starts with `#`");
     refuses("f1 = 1«,»5", "with a point");
@@ -116,6 +116,110 @@ fn foreign_or_broken_syntax() {
     refuses("f1 = a«)»", "closes nothing");
     refuses("f1 = a «+»", "nothing follows");
     refuses("f1 = «*»a", "cannot stand here");
+}
+
+#[test]
+fn a_factor_joined_to_its_function() {
+    for (name, product) in [
+        ("vsin", "v*sin"),
+        ("Acos", "A*cos"),
+        ("Asin", "A*sin"),
+        ("Deltasin", "Delta*sin"),
+        ("Ωcos", "Ω*cos"),
+        ("A0cos", "A0*cos"),
+        ("A_sin", "A*sin"),
+        ("isin", "i*sin"),
+        ("vSin", "v*sin"),
+        ("gexp", "g*exp"),
+        ("vsign", "v*sign"),
+        ("ktanh", "k*tanh"),
+    ] {
+        refuses(&format!("f1 = «{name}»(w*t)"), &format!("`{product}(…)`"));
+    }
+    refuses("f1 = «acos(w*t)»", "`a*cos(…)`");
+    refuses("f1 = «arsinh»(a)", "write `asinh`");
+    refuses("v = 2; f1 = «vsin»(w*t)", "`v*sin(…)`");
+}
+
+#[test]
+fn a_frequency_other_than_w() {
+    refuses(
+        "f1 = «sin(2*pi*f*t)»",
+        "write `w*t` in the model, and give `T=1/f`",
+    );
+    refuses("f1 = «cos(2*pi*nu*t+phi)»", "`T=1/nu`");
+    refuses("f3 = f; f1 = «cos(2π*f*(t - t0))»", "`T=1/f`");
+    refuses("f1 = «sin(4*pi*f*t)»", "`2*w*t`");
+    refuses("H = «exp(-2j*pi*f*t)»*sp", "`T=1/f`");
+    refuses("x = 2*pi*f*t; f1 = «sin(x)»", "`T=1/f`");
+    refuses("f1 = «sin(2*pi*t/tau)»", "`T=tau`");
+    refuses("f = 50; f1 = «sin(2*pi*f*t)»", "`T=1/50`");
+    refuses("f1 = «sin(2.5*t)»", "`w=2.5`");
+    refuses("f1 = «sin(2*pi*w*t)»", "leave out `2*pi`");
+    refuses(
+        "f3 = Omega; f1 = «sin(Omega*t)»",
+        "`Omega` is a parameter: write `w`",
+    );
+    refuses("f1 = «sin(nu*t)»", "`nu` is a parameter: write `w`");
+    refuses(
+        "f1 = «sin(n*w*t)»",
+        "`n` is a parameter: write a whole number",
+    );
+    refuses("f1 = cos(«omegat»)", "`omega*t`");
+    refuses("«Ω» = 2*w; f1 = sin(Ωt)", "`Ω*t`");
+}
+
+#[test]
+fn an_imaginary_unit_other_than_i() {
+    for phase in ["im*w*t", "j*w*t", "-J*(w*t + phi)", "2*pi*im*t/T"] {
+        refuses(
+            &format!("V = «exp({phase})»*sp; H = V + conj(V)"),
+            "write `i` for the imaginary unit",
+        );
+    }
+    refuses("H = exp(-«I»*w*t)*sp", "write `i` for the imaginary unit");
+    refuses("H = «im*(sp - sm)»", "for the imaginary unit write `i`");
+}
+
+#[test]
+fn a_suffix_that_can_be_read_in_two_ways() {
+    refuses("f1 = 1/«2pi»", "`(2*pi)`");
+    refuses("f1 = a^«2pi»", "`(2*pi)`");
+    refuses("f1 = «2J»^2", "`2*J`");
+    refuses("f1 = «(2J)»^2; f3 = J", "`2*J`");
+    refuses("f1 = «2J*cos(w*t)»", "`2*J`");
+    refuses("f3 = «5GHz»", "no units");
+}
+
+#[test]
+fn wrong_matrices() {
+    let fix = "`[[a, b], [b, -a]]`";
+    for marked in [
+        "H = «[»a b; b -a]",
+        "H = «[»a, b; b, -a]",
+        "H = 2*«[»1 0\n0 -1]",
+        "H = «[[a b»] [b -a]]",
+        "H = «[[a, b];» [b, -a]]",
+        "H = «[[a, b, c»], [b, a, c]]",
+        "H = «[[a]», [b]]",
+        "H = «[[a, b]]»",
+        "H = «{»{a, b}, {b, -a}}",
+        "H = np.array(«[»a, b])",
+    ] {
+        refuses(marked, fix);
+    }
+    refuses("H = «[[a, b], [c, -a]]»", "conj(b)");
+    refuses("H = «[[a, 1j], [1j, -a]]»", "not Hermitian");
+    refuses(
+        "H = [[«sx», 0], [0, 1]]",
+        "an entry of a matrix is a number",
+    );
+    refuses("H = [[«v*t», 0], [0, 1]]", "not periodic");
+    refuses("f1 = «[[a, b], [b, -a]]»", "is a matrix");
+    refuses("f1 = «[»a + b]*c", "round brackets");
+    refuses("H = «qeye»(3)", "`qeye(2)`");
+    refuses("H = «sigma_x» + sigma_x*sx", "write `sx`");
+    refuses("H = sp + sp«.»dag()", "`conj(…)`");
 }
 
 #[test]

@@ -11,7 +11,13 @@ pub fn constant(expression: &str) -> Result<f64, String> {
     if expression.contains('=') {
         return Err(not_constant());
     }
-    let model = check(&format!("f0 = {expression}")).map_err(|fault| fault.message)?;
+    let model = check(&format!("f0 = {expression}")).map_err(|mut faults| {
+        match faults.swap_remove(0).message {
+            // The user wrote no `f0`.
+            message if message.contains("`f0`") => format!("`{expression}` is not a real number"),
+            message => message,
+        }
+    })?;
     let value = match model.graph.node(model.trace) {
         Node::Fourier(polynomial, 0) => polynomial.as_constant(),
         _ => Some(model.trace),

@@ -1,30 +1,32 @@
-//! Expressions → operators, remembering which tokens are to blame should the end result be wrong.
+//! Expressions → operators, remembering which text to point at should the end result be wrong.
+//!
+//! An expression with a fault has no value. Nothing more is said about what holds it, while the
+//! other terms, factors and arguments are still checked.
 
 use std::collections::HashMap;
 
-use super::functions::Builtin;
 use super::messages;
 use super::names::{Names, Reserved};
 use super::operator::Operator;
 use super::signal::{Fault, Outcome, Signal};
-use crate::diagnostic::Result;
+use crate::diagnostic::Faults;
 use crate::graph::{Graph, Id, Node, Rational};
 use crate::syntax::{Expression, Form, Number};
-use crate::{Span, limits};
+use crate::{Diagnostic, Span, limits};
 
-/// The source of each trait that a Hamiltonian must not have. Later steps may still cancel it.
+/// The text that brought in each property that a Hamiltonian must not have. Later steps may still cancel it.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Blame {
-    pub drift: Option<Span>,
+pub(super) struct Causes {
+    pub linear_in_time: Option<Span>,
     pub half_harmonic: Option<Span>,
     pub imaginary: Option<Span>,
     pub matrix: Option<Span>,
 }
 
-impl Blame {
-    fn or(self, other: Blame) -> Blame {
-        Blame {
-            drift: self.drift.or(other.drift),
+impl Causes {
+    pub fn or(self, other: Causes) -> Causes {
+        Causes {
+            linear_in_time: self.linear_in_time.or(other.linear_in_time),
             half_harmonic: self.half_harmonic.or(other.half_harmonic),
             imaginary: self.imaginary.or(other.imaginary),
             matrix: self.matrix.or(other.matrix),
@@ -35,34 +37,34 @@ impl Blame {
 #[derive(Clone, Default)]
 pub(super) struct Value {
     pub operator: Operator,
-    pub blame: Blame,
+    pub causes: Causes,
 }
 
 pub(super) struct Evaluator<'a> {
     pub text: &'a str,
     pub names: &'a Names<'a>,
     pub graph: Graph,
+    pub faults: Faults,
+    /// Whether the limit on operations has been reported.
+    pub exhausted: bool,
     /// The values of the statements evaluated so far, by index.
     pub values: HashMap<usize, Value>,
 }
 
 impl Evaluator<'_> {
-    pub fn evaluate(&mut self, expression: &Expression) -> Result<Value> {
+    pub fn evaluate(&mut self, expression: &Expression) -> Option<Value> {
         let span = expression.span;
         match &expression.form {
             Form::Number(number) => {
-                let id = self.graph.insert(match number {
-                    Number::Exact(value) => Node::Number(*value),
-                    Number::Rounded(value, spelling) => {
-                        Node::Decimal(value.to_bits(), spelling.as_str().into())
-                    }
-                });
-                self.judge(Ok(Operator::constant(id)), Blame::default(), span)
+                let id = self.number(number);
+                self.finish(Ok(Operator::constant(id)), Causes::default(), span)
             }
+            Form::Imaginary(number, suffix) => self.imaginary(number, suffix, span),
             Form::Name(name) => self.name(name, span),
             Form::Sum(terms) => self.sum(terms, span),
             Form::Product(factors) => self.product(factors, span),
-            Form::Power(parts) => self.power(&parts[0], &parts[1], span),
+            Form::Power(parts) => self.power(parts, span),
+            Form::Matrix(entries) => self.matrix(entries, span),
             Form::Call {
                 name,
                 name_span,
@@ -71,59 +73,99 @@ impl Evaluator<'_> {
         }
     }
 
-    /// Words a fault, or brings the blame up to date with the result.
-    fn judge(&self, outcome: Outcome<Operator>, blame: Blame, span: Span) -> Result<Value> {
-        let within_limits = |operator| {
-            if self.graph.work > limits::OPERATIONS {
-                Err(Fault::Operations)
-            } else {
-                Ok(operator)
+    /// The values of `expressions`. Each is checked, even after one with a fault.
+    pub fn evaluate_all(&mut self, expressions: &[Expression]) -> Option<Vec<Value>> {
+        let values: Vec<_> = expressions.iter().map(|part| self.evaluate(part)).collect();
+        values.into_iter().collect()
+    }
+
+    pub fn refuse<T>(&mut self, fault: Diagnostic) -> Option<T> {
+        self.faults.add(fault);
+        None
+    }
+
+    /// Reports the fault of an operation, or brings `causes` up to date with its result.
+    pub fn finish(
+        &mut self,
+        outcome: Outcome<Operator>,
+        causes: Causes,
+        span: Span,
+    ) -> Option<Value> {
+        let over_limit = self.graph.work > limits::OPERATIONS;
+        if over_limit && std::mem::replace(&mut self.exhausted, true) {
+            return None;
+        }
+        let operator = match outcome {
+            _ if over_limit => {
+                return self.refuse(messages::fault(Fault::Operations, self.text, span));
             }
+            Err(fault) => return self.refuse(messages::fault(fault, self.text, span)),
+            Ok(operator) => operator,
         };
-        let operator: Operator = outcome
-            .and_then(within_limits)
-            .map_err(|fault| messages::fault(fault, self.text, span, self.names))?;
-        let mut found = Blame::default();
-        for (quarters, axis, part) in operator.parts() {
+        let mut found = Causes::default();
+        for (power_of_i, axis, part) in operator.parts() {
             if let Some(value) = self
                 .graph
                 .known(part.polynomial.mean())
                 .filter(|value| !value.is_finite())
             {
-                return Err(messages::not_finite(value, self.text, span));
+                return self.refuse(messages::not_finite(value, self.text, span));
             }
             let source =
                 |present: bool, earlier: Option<Span>| present.then(|| earlier.unwrap_or(span));
-            found = found.or(Blame {
-                drift: source(part.rate != Id::ZERO, blame.drift),
-                half_harmonic: source(part.alternates(&self.graph), blame.half_harmonic),
-                imaginary: source(quarters == 1, blame.imaginary),
-                matrix: source(axis > 0, blame.matrix),
+            found = found.or(Causes {
+                linear_in_time: source(part.rate != Id::ZERO, causes.linear_in_time),
+                half_harmonic: source(part.alternates(&self.graph), causes.half_harmonic),
+                imaginary: source(power_of_i == 1, causes.imaginary),
+                matrix: source(axis > 0, causes.matrix),
             });
         }
-        Ok(Value {
+        Some(Value {
             operator,
-            blame: found,
+            causes: found,
         })
     }
 
-    fn name(&mut self, name: &str, span: Span) -> Result<Value> {
+    fn number(&mut self, number: &Number) -> Id {
+        self.graph.insert(match number {
+            Number::Exact(value) => Node::Number(*value),
+            Number::Rounded(value, spelling) => {
+                Node::Decimal(value.to_bits(), spelling.as_str().into())
+            }
+        })
+    }
+
+    fn imaginary(&mut self, number: &Number, suffix: &str, span: Span) -> Option<Value> {
+        let is_name = self
+            .names
+            .parameter(suffix)
+            .or(self.names.definition(suffix))
+            .is_some();
+        if is_name && !number.is(1) {
+            let shown = span.quote(self.text);
+            let shown = shown.trim_matches(['(', ')', ' ']);
+            let digits = shown.trim_end_matches(char::is_alphabetic);
+            return self.refuse(span.error(format!(
+                "`{shown}` is ambiguous, since the model also has a `{suffix}`; write `{digits}*{suffix}` for a product, or `{digits}*i` for an imaginary number"
+            )));
+        }
+        let mut operator = Operator::default();
+        operator.im[0] = Signal::constant(self.number(number));
+        self.finish(Ok(operator), Causes::default(), span)
+    }
+
+    pub fn name(&mut self, name: &str, span: Span) -> Option<Value> {
+        if self.names.is_refused(name) {
+            return None;
+        }
         if let Some(index) = self.names.definition(name) {
-            return Ok(self.values[&index].clone());
+            return self.values.get(&index).cloned();
         }
         let graph = &mut self.graph;
         let mut operator = Operator::default();
         let mut symbol = |node| Signal::constant(graph.insert(node));
-        match Reserved::named(name) {
-            None => {
-                let index = self
-                    .names
-                    .parameters
-                    .iter()
-                    .take_while(|known| known.0 != name)
-                    .count();
-                operator.re[0] = symbol(Node::Parameter(index));
-            }
+        match self.names.reserved(name) {
+            None => operator.re[0] = symbol(Node::Parameter(self.names.parameter(name)?)),
             Some(Reserved::Time) => operator.re[0].rate = Id::ONE,
             Some(Reserved::Frequency) => operator.re[0] = symbol(Node::Frequency),
             Some(Reserved::Period) => operator.re[0] = symbol(Node::Period),
@@ -137,95 +179,84 @@ impl Evaluator<'_> {
                 operator.im[2] = symbol(Node::Number(Rational::new(sign, 2)));
             }
             Some(Reserved::Ambiguous) => {
-                return Err(span.error(
+                return self.refuse(span.error(
                     "`I` is reserved; write `i` for the imaginary unit, `s0` for the identity, or another name, such as `I0`, for a parameter",
                 ));
             }
         }
-        self.judge(Ok(operator), Blame::default(), span)
+        self.finish(Ok(operator), Causes::default(), span)
     }
 
-    fn sum(&mut self, terms: &[(bool, Expression)], span: Span) -> Result<Value> {
-        let mut sum = Value::default();
+    fn sum(&mut self, terms: &[(bool, Expression)], span: Span) -> Option<Value> {
+        let mut sum = Some(Value::default());
         for (subtract, term) in terms {
-            let value = self.evaluate(term)?;
-            let operator = sum
-                .operator
-                .add(&value.operator, *subtract, &mut self.graph);
-            sum = self.judge(Ok(operator), sum.blame.or(value.blame), span.to(term.span))?;
+            sum = sum.zip(self.evaluate(term)).and_then(|(sum, value)| {
+                let operator = sum
+                    .operator
+                    .add(&value.operator, *subtract, &mut self.graph);
+                self.finish(
+                    Ok(operator),
+                    sum.causes.or(value.causes),
+                    span.to(term.span),
+                )
+            });
         }
-        Ok(sum)
+        sum
     }
 
-    fn product(&mut self, factors: &[(bool, Expression)], span: Span) -> Result<Value> {
-        let mut product = self.evaluate(&factors[0].1)?;
+    fn product(&mut self, factors: &[(bool, Expression)], span: Span) -> Option<Value> {
+        let mut product = self.evaluate(&factors[0].1);
         for (divide, factor) in &factors[1..] {
-            let value = self.evaluate(factor)?;
-            let operation = if *divide {
-                Operator::div
-            } else {
-                Operator::mul
-            };
-            let outcome = operation(&product.operator, &value.operator, &mut self.graph);
-            // A whole term shows better than its `t` or its `i` what is wrong with it.
-            let blame = Blame {
-                drift: None,
-                imaginary: None,
-                ..product.blame.or(value.blame)
-            };
-            product = self.judge(outcome, blame, span.to(factor.span))?;
+            product = product
+                .zip(self.evaluate(factor))
+                .and_then(|(product, value)| {
+                    let operation = if *divide {
+                        Operator::div
+                    } else {
+                        Operator::mul
+                    };
+                    let outcome = operation(&product.operator, &value.operator, &mut self.graph);
+                    // A whole term shows better than its `t` or its `i` what is wrong with it.
+                    let causes = Causes {
+                        linear_in_time: None,
+                        imaginary: None,
+                        ..product.causes.or(value.causes)
+                    };
+                    self.finish(outcome, causes, span.to(factor.span))
+                });
         }
-        Ok(product)
+        product
     }
 
-    fn power(&mut self, base: &Expression, exponent: &Expression, span: Span) -> Result<Value> {
-        if matches!(&base.form, Form::Name(name) if name == "e" && self.names.definition(name).is_none())
-        {
-            return Err(span.error(format!(
+    fn power(&mut self, [base, exponent]: &[Expression; 2], span: Span) -> Option<Value> {
+        if base.is_name("e") && self.names.parameter("e").is_some() {
+            return self.refuse(span.error(format!(
                 "`e` is an ordinary parameter, not Euler's number; write `exp({})`, or rename the parameter",
                 messages::without_brackets(&exponent.span.quote(self.text))
             )));
         }
-        let (base, exponent) = (self.evaluate(base)?, self.evaluate(exponent)?);
+        let (base, exponent) = self.evaluate(base).zip(self.evaluate(exponent))?;
         let outcome = base.operator.pow(&exponent.operator, &mut self.graph);
-        self.judge(outcome, base.blame.or(exponent.blame), span)
+        self.finish(outcome, base.causes.or(exponent.causes), span)
     }
 
-    fn call(
-        &mut self,
-        name: &str,
-        name_span: Span,
-        arguments: &[Expression],
-        span: Span,
-    ) -> Result<Value> {
-        let Some(builtin) = Builtin::named(name) else {
-            let of_time =
-                matches!(arguments, [only] if matches!(&only.form, Form::Name(t) if t == "t"));
-            return match self.names.definition(name) {
-                Some(_) if of_time => self.name(name, span),
-                defined => {
-                    Err(name_span.error(messages::unknown_function(name, defined.is_some())))
-                }
-            };
+    fn matrix(&mut self, entries: &[Expression], span: Span) -> Option<Value> {
+        let values = self.evaluate_all(entries)?;
+        if let Some(inner) = values.iter().find_map(|value| value.causes.matrix) {
+            return self.refuse(inner.error(format!(
+                "`{}` is a matrix, but an entry of a matrix is a number; leave it out, or add its term outside the brackets",
+                inner.quote(self.text)
+            )));
+        }
+        // Complex entries are in order; only the whole can fail to be Hermitian.
+        let causes = Causes {
+            imaginary: None,
+            ..values
+                .iter()
+                .fold(Causes::default(), |all, value| all.or(value.causes))
         };
-        if arguments.len() != builtin.arity() {
-            return Err(span.error(match builtin.arity() {
-                1 => format!(
-                    "`{name}` takes one argument; write `{name}(x)`, and decimals with a point"
-                ),
-                _ => format!("`{name}` takes two arguments; write `{name}(x, y)`"),
-            }));
-        }
-        if matches!(name, "sin" | "cos" | "exp") {
-            messages::run_together_phase(&arguments[0], self.names)?;
-        }
-        let x = self.evaluate(&arguments[0])?;
-        let y = arguments
-            .get(1)
-            .map(|second| self.evaluate(second))
-            .transpose()?
-            .unwrap_or_default();
-        let outcome = builtin.call(&x.operator, &y.operator, &mut self.graph);
-        self.judge(outcome, x.blame.or(y.blame), span)
+        let entries = std::array::from_fn(|n| &values[n].operator);
+        let outcome = Operator::from_entries(entries, &mut self.graph);
+        self.finish(outcome, causes, span)
     }
 }

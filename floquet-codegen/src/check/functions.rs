@@ -73,7 +73,7 @@ fn is_also_a_word(name: &str) -> bool {
     )
 }
 
-/// The function that `name` is most likely a slip for.
+/// The function that `name` is most likely a misspelling of.
 pub(super) fn nearest_function(name: &str) -> Option<&'static str> {
     let name = name.to_lowercase();
     let name = if name == "cosine" {

@@ -1,21 +1,16 @@
 //! The words for what is wrong with a model: the cause, then what to write instead.
 
-use super::evaluate::Blame;
-use super::functions::nearest_function;
-use super::names::Names;
+use super::evaluate::Causes;
+use super::phases::is_foreign_imaginary_unit;
 use super::signal::Fault;
-use crate::diagnostic::Result;
-use crate::syntax::{Expression, Form};
+use crate::diagnostic::Faults;
 use crate::{Diagnostic, Span, limits};
 
-pub(super) fn fault(fault: Fault, text: &str, span: Span, names: &Names) -> Diagnostic {
+pub(super) fn fault(fault: Fault, text: &str, span: Span) -> Diagnostic {
     let shown = span.quote(text);
     span.error(match fault {
-        Fault::Drift => drift(&shown),
-        Fault::Frequency => format!(
-            "`{shown}` does not have the period `T`; the factor of `t` must be a whole number times `w`, as in `sin(w*t)` or `cos(2*w*t + phi)`{}",
-            misspelt_constant(names, span).unwrap_or_default()
-        ),
+        Fault::NotPeriodic => not_periodic(&shown),
+        Fault::Frequency => wrong_frequency(&shown),
         Fault::Harmonic => format!(
             "`{shown}` goes past the limit of harmonic {}; lower the power, or let `w` be the highest frequency of which all others are multiples",
             limits::HARMONIC
@@ -37,44 +32,16 @@ pub(super) fn fault(fault: Fault, text: &str, span: Span, names: &Names) -> Diag
     })
 }
 
-fn drift(shown: &str) -> String {
+fn not_periodic(shown: &str) -> String {
     format!(
         "`{shown}` is not periodic; let time enter through `sin` or `cos` of a multiple of `w*t`, as in `v*sin(w*t)`"
     )
 }
 
-/// A hint on a parameter within `span` that was probably meant to be `w` or `pi`.
-fn misspelt_constant(names: &Names, span: Span) -> Option<String> {
-    let mut within = names
-        .parameters
-        .iter()
-        .filter(|(_, place)| (span.start..span.end).contains(&place.start));
-    within.find_map(|(name, _)| {
-        let lower = name.to_lowercase();
-        let meant = match lower.as_str() {
-            "pi" | "π" => "pi",
-            _ if lower.starts_with(['w', 'ω']) || lower.starts_with("omega") => "w",
-            _ => return None,
-        };
-        Some(format!(" (`{name}` is a parameter: write `{meant}`)"))
-    })
-}
-
-/// Refuses `sin(ωt)`, which would otherwise be a constant of one parameter.
-pub(super) fn run_together_phase(argument: &Expression, names: &Names) -> Result<()> {
-    let mut verdict = Ok(());
-    argument.walk(&mut |part| {
-        if let Form::Name(name) = &part.form
-            && let Some(factor @ ("w" | "ω" | "omega" | "π")) = name.strip_suffix('t')
-            && names.definition(name).is_none()
-            && verdict.is_ok()
-        {
-            verdict = Err(part.span.error(format!(
-                "`{name}` is one name, not a product; write `{factor}*t`, or rename the parameter"
-            )));
-        }
-    });
-    verdict
+pub(super) fn wrong_frequency(shown: &str) -> String {
+    format!(
+        "`{shown}` does not have the period `T`; the factor of `t` must be a whole number times `w`, as in `sin(w*t)` or `cos(2*w*t + phi)`"
+    )
 }
 
 pub(super) fn not_finite(value: f64, text: &str, span: Span) -> Diagnostic {
@@ -86,44 +53,6 @@ pub(super) fn not_finite(value: f64, text: &str, span: Span) -> Diagnostic {
     })
 }
 
-pub(super) fn unknown_function(name: &str, defined: bool) -> String {
-    if defined {
-        return format!(
-            "`{name}` is a definition and takes no argument but `t`; write `{name}`, or `{name}*(…)` for a product"
-        );
-    }
-    let advice = match (
-        pauli_matrix(name),
-        nearest_function(name),
-        name.to_lowercase().as_str(),
-    ) {
-        (Some(matrix), ..) => format!("for the Pauli matrix write `{matrix}`"),
-        (.., "square" | "heaviside" | "step") => {
-            "write a square wave as `sign(sin(w*t))`".to_owned()
-        }
-        (_, Some(function), _) => format!("write `{function}`"),
-        _ => format!(
-            "for a product write `{name}*(…)`, or else use `sin`, `cos`, `exp`, `tanh`, `cosh`, `sinh`, `sqrt`, `log`, `abs` or `sign`"
-        ),
-    };
-    format!("`{name}` is not a known function; {advice}")
-}
-
-/// The matrix that a name like `sigma_x` or `Sz` stands for elsewhere.
-pub(super) fn pauli_matrix(name: &str) -> Option<&'static str> {
-    let bare = name.to_lowercase().replace('_', "");
-    let stems = ["sigma", "pauli", "σ", "s"];
-    let axis = stems.iter().find_map(|stem| bare.strip_prefix(stem));
-    match (axis, name) {
-        (Some("x" | "1"), _) | (_, "X") => Some("sx"),
-        (Some("y" | "2"), _) | (_, "Y") => Some("sy"),
-        (Some("z" | "3"), _) | (_, "Z") => Some("sz"),
-        (Some("p" | "plus"), _) => Some("sp"),
-        (Some("m" | "minus"), _) => Some("sm"),
-        _ => None,
-    }
-}
-
 pub(super) fn without_brackets(shown: &str) -> &str {
     shown
         .strip_prefix('(')
@@ -132,44 +61,51 @@ pub(super) fn without_brackets(shown: &str) -> &str {
 }
 
 /// Refuses a value that cannot be the Hamiltonian `H`, or the component `name`.
-pub(super) fn verdict(name: &str, blame: Blame, text: &str) -> Result<()> {
-    let refuse =
-        |span: Span, message: &dyn Fn(&str) -> String| Err(span.error(message(&span.quote(text))));
-    match blame {
-        Blame {
-            matrix: Some(span), ..
-        } if name != "H" => refuse(span, &|shown| {
-            format!(
-                "`{shown}` is a matrix, but `{name}` is a number; leave the matrix out, or write the model as `H = …`"
-            )
-        }),
-        Blame {
-            drift: Some(span), ..
-        } => refuse(span, &drift),
-        Blame {
-            half_harmonic: Some(span),
-            ..
-        } => refuse(span, &|shown| {
-            format!(
-                "`{shown}` repeats only after `2*T`; write whole multiples of `w*t`, with `w` the frequency of the whole drive"
-            )
-        }),
-        Blame {
-            imaginary: Some(span),
-            ..
-        } if name == "H" => refuse(span, &|shown| {
-            format!(
-                "`{shown}` is not Hermitian; write real multiples of `sx`, `sy` and `sz`, or add the conjugate term, as in `g*sp + g*sm`"
-            )
-        }),
-        Blame {
-            imaginary: Some(span),
-            ..
-        } => refuse(span, &|shown| {
-            format!(
-                "`{shown}` is complex, but `{name}` must be real; write the real form, as in `f1 = g*cos(w*t); f2 = g*sin(w*t)`, or rename a parameter `i`"
-            )
-        }),
-        _ => Ok(()),
-    }
+pub(super) fn refuse_wrong_value(name: &str, causes: Causes, text: &str, faults: &mut Faults) {
+    let mut refuse = |span: Option<Span>, message: &dyn Fn(&str) -> String| {
+        if let Some(span) = span {
+            faults.add(span.error(message(&span.quote(text))));
+        }
+    };
+    let stray_matrix = causes.matrix.filter(|_| name != "H");
+    refuse(stray_matrix, &|shown| {
+        format!(
+            "`{shown}` is a matrix, but `{name}` is a number; leave the matrix out, or write the model as `H = …`"
+        )
+    });
+    refuse(causes.linear_in_time, &not_periodic);
+    refuse(causes.half_harmonic, &|shown| {
+        format!(
+            "`{shown}` repeats only after `2*T`; write whole multiples of `w*t`, with `w` the frequency of the whole drive"
+        )
+    });
+    refuse(
+        causes.imaginary.filter(|_| stray_matrix.is_none()),
+        &|shown| {
+            let message = match name {
+                "H" if shown.contains('[') => format!(
+                    "`{shown}` is not Hermitian; make the diagonal real and the other two entries conjugate, as in `[[a, b], [conj(b), -a]]`"
+                ),
+                "H" => format!(
+                    "`{shown}` is not Hermitian; write real multiples of `sx`, `sy` and `sz`, or add the conjugate term, as in `g*sp + g*sm`"
+                ),
+                _ => format!(
+                    "`{shown}` is complex, but `{name}` must be real; write the real form, as in `f1 = g*cos(w*t); f2 = g*sin(w*t)`, or rename a parameter `i`"
+                ),
+            };
+            message + &imaginary_hint(shown).unwrap_or_default()
+        },
+    );
+}
+
+/// A hint on `2J` where a product was meant, or on `im` where the imaginary unit was.
+fn imaginary_hint(shown: &str) -> Option<String> {
+    let mut words = shown.split(|c: char| !c.is_alphanumeric() && c != '.' && c != '_');
+    words.find_map(|word| match word.strip_suffix('J') {
+        Some(digits) if digits.parse::<f64>().is_ok() => Some(format!(
+            " (`{word}` is an imaginary number: for a product write `{digits}*J`)"
+        )),
+        _ => is_foreign_imaginary_unit(word)
+            .then(|| format!(" (`{word}` is a real number: for the imaginary unit write `i`)")),
+    })
 }

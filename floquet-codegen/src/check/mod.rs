@@ -1,30 +1,39 @@
 //! Statements → a model known to be periodic and Hermitian.
 
+mod calls;
 mod constant;
 mod evaluate;
 mod functions;
+mod hamiltonian;
+mod matrices;
 mod messages;
 mod names;
 mod operator;
+mod order;
+mod phases;
 mod signal;
+mod warnings;
 
 use std::collections::HashMap;
 
 pub use constant::constant;
 use evaluate::Evaluator;
 pub(crate) use functions::is_function;
-use names::{COMPONENTS, Names};
-use signal::Signal;
+use names::Names;
 
-use crate::diagnostic::Result;
+use crate::diagnostic::Faults;
 use crate::graph::{Graph, Id, Polynomial};
-use crate::syntax::{Statement, parse};
-use crate::{Span, limits};
+use crate::syntax::{Statements, parse};
+use crate::{Diagnostic, Span, limits};
+
+/// A model, or its faults: one or more, in the order of the text.
+type Checked = Result<Model, Vec<Diagnostic>>;
 
 /// A Hamiltonian `f0 + f·σ`, checked.
 pub struct Model {
     pub(crate) source: String,
     pub(crate) parameters: Vec<String>,
+    pub(crate) warnings: Vec<String>,
     pub(crate) graph: Graph,
     pub(crate) trace: Id,
     pub(crate) field: [Id; 3],
@@ -43,6 +52,11 @@ impl Model {
         &self.parameters
     }
 
+    /// Where the text probably does not say what was meant.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
     /// Whether the drive, as a function of `ωt`, depends on the period.
     pub fn holds_period(&self) -> bool {
         self.field
@@ -53,45 +67,66 @@ impl Model {
 }
 
 /// Reads and checks the text of a model.
-pub fn check(text: &str) -> Result<Model> {
+pub fn check(text: &str) -> Checked {
     check_into(Graph::new(), text)
 }
 
 /// The same model for a reader: it can be printed, but not run.
-pub(crate) fn check_keeping_phases(text: &str) -> Result<Model> {
+pub(crate) fn check_keeping_phases(text: &str) -> Checked {
     let mut graph = Graph::new();
     graph.keeps_phases = true;
     check_into(graph, text)
 }
 
-fn check_into(graph: Graph, text: &str) -> Result<Model> {
+fn check_into(graph: Graph, text: &str) -> Checked {
     if text.len() > limits::TEXT {
-        return Err(Span::default().error(format!(
+        return Err(vec![Span::default().error(format!(
             "the model has {} bytes of text, more than the limit of 64 KiB; name repeated parts, as in `x = …`",
             text.len()
-        )));
+        ))]);
     }
-    let statements = parse(text)?;
-    if statements.is_empty() {
-        return Err(Span::default().error(
+    let mut faults = Faults::default();
+    let statements = parse(text, &mut faults);
+    if statements.read.is_empty() {
+        faults.into_result()?;
+        return Err(vec![Span::default().error(
             "the model is empty; write a Hamiltonian, such as `f1 = v*sin(w*t); f3 = Delta`",
-        ));
+        )]);
     }
-    let names = Names::resolve(&statements)?;
+    check_statements(graph, text, &statements, faults, Vec::new())
+}
+
+/// `matrices` are the names, such as `sigma_x`, to read as matrices and not as parameters.
+fn check_statements<'a>(
+    empty_graph: Graph,
+    text: &str,
+    statements: &'a Statements,
+    syntax_faults: Faults,
+    matrices: Vec<&'a str>,
+) -> Checked {
+    let (mut faults, first_reading) = (syntax_faults.clone(), matrices.is_empty());
+    let names = Names::resolve(statements, matrices, &mut faults);
+    let order = order::sort(&statements.read, &names, &mut faults);
     let mut evaluator = Evaluator {
         text,
         names: &names,
-        graph,
+        graph: empty_graph.clone(),
+        faults,
+        exhausted: false,
         values: HashMap::new(),
     };
-    for &index in &names.order {
-        let value = evaluator.evaluate(&statements[index].value)?;
-        evaluator.values.insert(index, value);
+    for &index in &order {
+        if let Some(value) = evaluator.evaluate(&statements.read[index].value) {
+            evaluator.values.insert(index, value);
+        }
     }
-    let [trace, field @ ..] = match names.definition("H") {
-        Some(index) => pauli_sum(&evaluator, &statements, index)?,
-        None => components(&evaluator, &statements)?,
-    };
+    let matrices = evaluator.parameters_that_are_matrices();
+    if first_reading && !matrices.is_empty() {
+        return check_statements(empty_graph, text, statements, syntax_faults, matrices);
+    }
+    let [trace, field @ ..] = evaluator.components(&statements.read);
+    order::refuse_unused(statements, &names, text, &mut evaluator.faults);
+    evaluator.faults.into_result()?;
     let mut graph = evaluator.graph;
     let polynomial = field
         .iter()
@@ -103,44 +138,10 @@ fn check_into(graph: Graph, text: &str) -> Result<Model> {
             .iter()
             .map(|&(name, _)| name.to_owned())
             .collect(),
+        warnings: warnings::warnings(text, &statements.read, &names, &order),
         field: field.each_ref().map(|component| component.node(&mut graph)),
         trace: trace.node(&mut graph),
         polynomials: polynomial.then(|| field.map(|component| component.polynomial)),
         graph,
     })
-}
-
-fn components(evaluator: &Evaluator, statements: &[Statement]) -> Result<[Signal; 4]> {
-    let mut signals: [Signal; 4] = Default::default();
-    for (signal, name) in signals.iter_mut().zip(COMPONENTS) {
-        if let Some(index) = evaluator.names.definition(name) {
-            let value = &evaluator.values[&index];
-            messages::verdict(&statements[index].name, value.blame, evaluator.text)?;
-            *signal = value.operator.re[0].clone();
-        }
-    }
-    Ok(signals)
-}
-
-fn pauli_sum(evaluator: &Evaluator, statements: &[Statement], index: usize) -> Result<[Signal; 4]> {
-    let Evaluator { names, text, .. } = evaluator;
-    let value = &evaluator.values[&index];
-    let is_scalar = !value.operator.re[0].is_zero() && names.writes_no_matrix;
-    // A misspelt matrix is a parameter, and would pass quietly into the trace.
-    let in_trace = value.operator.re[0].parameters(&evaluator.graph);
-    for (parameter, &(name, span)) in names.parameters.iter().enumerate() {
-        if let Some(matrix) = messages::pauli_matrix(name).filter(|_| in_trace.contains(&parameter))
-        {
-            return Err(span.error(format!(
-                "`{name}` is a parameter, so its term holds no matrix; write `{matrix}` for the matrix, or rename the parameter"
-            )));
-        }
-    }
-    if is_scalar {
-        return Err(statements[index].name_span.error(
-            "`H` holds no matrix; multiply its terms by `sx`, `sy` or `sz`, or rename a definition `H`",
-        ));
-    }
-    messages::verdict("H", value.blame, text)?;
-    Ok(value.operator.re.clone())
 }

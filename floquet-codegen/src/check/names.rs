@@ -1,10 +1,11 @@
 //! What each name means: reserved, a definition or a parameter.
 
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use super::functions::{Builtin, is_function};
-use crate::diagnostic::Result;
-use crate::syntax::{Form, Statement};
+use super::matrices;
+use crate::diagnostic::Faults;
+use crate::syntax::{Expression, Form, Statement, Statements};
 use crate::{Span, limits};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -73,189 +74,147 @@ pub(super) fn canonical(name: &str) -> &str {
 
 pub(super) const COMPONENTS: [&str; 4] = ["f0", "f1", "f2", "f3"];
 
+#[derive(Default)]
 pub(super) struct Names<'a> {
     /// The index of the statement that defines each name.
-    pub definitions: HashMap<&'a str, usize>,
+    definitions: HashMap<&'a str, usize>,
+    /// The names for which a fault has been reported. What holds one is not checked further.
+    refused: HashSet<&'a str>,
+    /// The names, such as `sigma_x`, that are matrices in this model.
+    matrices: Vec<&'a str>,
     /// In order of first use.
     pub parameters: Vec<(&'a str, Span)>,
-    /// The statements, each after those that it uses.
-    pub order: Vec<usize>,
-    pub writes_no_matrix: bool,
+    /// For each statement, the definitions that it uses, and where.
+    pub uses: Vec<Vec<(usize, Span)>>,
+    too_many_parameters: bool,
+    pub writes_matrix: bool,
+    /// Whether a matrix is given by its entries.
+    pub writes_entries: bool,
 }
 
 impl<'a> Names<'a> {
-    pub fn resolve(statements: &'a [Statement]) -> Result<Self> {
+    pub fn resolve(
+        statements: &'a Statements,
+        matrices: Vec<&'a str>,
+        faults: &mut Faults,
+    ) -> Self {
+        let unread = statements.unread_definitions.iter();
         let mut names = Names {
-            definitions: define(statements)?,
-            parameters: Vec::new(),
-            order: Vec::new(),
-            writes_no_matrix: true,
+            refused: unread.map(|name| canonical(name)).collect(),
+            matrices,
+            ..Names::default()
         };
-        let mut uses = Vec::new();
-        for statement in statements {
-            uses.push(names.collect(statement)?);
+        for index in 0..statements.read.len() {
+            names.define(&statements.read, index, faults);
         }
-        names.order = order(statements, &uses)?;
-        Ok(names)
+        for statement in &statements.read {
+            let mut uses = Vec::new();
+            statement
+                .value
+                .walk(&mut |part| match names.definition_used_by(part) {
+                    Some(used) => uses.push(used),
+                    None => names.note(part, faults),
+                });
+            names.uses.push(uses);
+        }
+        names
     }
 
     pub fn definition(&self, name: &str) -> Option<usize> {
         self.definitions.get(canonical(name)).copied()
     }
 
-    /// Notes the parameters of `statement`, and gives the definitions that it uses.
-    fn collect(&mut self, statement: &'a Statement) -> Result<Vec<(usize, Span)>> {
-        let mut mentions = Vec::new();
-        statement
-            .value
-            .walk(&mut |expression| match &expression.form {
-                Form::Name(name) => mentions.push((name.as_str(), expression.span)),
-                Form::Call {
-                    name, name_span, ..
-                } if Builtin::named(name).is_none() && self.definition(name).is_some() => {
-                    mentions.push((name.as_str(), *name_span));
-                }
-                _ => {}
-            });
-        let mut uses = Vec::new();
-        for (name, span) in mentions {
-            if let Some(index) = self.definition(name) {
-                uses.push((index, span));
-            } else if let Some(reserved) = Reserved::named(name) {
-                self.writes_no_matrix &= !matches!(
-                    reserved,
-                    Reserved::Pauli(_) | Reserved::Raising | Reserved::Lowering
-                );
-            } else if self.parameters.iter().all(|known| known.0 != name) {
-                self.admit(name, span)?;
-            }
+    /// The definition that `expression` is, as `V` or `V(t)`, and the place of its name.
+    pub fn definition_used_by(&self, expression: &Expression) -> Option<(usize, Span)> {
+        match &expression.form {
+            Form::Name(name) => Some((self.definition(name)?, expression.span)),
+            Form::Call {
+                name, name_span, ..
+            } if Builtin::named(name).is_none() => Some((self.definition(name)?, *name_span)),
+            _ => None,
         }
-        Ok(uses)
     }
 
-    fn admit(&mut self, name: &'a str, span: Span) -> Result<()> {
-        if is_function(name) {
-            return Err(span.error(format!(
-                "`{name}` is a function; write `{name}(…)`, or choose another name"
-            )));
-        }
-        if name == "_" {
-            return Err(span.error("`_` is not a name; give the parameter one, such as `a`"));
-        }
-        if self.parameters.len() == limits::PARAMETERS {
-            return Err(span.error(format!(
-                "`{name}` is one more than the limit of {} parameters; write numbers for those that stay fixed",
-                limits::PARAMETERS
-            )));
-        }
-        self.parameters.push((name, span));
-        Ok(())
+    pub fn parameter(&self, name: &str) -> Option<usize> {
+        self.parameters.iter().position(|known| known.0 == name)
     }
-}
 
-fn define(statements: &[Statement]) -> Result<HashMap<&str, usize>> {
-    let mut definitions = HashMap::new();
-    for (
-        index,
-        Statement {
-            name, name_span, ..
-        },
-    ) in statements.iter().enumerate()
-    {
-        if let Some(reserved) = Reserved::named(name) {
-            return Err(name_span.error(format!(
+    pub fn reserved(&self, name: &str) -> Option<Reserved> {
+        if self.matrices.contains(&name) {
+            return Reserved::named(matrices::spelled(name)?);
+        }
+        Reserved::named(name)
+    }
+
+    pub fn is_refused(&self, name: &str) -> bool {
+        self.refused.contains(canonical(name))
+    }
+
+    /// Whether the model is given as `H`, not by its components.
+    pub fn gives_pauli_sum(&self) -> bool {
+        self.definition("H").is_some() || self.is_refused("H")
+    }
+
+    fn define(&mut self, statements: &'a [Statement], index: usize, faults: &mut Faults) {
+        let name = statements[index].name.as_str();
+        let message = if let Some(reserved) = Reserved::named(name) {
+            format!(
                 "`{name}` cannot be defined, since it {}",
                 reserved.why_not_defined()
-            )));
-        }
-        if is_function(name) {
-            return Err(name_span.error(format!("`{name}` is a function; choose another name")));
-        }
-        if let Some(earlier) = definitions.insert(canonical(name), index) {
-            let earlier = &statements[earlier].name;
-            let alias = if earlier == name {
-                String::new()
-            } else {
-                format!(", first as `{earlier}`")
+            )
+        } else if is_function(name) {
+            format!("`{name}` is a function; choose another name")
+        } else if let Some(earlier) = self.definition(name) {
+            let alias = match &statements[earlier].name {
+                earlier if earlier == name => String::new(),
+                earlier => format!(", first as `{earlier}`"),
             };
-            return Err(name_span.error(format!(
-                "`{name}` is given twice{alias}; keep one, or add the two in one statement"
-            )));
-        }
-    }
-    Ok(definitions)
-}
-
-/// Sorts the statements by a depth-first search from the Hamiltonian, and refuses cycles and
-/// definitions that the search does not reach.
-fn order(statements: &[Statement], uses: &[Vec<(usize, Span)>]) -> Result<Vec<usize>> {
-    #[derive(Clone, Copy, PartialEq)]
-    enum Visit {
-        Due,
-        Open,
-        Done,
-    }
-    let mut visits = vec![Visit::Due; statements.len()];
-    let mut order = Vec::new();
-    let is_component = |statement: &Statement| COMPONENTS.contains(&canonical(&statement.name));
-    let has_pauli_sum = statements.iter().any(|statement| statement.name == "H");
-    for (root, statement) in statements.iter().enumerate() {
-        let is_root = if has_pauli_sum {
-            statement.name == "H"
+            format!("`{name}` is given twice{alias}; keep one, or add the two in one statement")
         } else {
-            is_component(statement)
+            self.definitions.insert(canonical(name), index);
+            return;
         };
-        if !is_root || visits[root] == Visit::Done {
-            continue;
-        }
-        let mut path = vec![(root, uses[root].iter())];
-        while let Some((index, pending)) = path.last_mut() {
-            visits[*index] = Visit::Open;
-            match pending.next() {
-                Some(&(used, span)) if visits[used] == Visit::Open => {
-                    return Err(span.error(format!(
-                        "`{}` is defined in terms of itself; give the new quantity a name of its own",
-                        statements[used].name
-                    )));
-                }
-                Some(&(used, _)) if visits[used] == Visit::Due => {
-                    path.push((used, uses[used].iter()))
-                }
-                Some(_) => {}
-                None => {
-                    visits[*index] = Visit::Done;
-                    order.push(*index);
-                    path.pop();
-                }
-            }
-        }
+        self.refused.insert(canonical(name));
+        faults.add(statements[index].name_span.error(message));
     }
-    // Of a chain of unused definitions, the fault lies with the one that ends it.
-    let mut mentioned = vec![false; statements.len()];
-    uses.iter()
-        .flatten()
-        .for_each(|&(used, _)| mentioned[used] = true);
-    let unused = (0..statements.len()).filter(|&index| visits[index] == Visit::Due);
-    match unused.min_by_key(|&index| mentioned[index]) {
-        Some(index) if is_component(&statements[index]) => Err(statements[index].name_span.error(format!(
-            "`{}` is given beside `H`, which does not use it; write the model either as `H = …` or by its components",
-            statements[index].name
-        ))),
-        Some(index) => Err(statements[index].name_span.error(unused_message(&statements[index].name))),
-        None => Ok(order),
-    }
-}
 
-fn unused_message(name: &str) -> String {
-    let bare = name.to_lowercase().replace('_', "");
-    let advice = match bare.strip_prefix(['f', 'h', 'b', 'd']) {
-        Some(axis @ ("0" | "1" | "2" | "3" | "x" | "y" | "z")) => {
-            format!("for the component write `f{axis}`")
+    /// Notes the parameter or the matrix that `expression` is.
+    fn note(&mut self, expression: &'a Expression, faults: &mut Faults) {
+        use Reserved::{Lowering, Pauli, Raising};
+        self.writes_entries |= matches!(expression.form, Form::Matrix(_));
+        self.writes_matrix |= match &expression.form {
+            Form::Matrix(_) => true,
+            Form::Call {
+                name, arguments, ..
+            } => matrices::called(name, arguments).is_some(),
+            Form::Name(name) => matches!(self.reserved(name), Some(Pauli(_) | Raising | Lowering)),
+            _ => false,
+        };
+        if let Form::Name(name) = &expression.form
+            && self.reserved(name).is_none()
+            && self.parameter(name).is_none()
+            && !self.is_refused(name)
+        {
+            self.add_parameter(name, expression.span, faults);
         }
-        _ if matches!(bare.as_str(), "h" | "ĥ" | "ham" | "hamiltonian") => {
-            "for the Hamiltonian write `H`".to_owned()
-        }
-        _ => "use it in `H` or in `f1`, `f2`, `f3`, or remove it".to_owned(),
-    };
-    format!("`{name}` is defined, but nothing uses it; {advice}")
+    }
+
+    fn add_parameter(&mut self, name: &'a str, span: Span, faults: &mut Faults) {
+        let message = if is_function(name) {
+            format!("`{name}` is a function; write `{name}(…)`, or choose another name")
+        } else if name == "_" {
+            "`_` is not a name; give the parameter one, such as `a`".to_owned()
+        } else if self.parameters.len() < limits::PARAMETERS {
+            return self.parameters.push((name, span));
+        } else if std::mem::replace(&mut self.too_many_parameters, true) {
+            return;
+        } else {
+            format!(
+                "`{name}` is one more than the limit of {} parameters; write numbers for those that stay fixed",
+                limits::PARAMETERS
+            )
+        };
+        self.refused.insert(name);
+        faults.add(span.error(message));
+    }
 }

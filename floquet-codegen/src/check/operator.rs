@@ -18,12 +18,35 @@ impl From<Signal> for Operator {
     }
 }
 
-/// `σ_j σ_k = i^quarters σ_(j xor k)`.
-const QUARTERS: [[usize; 4]; 4] = [[0, 0, 0, 0], [0, 0, 1, 3], [0, 3, 0, 1], [0, 1, 3, 0]];
+/// `σ_j σ_k = i^power_of_i σ_(j xor k)`.
+const POWERS_OF_I: [[usize; 4]; 4] = [[0, 0, 0, 0], [0, 0, 1, 3], [0, 3, 0, 1], [0, 1, 3, 0]];
+
+/// An exponent whose denominator divides this is taken by square roots, four at most.
+const HIGHEST_ROOT: i64 = 16;
 
 impl Operator {
     pub fn constant(value: Id) -> Self {
         Signal::constant(value).into()
+    }
+
+    /// `[[a, b], [c, d]] = ½ ((a + d) + (b + c) σx + i (b − c) σy + (a − d) σz)`.
+    pub fn from_entries([a, b, c, d]: [&Operator; 4], graph: &mut Graph) -> Outcome<Self> {
+        let mut twice = Operator::default();
+        // The power of `i` with which each entry multiplies each of its two matrices.
+        let terms = [
+            (a, [(0, 0), (0, 3)]),
+            (b, [(0, 1), (1, 2)]),
+            (c, [(0, 1), (3, 2)]),
+            (d, [(0, 0), (2, 3)]),
+        ];
+        for (entry, matrices) in terms {
+            for (own, _, part) in entry.parts() {
+                for (power_of_i, axis) in matrices {
+                    twice.accumulate(own + power_of_i, axis, part, graph);
+                }
+            }
+        }
+        twice.div(&Operator::constant(graph.integer(2)), graph)
     }
 
     /// The parts that are not zero, each with its power of `i` and the index of its matrix.
@@ -33,14 +56,20 @@ impl Operator {
             .map(|(n, part)| (n / 4, n % 4, part))
     }
 
-    /// Adds `i^quarters · signal · σ_axis`.
-    pub fn accumulate(&mut self, quarters: usize, axis: usize, signal: &Signal, graph: &mut Graph) {
-        let part = if quarters.is_multiple_of(2) {
+    /// Adds `i^power_of_i · signal · σ_axis`.
+    pub fn accumulate(
+        &mut self,
+        power_of_i: usize,
+        axis: usize,
+        signal: &Signal,
+        graph: &mut Graph,
+    ) {
+        let part = if power_of_i.is_multiple_of(2) {
             &mut self.re[axis]
         } else {
             &mut self.im[axis]
         };
-        *part = if quarters % 4 < 2 {
+        *part = if power_of_i % 4 < 2 {
             part.add(signal, graph)
         } else {
             part.add(&signal.neg(graph), graph)
@@ -65,8 +94,8 @@ impl Operator {
     }
 
     pub fn add(mut self, other: &Operator, subtract: bool, graph: &mut Graph) -> Operator {
-        for (quarters, axis, part) in other.parts() {
-            self.accumulate(quarters + 2 * usize::from(subtract), axis, part, graph);
+        for (power_of_i, axis, part) in other.parts() {
+            self.accumulate(power_of_i + 2 * usize::from(subtract), axis, part, graph);
         }
         self
     }
@@ -82,7 +111,7 @@ impl Operator {
         let mut product = Operator::default();
         for (p, j, a) in self.parts() {
             for (q, k, b) in other.parts() {
-                product.accumulate(p + q + QUARTERS[j][k], j ^ k, &a.mul(b, graph)?, graph);
+                product.accumulate(p + q + POWERS_OF_I[j][k], j ^ k, &a.mul(b, graph)?, graph);
             }
         }
         Ok(product)
@@ -99,8 +128,8 @@ impl Operator {
             return Err(Fault::DivisionByZero);
         }
         let mut quotient = Operator::default();
-        for (quarters, axis, part) in self.parts() {
-            quotient.accumulate(quarters, axis, &part.div(divisor, graph)?, graph);
+        for (power_of_i, axis, part) in self.parts() {
+            quotient.accumulate(power_of_i, axis, &part.div(divisor, graph)?, graph);
         }
         Ok(quotient)
     }
@@ -109,9 +138,9 @@ impl Operator {
         if function != Function::Exp || self.is_matrix() || self.is_hermitian() {
             return Ok(self.real()?.apply(function, graph)?.into());
         }
-        let mut turn = Operator::from(self.im[0].apply(Function::Cos, graph)?);
-        turn.im[0] = self.im[0].apply(Function::Sin, graph)?;
-        turn.mul(&self.re[0].apply(Function::Exp, graph)?.into(), graph)
+        let mut phase = Operator::from(self.im[0].apply(Function::Cos, graph)?);
+        phase.im[0] = self.im[0].apply(Function::Sin, graph)?;
+        phase.mul(&self.re[0].apply(Function::Exp, graph)?.into(), graph)
     }
 
     pub fn pow(&self, exponent: &Operator, graph: &mut Graph) -> Outcome<Operator> {
@@ -119,7 +148,7 @@ impl Operator {
         let constant = exponent.as_constant();
         // Square roots, unlike the logarithm, let the base reach zero.
         let number = constant.and_then(|id| graph.as_number(id));
-        if let Some(n) = number.filter(|n| matches!(n.denom(), 1 | 2 | 4 | 8 | 16)) {
+        if let Some(n) = number.filter(|n| HIGHEST_ROOT % n.denom() == 0) {
             let mut root = self.clone();
             for _ in 0..n.denom().ilog2() {
                 root = root.apply(Function::Sqrt, graph)?;

@@ -3,11 +3,15 @@
 use crate::graph::{Function, Graph, Harmonic, Id, Node, Polynomial};
 use crate::limits;
 
+/// Up to this multiple of `w/2`, a frequency is refused as too high a harmonic, and past it as no
+/// harmonic. Any other is taken for such a multiple with a chance of 2e-9, and refused all the same.
+const MOST_HALVES_RECOGNISED: u64 = 1 << 32;
+
 /// Why an operation has no result. The evaluator finds the words and the place.
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Fault {
     /// `t` stands outside a sine or a cosine.
-    Drift,
+    NotPeriodic,
     /// The factor of `t` in a sine or a cosine is no multiple of `w/2`.
     Frequency,
     Harmonic,
@@ -20,13 +24,13 @@ pub(super) enum Fault {
 
 pub(super) type Outcome<T> = Result<T, Fault>;
 
-/// `rate·t + polynomial + curve`.
+/// `rate·t + polynomial + remainder`.
 #[derive(Clone, Debug)]
 pub(crate) struct Signal {
     pub rate: Id,
     pub polynomial: Polynomial,
     /// What is not a trigonometric polynomial.
-    pub curve: Id,
+    pub remainder: Id,
 }
 
 impl Default for Signal {
@@ -40,7 +44,7 @@ impl From<Polynomial> for Signal {
         Signal {
             rate: Id::ZERO,
             polynomial,
-            curve: Id::ZERO,
+            remainder: Id::ZERO,
         }
     }
 }
@@ -50,15 +54,15 @@ impl Signal {
         Polynomial::constant(value).into()
     }
 
-    fn curve(curve: Id) -> Self {
+    fn remainder(remainder: Id) -> Self {
         Signal {
-            curve,
+            remainder,
             ..Signal::default()
         }
     }
 
     pub fn as_polynomial(&self) -> Option<&Polynomial> {
-        (self.rate == Id::ZERO && self.curve == Id::ZERO).then_some(&self.polynomial)
+        (self.rate == Id::ZERO && self.remainder == Id::ZERO).then_some(&self.polynomial)
     }
 
     pub fn as_constant(&self) -> Option<Id> {
@@ -71,12 +75,16 @@ impl Signal {
 
     /// Whether half harmonics make one cycle differ from the next.
     pub(super) fn alternates(&self, graph: &Graph) -> bool {
-        self.polynomial.has_half_harmonics() || !graph.fingerprint(self.curve).is_periodic()
+        self.polynomial.has_half_harmonics() || !graph.fingerprint(self.remainder).is_periodic()
     }
 
     /// The indices of the parameters that it holds.
     pub(super) fn parameters(&self, graph: &Graph) -> Vec<usize> {
-        let roots: Vec<Id> = self.polynomial.amplitudes().chain([self.curve]).collect();
+        let roots: Vec<Id> = self
+            .polynomial
+            .amplitudes()
+            .chain([self.remainder])
+            .collect();
         let parameter = |id| match graph.node(id) {
             Node::Parameter(index) => Some(*index),
             _ => None,
@@ -91,14 +99,14 @@ impl Signal {
     /// The signal, without its term in `t`, as one jet.
     pub fn node(&self, graph: &mut Graph) -> Id {
         let polynomial = self.polynomial.node(graph);
-        graph.add(polynomial, self.curve)
+        graph.add(polynomial, self.remainder)
     }
 
     fn bounded_node(&self, graph: &mut Graph) -> Outcome<Id> {
         if self.rate == Id::ZERO {
             Ok(self.node(graph))
         } else {
-            Err(Fault::Drift)
+            Err(Fault::NotPeriodic)
         }
     }
 
@@ -106,7 +114,7 @@ impl Signal {
         Signal {
             rate: graph.add(self.rate, other.rate),
             polynomial: self.polynomial.add(&other.polynomial, graph),
-            curve: graph.add(self.curve, other.curve),
+            remainder: graph.add(self.remainder, other.remainder),
         }
     }
 
@@ -114,23 +122,23 @@ impl Signal {
         Signal {
             rate: graph.neg(self.rate),
             polynomial: self.polynomial.map(|amplitude| graph.neg(amplitude)),
-            curve: graph.neg(self.curve),
+            remainder: graph.neg(self.remainder),
         }
     }
 
     /// Multiplies or divides by a constant.
     fn scale(&self, by: Id, operation: fn(&mut Graph, Id, Id) -> Id, graph: &mut Graph) -> Signal {
-        let mut curve = self.curve;
-        if curve != Id::ZERO {
+        let mut remainder = self.remainder;
+        if remainder != Id::ZERO {
             let jet = Polynomial::constant(by).node(graph);
-            curve = operation(graph, curve, jet);
+            remainder = operation(graph, remainder, jet);
         }
         Signal {
             rate: operation(graph, self.rate, by),
             polynomial: self
                 .polynomial
                 .map(|amplitude| operation(graph, amplitude, by)),
-            curve,
+            remainder,
         }
     }
 
@@ -151,7 +159,7 @@ impl Signal {
             return Ok(a.mul(b, graph).into());
         }
         let (a, b) = (self.bounded_node(graph)?, other.bounded_node(graph)?);
-        Ok(Signal::curve(graph.mul(a, b)))
+        Ok(Signal::remainder(graph.mul(a, b)))
     }
 
     pub(super) fn div(&self, other: &Signal, graph: &mut Graph) -> Outcome<Signal> {
@@ -160,7 +168,7 @@ impl Signal {
         }
         match (self.bounded_node(graph)?, other.bounded_node(graph)?) {
             (_, Id::ZERO) => Err(Fault::DivisionByZero),
-            (a, b) => Ok(Signal::curve(graph.div(a, b))),
+            (a, b) => Ok(Signal::remainder(graph.div(a, b))),
         }
     }
 
@@ -175,14 +183,16 @@ impl Signal {
             return self.wave(function, graph);
         }
         let argument = self.bounded_node(graph)?;
-        Ok(Signal::curve(graph.apply(function, argument)))
+        Ok(Signal::remainder(graph.apply(function, argument)))
     }
 
     /// The sine or cosine of `n s + φ`, by the addition formulas. `φ` may depend on time.
     fn wave(&self, function: Function, graph: &mut Graph) -> Outcome<Signal> {
         let frequency = graph.insert(Node::Frequency);
         let ratio = graph.fingerprint(self.rate) * graph.fingerprint(frequency).inverse();
-        let halves = (ratio + ratio).integer(1 << 32).ok_or(Fault::Frequency)?;
+        let halves = (ratio + ratio)
+            .integer(MOST_HALVES_RECOGNISED)
+            .ok_or(Fault::Frequency)?;
         if halves.unsigned_abs() > u64::from(2 * limits::HARMONIC) {
             return Err(Fault::Harmonic);
         }
@@ -190,7 +200,7 @@ impl Signal {
             let (angle, phase) = (graph.insert(Node::Angle), self.node(graph));
             let angle = graph.times(halves, 2, angle);
             let argument = graph.add(angle, phase);
-            return Ok(Signal::curve(graph.apply(function, argument)));
+            return Ok(Signal::remainder(graph.apply(function, argument)));
         }
         let carrier = |cos, sin| -> Signal {
             let halves = halves.unsigned_abs() as u32;

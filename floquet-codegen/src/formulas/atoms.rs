@@ -32,8 +32,9 @@ struct Entry {
 #[derive(Clone, Default)]
 pub(super) struct Atoms(Vec<Entry>);
 
-/// Past these a model is not written out, which also bounds every recursion on atoms.
+/// With more atoms a model is not written out. Every parameter fits, and as many functions again.
 const MOST_ATOMS: usize = 160;
+/// The most atoms within one: more than a line shows. It bounds every recursion on atoms.
 const LARGEST_ATOM: usize = 60;
 
 impl Atoms {

@@ -9,6 +9,10 @@ use crate::graph::{Function, Id, Node, Polynomial, Rational, nearest};
 
 /// A model with more nodes is too long to be written out.
 const MOST_NODES: usize = 2000;
+/// Fractions up to this denominator, such as 3/100, read better than their decimals.
+const LARGEST_PLAIN_DENOMINATOR: i64 = 100;
+/// The most characters of a decimal: `f64` keeps 15 digits, so that it is printed as it was typed.
+const LONGEST_DECIMAL: u32 = f64::DIGITS;
 
 /// `f0`, `f1`, `f2`, `f3`, with their phases as they were typed. `None` if they are too long.
 pub(super) fn components(model: &Model) -> Option<(Atoms, [Sum; 4])> {
@@ -75,10 +79,10 @@ impl Writer<'_> {
     fn number(&mut self, value: Rational) -> Option<Sum> {
         let (numerator, denominator) = value.into_raw();
         let decimals = nearest(value).abs().to_string();
-        if denominator > 100
+        if denominator > LARGEST_PLAIN_DENOMINATOR
             && denominator % 5 == 0
-            && 10_i64.pow(13) % denominator == 0
-            && decimals.len() <= 15
+            && 10_i64.pow(LONGEST_DECIMAL - "0.".len() as u32) % denominator == 0
+            && decimals.len() <= LONGEST_DECIMAL as usize
         {
             return self
                 .atoms

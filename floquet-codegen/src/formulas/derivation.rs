@@ -77,7 +77,7 @@ impl Derivation {
     }
 
     /// Puts `sum` over one denominator, and cancels what divides it.
-    fn tidy(&self, sum: Sum) -> Option<Sum> {
+    fn simplify(&self, sum: Sum) -> Option<Sum> {
         let mut sum = sum;
         for Relation { atom, power, value } in &self.relations {
             sum = sum.substitute(*atom, *power, value, sum.lowest_power(*atom))?;
@@ -96,20 +96,25 @@ impl Derivation {
 
     /// `Q1 = −m·(f × f')/g`.
     pub fn q1(&mut self, projection: Projection, f: &[Sum; 3], g: &Sum) -> Option<Sum> {
-        let mut sweep: [Sum; 3] = Default::default();
+        let mut f_cross_df: [Sum; 3] = Default::default();
         for (axis, (j, k)) in [(1, 2), (2, 0), (0, 1)].into_iter().enumerate() {
             let (dj, dk) = (self.atoms.derivative(&f[j])?, self.atoms.derivative(&f[k])?);
-            sweep[axis] = Sum::dot([(&f[j], &dk), (&f[k], &dj.neg())])?;
+            f_cross_df[axis] = Sum::dot([(&f[j], &dk), (&f[k], &dj.neg())])?;
         }
-        self.tidy(projection.project(&sweep)?.mul(&g.reciprocal()?)?.neg())
+        self.simplify(
+            projection
+                .project(&f_cross_df)?
+                .mul(&g.reciprocal()?)?
+                .neg(),
+        )
     }
 
     /// `Q2 = λ'² − λ''`, with `λ = ½ log g`.
     pub fn q2(&mut self, g: &Sum) -> Option<Sum> {
         let slope = self.atoms.derivative(g)?.mul(&g.reciprocal()?)?;
-        let slope = self.tidy(slope.times(1, 2)?)?;
+        let slope = self.simplify(slope.times(1, 2)?)?;
         let curvature = self.atoms.derivative(&slope)?;
-        self.tidy(slope.mul(&slope)?.add(&curvature.neg())?)
+        self.simplify(slope.mul(&slope)?.add(&curvature.neg())?)
     }
 
     /// The terms of `S_odd` up to `order`, or as far as they stay short, by the recursion of
@@ -123,7 +128,7 @@ impl Derivation {
                 let mixed =
                     Sum::dot((1..k - 1).map(|j| (&odd[j], &even[k - 1 - j])))?.times(2, 1)?;
                 let excess = self.atoms.derivative(&odd[k - 2])?.add(&mixed)?;
-                even.push(self.tidy(excess.mul(&factor)?)?);
+                even.push(self.simplify(excess.mul(&factor)?)?);
             }
             let squares =
                 Sum::dot((1..k).flat_map(|j| [(&odd[j], &odd[k - j]), (&even[j], &even[k - j])]))?;
@@ -133,7 +138,7 @@ impl Derivation {
                 .derivative(&even[k - 1])?
                 .add(&squares)?
                 .add(&source)?;
-            odd.push(self.tidy(excess.mul(&factor)?)?);
+            odd.push(self.simplify(excess.mul(&factor)?)?);
             Some(())
         };
         (1..=order).map_while(&mut step).for_each(drop);

@@ -7,16 +7,16 @@ mod atoms;
 mod components;
 mod derivation;
 mod latex;
+mod listing;
 mod print;
-mod sheet;
 mod sum;
 
 pub use latex::greek_letter;
 
 use components::components;
+use listing::{Labels, Line, Listing};
 pub use print::Style;
 use print::{Printer, join};
-use sheet::{Labels, Line, Sheet};
 
 use crate::graph::Id;
 use crate::{Model, limits};
@@ -36,14 +36,14 @@ pub fn formulas(model: &Model, style: Style, order: usize) -> Result<String, Str
         return Err(too_long());
     }
     let labels = Labels::new(model);
-    let sheet = Sheet::new(model, &labels, style, order).ok_or_else(too_long)?;
+    let listing = Listing::new(model, &labels, style, order).ok_or_else(too_long)?;
     Ok(match style {
-        Style::Text => text(&sheet, &labels),
-        Style::Latex => latex(&sheet, &labels),
+        Style::Text => text(&listing, &labels),
+        Style::Latex => latex(&listing, &labels),
     })
 }
 
-fn text(sheet: &Sheet, labels: &Labels) -> String {
+fn text(listing: &Listing, labels: &Labels) -> String {
     let lines = |lines: &[Line]| {
         lines
             .iter()
@@ -57,7 +57,7 @@ fn text(sheet: &Sheet, labels: &Labels) -> String {
         s,
         ..
     } = labels;
-    let omitted = if sheet.field.is_empty() {
+    let omitted = if listing.field.is_empty() {
         " They are too long to write out."
     } else {
         ""
@@ -70,16 +70,20 @@ fn text(sheet: &Sheet, labels: &Labels) -> String {
 {}
 # S_odd = {s}0/hbar + {s}1 + hbar*{s}2 + ..., on the sheet where sqrt({q0}) = {s}0.
 {}",
-        lines(&sheet.field),
-        sheet.vector,
-        lines(&sheet.equation),
-        lines(&sheet.series),
+        lines(&listing.field),
+        listing.vector,
+        lines(&listing.equation),
+        lines(&listing.series),
     )
 }
 
-fn latex(sheet: &Sheet, labels: &Labels) -> String {
+fn latex(listing: &Listing, labels: &Labels) -> String {
     let [q0, q1, q2] = labels.q.each_ref().map(|name| latex::name(name));
-    let (g, s, vector) = (latex::name(&labels.g), latex::name(&labels.s), sheet.vector);
+    let (g, s, vector) = (
+        latex::name(&labels.g),
+        latex::name(&labels.s),
+        listing.vector,
+    );
     let lines = |lines: &[Line]| -> Vec<String> {
         lines
             .iter()
@@ -87,18 +91,18 @@ fn latex(sheet: &Sheet, labels: &Labels) -> String {
             .collect()
     };
     let rows = [
-        lines(&sheet.field),
+        lines(&listing.field),
         vec![
             format!("\\psi &= c_1 \\Psi_2 - c_2 \\Psi_1, \\quad C = (c_1, c_2) = {vector}"),
             format!(
                 "0 &= \\left[-\\hbar^2 \\left(\\frac{{d}}{{dt}} - \\frac{{{g}'}}{{2 {g}}}\\right)^2 + {q0} + \\hbar {q1} + \\hbar^2 {q2}\\right] \\psi"
             ),
         ],
-        lines(&sheet.equation),
+        lines(&listing.equation),
         vec![format!(
             "S_{{\\mathrm{{odd}}}} &= \\sum_{{k \\ge 0}} \\hbar^{{k-1}} {s}_{{k}}"
         )],
-        lines(&sheet.series),
+        lines(&listing.series),
     ];
     format!(
         "\\begin{{align*}}\n{}\n\\end{{align*}}\n",

@@ -9,6 +9,10 @@ pub(super) type Coefficient = num_rational::Ratio<i128>;
 /// No formula with more terms, or a higher power, is of use to a reader.
 const MOST_TERMS: usize = 600;
 const HIGHEST_POWER: i32 = 1000;
+/// The most pairs of terms in a product. Like terms merge, so it is a few times `MOST_TERMS`.
+const MOST_PAIRS: usize = 4 * MOST_TERMS;
+/// A numerator or denominator stays below this, 30 digits, so that negating it cannot overflow.
+const COEFFICIENT_LIMIT: i128 = 1 << 100;
 
 #[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub(super) struct Monomial {
@@ -104,8 +108,9 @@ impl Sum {
         if !total.is_zero() {
             self.0.insert(monomial, total);
         }
-        let modest = total.numer().unsigned_abs() < 1 << 100 && *total.denom() < 1 << 100;
-        (modest && self.0.len() <= MOST_TERMS).then_some(())
+        let is_small = total.numer().unsigned_abs() < COEFFICIENT_LIMIT as u128
+            && *total.denom() < COEFFICIENT_LIMIT;
+        (is_small && self.0.len() <= MOST_TERMS).then_some(())
     }
 
     pub fn add(mut self, other: &Sum) -> Option<Sum> {
@@ -124,7 +129,7 @@ impl Sum {
     }
 
     pub fn mul(&self, other: &Sum) -> Option<Sum> {
-        if self.0.len() * other.0.len() > 4 * MOST_TERMS {
+        if self.0.len() * other.0.len() > MOST_PAIRS {
             return None;
         }
         let mut product = Sum::default();

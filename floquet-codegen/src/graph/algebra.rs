@@ -4,6 +4,10 @@ use num_traits::{CheckedAdd, CheckedDiv, CheckedMul, One, Signed, Zero};
 
 use super::{Fingerprint, Function, Graph, Id, Node, Rational, bounded, is_power_of_two};
 
+/// The largest multiple of π/2 whose sine is given exactly. Any other angle is taken for such a
+/// multiple with a chance of twice this number over the fingerprint's prime, 5e-16.
+const MOST_QUARTER_TURNS: u64 = 1024;
+
 impl Graph {
     pub fn number(&mut self, value: Rational) -> Id {
         self.insert(Node::Number(value))
@@ -130,7 +134,8 @@ impl Graph {
         if matches!(function, Sin | Cos) {
             let pi = self.insert(Node::Pi);
             let angle = self.fingerprint(a);
-            if let Some(quarters) = ((angle + angle) * self.fingerprint(pi).inverse()).integer(1024)
+            if let Some(quarters) =
+                ((angle + angle) * self.fingerprint(pi).inverse()).integer(MOST_QUARTER_TURNS)
             {
                 let quarters = quarters + i64::from(function == Cos);
                 return self.integer([0, 1, 0, -1][quarters.rem_euclid(4) as usize]);

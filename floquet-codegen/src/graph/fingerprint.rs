@@ -9,13 +9,14 @@ use std::ops::{Add, Mul};
 
 use super::{Function, Rational};
 
+/// Below 2⁶², so that the sum of two residues fits an `i64`, and far from any power of 2 or 10.
 const PRIME: u64 = 4_206_240_862_720_218_269;
 
 /// An expression's residues: as it stands, one period later, and with another value of `T`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Fingerprint([u64; 3]);
 
-fn scramble(key: impl Hash) -> u64 {
+fn random_residue(key: impl Hash) -> u64 {
     let mut hasher = DefaultHasher::new();
     key.hash(&mut hasher);
     hasher.finish() % PRIME
@@ -46,17 +47,17 @@ impl Fingerprint {
 
     /// A symbol that changes with neither the cycle nor the period.
     pub fn symbol(key: impl Hash) -> Self {
-        Fingerprint([scramble(key); 3])
+        Fingerprint([random_residue(key); 3])
     }
 
     /// A symbol that changes its sign from one cycle to the next.
     pub fn alternating(key: impl Hash) -> Self {
-        let residue = scramble(key);
+        let residue = random_residue(key);
         Fingerprint([residue, negate(residue), residue])
     }
 
     pub fn period() -> Self {
-        Fingerprint(["T", "T", "another T"].map(scramble))
+        Fingerprint(["T", "T", "another T"].map(random_residue))
     }
 
     fn map(self, function: impl Fn(u64) -> u64) -> Self {
@@ -74,16 +75,16 @@ impl Fingerprint {
     /// The value of a function of which only the parity is known.
     pub fn apply(self, function: Function) -> Self {
         self.map(|x| match function.parity() {
-            Some(1) => scramble((function, x.min(negate(x)))),
-            Some(_) if x > negate(x) => negate(scramble((function, negate(x)))),
-            _ => scramble((function, x)),
+            Some(1) => random_residue((function, x.min(negate(x)))),
+            Some(_) if x > negate(x) => negate(random_residue((function, negate(x)))),
+            _ => random_residue((function, x)),
         })
     }
 
     /// The value of a function of two arguments of which nothing is known.
     pub fn combine(self, other: Self, key: &str) -> Self {
         Fingerprint(std::array::from_fn(|n| {
-            scramble((key, self.0[n], other.0[n]))
+            random_residue((key, self.0[n], other.0[n]))
         }))
     }
 

@@ -19,9 +19,15 @@ pub(crate) use trigonometric::{Harmonic, Polynomial};
 
 pub(crate) type Rational = num_rational::Ratio<i64>;
 
+/// `f64` holds every integer up to this one.
+const EXACT_INTEGERS: i64 = 1 << f64::MANTISSA_DIGITS;
+/// Nodes allocated at the start: as many as a hash table of 64 slots takes, at its load of 7/8.
+const INITIAL_NODES: usize = 56;
+
 /// `value`, if `f64` holds its numerator and its denominator exactly.
 pub(crate) fn bounded(value: Rational) -> Option<Rational> {
-    (value.numer().unsigned_abs() <= 1 << 53 && *value.denom() <= 1 << 53).then_some(value)
+    let is_exact = |n: &i64| (-EXACT_INTEGERS..=EXACT_INTEGERS).contains(n);
+    (is_exact(value.numer()) && is_exact(value.denom())).then_some(value)
 }
 
 /// The `f64` nearest to a [`bounded`] rational.
@@ -122,8 +128,8 @@ pub(crate) struct Graph {
 impl Graph {
     pub fn new() -> Graph {
         let mut graph = Graph {
-            facts: Vec::with_capacity(56),
-            ids: HashMap::with_capacity(56),
+            facts: Vec::with_capacity(INITIAL_NODES),
+            ids: HashMap::with_capacity(INITIAL_NODES),
             work: 0,
             keeps_phases: false,
         };

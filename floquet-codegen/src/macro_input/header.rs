@@ -1,12 +1,16 @@
-//! What may precede the model: attributes, and `pub struct Name;`.
+//! What may precede the model: `$crate`, attributes, and `pub struct Name;`.
 
 use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 use quote::quote;
 
-use super::Complaint;
+use super::TokenError;
 use crate::limits;
 
 pub(super) struct Header {
+    /// The path of the `floquet` crate, under whatever name the user's crate knows it.
+    pub root: TokenStream,
+    /// The user's whole call of the macro.
+    pub call: Span,
     pub attributes: TokenStream,
     /// The `cfg` attributes, which apply to every item.
     pub conditions: TokenStream,
@@ -19,6 +23,8 @@ pub(super) struct Header {
 impl Default for Header {
     fn default() -> Header {
         Header {
+            root: quote!(::floquet),
+            call: Span::call_site(),
             attributes: TokenStream::new(),
             conditions: TokenStream::new(),
             documented: false,
@@ -45,24 +51,31 @@ fn unwrapped(stream: TokenStream) -> Vec<TokenTree> {
 }
 
 impl Header {
-    /// Fills in what `input` starts with, and gives the rest.
-    pub fn read(&mut self, input: TokenStream) -> Result<Vec<TokenTree>, Complaint> {
+    /// Fills in what `input` starts with, and gives the rest. A wrong attribute goes into `errors`.
+    pub fn read(
+        &mut self,
+        input: TokenStream,
+        errors: &mut Vec<TokenError>,
+    ) -> Result<Vec<TokenTree>, TokenError> {
         let tokens: Vec<TokenTree> = input.into_iter().collect();
         let mut rest = tokens.as_slice();
-        // A wrong attribute is reported only once the name is known, which the stub needs.
-        let mut verdict = Ok(());
+        if let [root, after @ ..] = rest
+            && matches!(root, TokenTree::Ident(word) if word == "$crate")
+        {
+            (self.root, self.call, rest) = (quote!(#root), root.span(), after);
+        }
         while let [hash, TokenTree::Group(attribute), after @ ..] = rest
             && is_punct(hash, '#')
             && attribute.delimiter() == Delimiter::Bracket
         {
-            verdict = verdict.and(self.attribute(hash, attribute));
+            errors.extend(self.attribute(hash, attribute).err());
             rest = after;
         }
         let is_struct =
             |token: &TokenTree| matches!(token, TokenTree::Ident(word) if word == "struct");
         let keyword = rest
             .iter()
-            .take(3)
+            .take(3) // `pub`, `(crate)`, `struct`
             .take_while(|token| !is_punct(token, '='))
             .position(is_struct);
         if let Some(keyword) = keyword
@@ -74,17 +87,17 @@ impl Header {
                 let message = format!(
                     "write `struct {name};` and then the model, whose parameters become the fields"
                 );
-                return Err(Complaint::at(
+                return Err(TokenError::at(
                     after.first().map_or(name.span(), TokenTree::span),
                     message,
                 ));
             }
             rest = &after[1..];
         }
-        verdict.map(|()| rest.to_vec())
+        Ok(rest.to_vec())
     }
 
-    fn attribute(&mut self, hash: &TokenTree, attribute: &Group) -> Result<(), Complaint> {
+    fn attribute(&mut self, hash: &TokenTree, attribute: &Group) -> Result<(), TokenError> {
         let words = unwrapped(attribute.stream());
         match words.first().map(TokenTree::to_string).as_deref() {
             Some("order") => self.order = order(&words[1..], attribute.span())?,
@@ -98,7 +111,7 @@ impl Header {
     }
 }
 
-fn order(argument: &[TokenTree], span: Span) -> Result<usize, Complaint> {
+fn order(argument: &[TokenTree], span: Span) -> Result<usize, TokenError> {
     let number = match argument {
         [TokenTree::Group(group)] => group.stream().to_string(),
         [equals, number] if is_punct(equals, '=') => number.to_string(),
@@ -106,6 +119,6 @@ fn order(argument: &[TokenTree], span: Span) -> Result<usize, Complaint> {
     };
     number.parse().ok().filter(|&order| order <= limits::ORDER).ok_or_else(|| {
         let limit = limits::ORDER;
-        Complaint::at(span, format!("the order is a whole number, up to the limit of {limit}; write it as in `#[order(20)]`"))
+        TokenError::at(span, format!("the order is a whole number, up to the limit of {limit}; write it as in `#[order(20)]`"))
     })
 }

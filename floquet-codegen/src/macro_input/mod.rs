@@ -3,8 +3,8 @@
 mod header;
 mod transcript;
 
-use header::Header;
-use proc_macro2::{Span, TokenStream};
+use header::{Header, is_punct};
+use proc_macro2::{Group, Span, TokenStream, TokenTree};
 use quote::{quote, quote_spanned};
 use transcript::Transcript;
 
@@ -12,15 +12,15 @@ use crate::program::Program;
 use crate::rust;
 
 /// A message about the tokens from `first` to `last`.
-struct Complaint {
+struct TokenError {
     first: Span,
     last: Span,
     message: String,
 }
 
-impl Complaint {
-    fn at(span: Span, message: impl Into<String>) -> Complaint {
-        Complaint {
+impl TokenError {
+    fn at(span: Span, message: impl Into<String>) -> TokenError {
+        TokenError {
             first: span,
             last: span,
             message: message.into(),
@@ -31,15 +31,44 @@ impl Complaint {
 /// The expansion of `floquet_system! { input }`.
 pub fn expand(input: TokenStream) -> TokenStream {
     let mut header = Header::default();
-    let expansion = header
-        .read(input)
-        .and_then(|body| system(&header, Transcript::new(body)?));
-    expansion.unwrap_or_else(|complaint| stub(&header, complaint))
+    let mut errors = Vec::new();
+    let transcript = header.read(input, &mut errors).and_then(Transcript::new);
+    let expansion = transcript
+        .map_err(|error| vec![error])
+        .and_then(|transcript| {
+            let locate = |fault| transcript.locate(&fault, header.call);
+            let checked = crate::check(&transcript.text);
+            let model =
+                checked.map_err(|faults| faults.into_iter().map(locate).collect::<Vec<_>>())?;
+            system(&header, &Program::new(model)).map_err(|error| vec![error])
+        });
+    match expansion {
+        Ok(expansion) if errors.is_empty() => expansion,
+        Ok(_) => stub(&header, &errors),
+        Err(more) => {
+            errors.extend(more);
+            stub(&header, &errors)
+        }
+    }
 }
 
-fn system(header: &Header, transcript: Transcript) -> Result<TokenStream, Complaint> {
-    let model = crate::check(&transcript.text).map_err(|fault| transcript.locate(&fault))?;
-    let program = Program::new(model);
+/// `code` with `root` for each `$`. The token `$crate` cannot be made from text.
+fn with_root(code: TokenStream, root: &TokenStream) -> TokenStream {
+    let mut replaced = TokenStream::new();
+    for token in code {
+        match token {
+            TokenTree::Group(group) => {
+                let inner = with_root(group.stream(), root);
+                replaced.extend([TokenTree::from(Group::new(group.delimiter(), inner))]);
+            }
+            _ if is_punct(&token, '$') => replaced.extend(root.clone()),
+            _ => replaced.extend([token]),
+        }
+    }
+    replaced
+}
+
+fn system(header: &Header, program: &Program) -> Result<TokenStream, TokenError> {
     let Header {
         attributes,
         conditions,
@@ -49,8 +78,8 @@ fn system(header: &Header, transcript: Transcript) -> Result<TokenStream, Compla
     } = header;
     let tokens = |code: &str| {
         code.parse::<TokenStream>().map_err(|_| {
-            Complaint::at(
-                Span::call_site(),
+            TokenError::at(
+                header.call,
                 "a parameter's name is no Rust identifier; rename it in ASCII",
             )
         })
@@ -62,37 +91,34 @@ fn system(header: &Header, transcript: Transcript) -> Result<TokenStream, Compla
     })?;
     let derives = tokens(rust::STRUCT_ATTRIBUTES)?;
     let fields = tokens(&rust::fields(&program.model))?;
-    let implementation = tokens(&rust::implementation(
-        &program,
-        &name.to_string(),
-        header.order,
-    ))?;
+    let implementation = rust::implementation(program, &name.to_string(), header.order, "$");
+    let implementation = with_root(tokens(&implementation)?, &header.root);
     Ok(quote! {
         #conditions #doc #derives #attributes #visibility struct #name #fields
         #conditions #implementation
     })
 }
 
-/// The error, inside a type that stands in for the struct. Rust says nothing more about any use of
+/// The errors, inside a type that stands in for the struct. Rust says nothing more about any use of
 /// a type that an error keeps it from resolving, whatever fields the user gives it.
-fn stub(
-    header: &Header,
-    Complaint {
-        first,
-        last,
-        message,
-    }: Complaint,
-) -> TokenStream {
+fn stub(header: &Header, errors: &[TokenError]) -> TokenStream {
     let Header {
         conditions,
         visibility,
         name,
         ..
     } = header;
-    // Rust underlines a macro call from its first token to its last.
-    let (call, argument) = (
-        quote_spanned!(first=> ::core::compile_error!),
-        quote_spanned!(last=> (#message)),
+    let errors = errors.iter().map(
+        |TokenError {
+             first,
+             last,
+             message,
+         }| {
+            // Rust underlines a macro call from its first token to its last.
+            let call = quote_spanned!(*first=> ::core::compile_error!);
+            let argument = quote_spanned!(*last=> (#message));
+            quote!([(); #call #argument])
+        },
     );
-    quote!(#conditions #visibility type #name = <[(); #call #argument] as ::core::ops::Deref>::Target;)
+    quote!(#conditions #visibility type #name = <(#(#errors,)*) as ::core::ops::Deref>::Target;)
 }

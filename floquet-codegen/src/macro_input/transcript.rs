@@ -2,7 +2,7 @@
 
 use proc_macro2::{Delimiter, Group, Span, TokenTree};
 
-use super::Complaint;
+use super::TokenError;
 use super::header::is_punct;
 use crate::Diagnostic;
 
@@ -50,7 +50,7 @@ fn string_literal(tokens: &[TokenTree]) -> Option<(String, Span)> {
 }
 
 impl Transcript {
-    pub fn new(tokens: Vec<TokenTree>) -> Result<Transcript, Complaint> {
+    pub fn new(tokens: Vec<TokenTree>) -> Result<Transcript, TokenError> {
         if let Some((text, span)) = string_literal(&tokens) {
             return Ok(Transcript {
                 text,
@@ -91,7 +91,7 @@ impl Transcript {
             .text
             .strip_suffix(['e', 'E'])
             .is_some_and(|start| start.ends_with('.'));
-        let after_operand = (after_word || self.text.ends_with([')', '.'])) && !in_exponent;
+        let after_operand = (after_word || self.text.ends_with([')', ']', '.'])) && !in_exponent;
         let spaced = token == "=" || (matches!(token, "+" | "-") && after_operand);
         if spaced || (after_word && token.starts_with(is_word)) {
             self.text.push(' ');
@@ -104,18 +104,18 @@ impl Transcript {
     }
 
     /// The tokens at fault. Rust cannot point into a string, so there the message shows the place.
-    pub fn locate(&self, fault: &Diagnostic) -> Complaint {
+    pub fn locate(&self, fault: &Diagnostic, call: Span) -> TokenError {
         if let Some(literal) = self.literal {
-            return Complaint::at(literal, fault.render(&self.text));
+            return TokenError::at(literal, fault.render(&self.text));
         }
         let token_before = |end: usize| {
             let count = self.places.partition_point(|&(start, _)| start < end);
             count
                 .checked_sub(1)
-                .map_or(Span::call_site(), |last| self.places[last].1)
+                .map_or(call, |last| self.places[last].1)
         };
         let first = token_before(fault.span.end.min(fault.span.start + 1));
-        Complaint {
+        TokenError {
             first,
             last: token_before(fault.span.end),
             message: fault.message.clone(),
@@ -124,13 +124,13 @@ impl Transcript {
 }
 
 /// Tokens have no line ends, so a `#` comment would swallow the rest of the model.
-fn skip_doc_comment(hash: Span, next: Option<Piece>) -> Result<(), Complaint> {
+fn skip_doc_comment(hash: Span, next: Option<Piece>) -> Result<(), TokenError> {
     let attribute = match next {
         Some(Piece::Token(TokenTree::Group(group))) if group.delimiter() == Delimiter::Bracket => {
             group
         }
         _ => {
-            return Err(Complaint::at(
+            return Err(TokenError::at(
                 hash,
                 "among bare tokens a comment starts with `//`; write that in place of `#`",
             ));
@@ -138,7 +138,7 @@ fn skip_doc_comment(hash: Span, next: Option<Piece>) -> Result<(), Complaint> {
     };
     match attribute.stream().into_iter().next() {
         Some(TokenTree::Ident(name)) if name == "doc" => Ok(()),
-        _ => Err(Complaint::at(
+        _ => Err(TokenError::at(
             attribute.span(),
             "attributes come first; move this before the struct and the model",
         )),

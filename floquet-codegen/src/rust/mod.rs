@@ -36,7 +36,7 @@ pub(crate) const STRUCT_ATTRIBUTES: &str =
 pub fn rust(program: &Program, order: usize) -> String {
     let (fields, implementation) = (
         fields(&program.model),
-        implementation(program, "System", order),
+        implementation(program, "System", order, "::floquet"),
     );
     format!("{STRUCT_DOC}{STRUCT_ATTRIBUTES}pub struct System {fields}\n\n{implementation}")
 }
@@ -56,7 +56,8 @@ pub(crate) fn fields(model: &Model) -> String {
 }
 
 /// The item that makes the struct `name` a model. A module of its own keeps the user's names out.
-pub(crate) fn implementation(program: &Program, name: &str, order: usize) -> String {
+/// `root` is the path of the `floquet` crate.
+pub(crate) fn implementation(program: &Program, name: &str, order: usize, root: &str) -> String {
     let model = &program.model;
     let values = list(
         model
@@ -73,9 +74,9 @@ pub(crate) fn implementation(program: &Program, name: &str, order: usize) -> Str
     let methods = indent(&methods.join("\n"), 3);
     format!(
         "const _: () = {{
-    impl ::floquet::Compiled for {name} {{
-        fn model() -> ::floquet::Model {{
-            ::floquet::Model::from_program(generated::Code)
+    impl {root}::Compiled for {name} {{
+        fn model() -> {root}::Model {{
+            {root}::Model::from_program(generated::Code)
         }}
 
         fn values(&self) -> ::std::vec::Vec<f64> {{
@@ -85,7 +86,7 @@ pub(crate) fn implementation(program: &Program, name: &str, order: usize) -> Str
 
     #[allow(clippy::all, clippy::pedantic)]
     mod generated {{
-        use ::floquet::__private::*;
+        use {root}::__private::*;
 
         pub(super) struct Code;
 
@@ -101,7 +102,7 @@ fn description(program: &Program, order: usize) -> Vec<String> {
     let model = &program.model;
     let names = list(model.parameters.iter().map(|name| format!("{name:?}")));
     let (slots, holds_period) = (program.constants.slots.len(), model.holds_period());
-    vec![
+    let mut methods = vec![
         method("source(&self) -> &str", &format!("{:?}", model.source)),
         method(
             "parameter(&self, index: usize) -> Option<&str>",
@@ -111,7 +112,15 @@ fn description(program: &Program, order: usize) -> Vec<String> {
             "outline(&self) -> Outline",
             &format!("Outline::new({slots}, {order}, {order}, {holds_period})"),
         ),
-    ]
+    ];
+    if !model.warnings.is_empty() {
+        let body = format!("{:#?}\n.get(index).copied()", model.warnings);
+        methods.push(method(
+            "warning(&self, index: usize) -> Option<&str>",
+            &body,
+        ));
+    }
+    methods
 }
 
 fn evaluation(program: &Program) -> Vec<String> {
@@ -127,7 +136,7 @@ fn evaluation(program: &Program) -> Vec<String> {
     vec![
         method(
             "constants(&self, parameters: &[f64], period: Ball, hbar: f64, constants: &mut [Ball])",
-            &unless_huge(
+            &printed_or_interpreted(
                 constants::print(program),
                 "constants(parameters, period, hbar, constants)",
             ),
@@ -138,14 +147,14 @@ fn evaluation(program: &Program) -> Vec<String> {
         ),
         method(
             "field(&self, jets: &mut dyn Jets, constants: &[Ball]) -> [Jet; 3]",
-            &unless_huge(
+            &printed_or_interpreted(
                 Printer::new(&program.field(), &[]).whole(|f| format!("[{}]", f.join(", "))),
                 "field(jets, constants)",
             ),
         ),
         method(
             "trace(&self, jets: &mut dyn Jets, constants: &[Ball]) -> Jet",
-            &unless_huge(
+            &printed_or_interpreted(
                 Printer::new(&program.trace(), &[]).whole(|f| f[0].to_owned()),
                 "trace(jets, constants)",
             ),
@@ -183,7 +192,7 @@ fn series(program: &Program, order: usize) -> Vec<String> {
         ),
         method(
             "scalar_equation(&self, jets: &mut dyn Jets, constants: &[Ball], m: [Jet; 3]) -> ScalarEquation",
-            &unless_huge(scalar_equation, "scalar_equation(jets, constants, m)"),
+            &printed_or_interpreted(scalar_equation, "scalar_equation(jets, constants, m)"),
         ),
         method(
             "s_odd(&self, jets: &mut dyn Jets, q: [Jet; 3], unit: Jet, orders: &mut [Jet])",
@@ -193,16 +202,18 @@ fn series(program: &Program, order: usize) -> Vec<String> {
     ]
 }
 
-/// `body`, or else the same `call` on the interpreter. Thousands of statements in one function
-/// take rustc minutes, and run no faster than a loop over them.
-fn unless_huge(body: String, call: &str) -> String {
+/// The most lines in a method. Thousands take rustc minutes, and run no faster than a loop over them.
+const LONGEST_METHOD: usize = 500;
+
+/// `body`, or if that is too long, the same `call` on the interpreter.
+fn printed_or_interpreted(body: String, call: &str) -> String {
     let statements = body.lines().count();
-    if statements <= 500 {
+    if statements <= LONGEST_METHOD {
         return body;
     }
     format!(
         "// {statements} lines, run as a loop.
-static MODEL: ::std::sync::OnceLock<::floquet::Model> = ::std::sync::OnceLock::new();
+static MODEL: ::std::sync::OnceLock<Model> = ::std::sync::OnceLock::new();
 interpreted(&MODEL, self.source()).{call}"
     )
 }

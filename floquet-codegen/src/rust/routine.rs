@@ -164,13 +164,16 @@ fn weight(value: f64) -> String {
     }
 }
 
-/// `&[…]`, four terms to a line.
+/// As many terms of a product as fit a line of about 100 characters.
+const TERMS_PER_LINE: usize = 4;
+
+/// `&[…]`, on several lines if it is long.
 fn slice(terms: Vec<String>) -> String {
-    if terms.len() <= 3 {
+    if terms.len() < TERMS_PER_LINE {
         return format!("&[{}]", terms.join(", "));
     }
     let lines = terms
-        .chunks(4)
+        .chunks(TERMS_PER_LINE)
         .map(|line| format!("    {},\n", line.join(", ")));
     format!("&[\n{}]", lines.collect::<String>())
 }

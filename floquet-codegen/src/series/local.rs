@@ -27,8 +27,8 @@ pub(crate) fn local_series(model: &Model, graph: &mut Graph, order: usize) -> Ve
     let square = graph.named("square", square);
     let eps = graph.apply(Function::Sqrt, square);
     let eps = graph.named("eps", eps);
-    let turns = present > 1 && !graph.is_steady(square);
-    let order = if turns { order } else { 0 };
+    let rotates = present > 1 && !graph.is_steady(square);
+    let order = if rotates { order } else { 0 };
     let mut series = Series {
         graph,
         f,
@@ -94,22 +94,22 @@ impl Series<'_> {
     fn spatial(&mut self, order: usize) -> Vec<Vec<Id>> {
         let e = self.f.map(|id| self.graph.div(id, self.eps));
         let e = self.named_vector("e", e);
-        let turn = e.map(|id| self.graph.slope(id));
-        let lever = e.map(|id| self.graph.div(id, self.eps));
-        let lever = self.named_vector("lever_", lever);
+        let e_slope = e.map(|id| self.graph.slope(id));
+        let e_over_eps = e.map(|id| self.graph.div(id, self.eps));
+        let e_over_eps = self.named_vector("e_over_eps_", e_over_eps);
         let mut n = e.map(|id| vec![id]);
         let mut orders = vec![self.outputs(0, Id::ONE, e)];
         for k in 1..=order {
             let slope = n.each_ref().map(|x| self.graph.slope(x[k - 1]));
             let across = self
                 .graph
-                .cross(slope, lever)
+                .cross(slope, e_over_eps)
                 .map(|id| self.graph.times(1, 2, id));
             let across = self.named_vector(&format!("p{k}"), across);
             let along = match k {
                 1 => Id::ZERO,
                 _ => {
-                    let slope = self.graph.dot(turn.into_iter().zip(across));
+                    let slope = self.graph.dot(e_slope.into_iter().zip(across));
                     self.along(k, &n, slope)
                 }
             };
@@ -135,13 +135,13 @@ impl Series<'_> {
         let e = self.f.map(|id| self.graph.div(id, eps));
         let e = self.named_vector("e", e);
         let slope = self.f.map(|id| self.graph.slope(id));
-        let sweep = self.graph.cross(self.f, slope)[normal];
-        let sweep = self.graph.named("sweep", sweep);
-        let kappa = self.graph.div(sweep, self.square);
+        let f_cross_df = self.graph.cross(self.f, slope)[normal];
+        let f_cross_df = self.graph.named("f_cross_df", f_cross_df);
+        let kappa = self.graph.div(f_cross_df, self.square);
         let kappa = self.graph.named("kappa", kappa);
         let inverse = self.graph.div(Id::ONE, self.eps);
         let inverse = self.graph.named("inverse_eps", inverse);
-        let lag = self.graph.times(1, 2, inverse);
+        let half_inverse = self.graph.times(1, 2, inverse);
         let mut frame = [vec![Id::ONE], vec![Id::ZERO], vec![Id::ZERO]];
         let mut orders = vec![self.outputs(0, Id::ONE, e)];
         for k in 1..=order {
@@ -151,14 +151,14 @@ impl Series<'_> {
             let graph = &mut *self.graph;
             if k % 2 == 1 {
                 let slope = graph.slope(last_b);
-                let torque = graph.dot([(slope, Id::ONE), (kappa, last_a)]);
-                let product = graph.mul(lag, torque);
+                let sum = graph.dot([(slope, Id::ONE), (kappa, last_a)]);
+                let product = graph.mul(half_inverse, sum);
                 c = graph.neg(product);
                 c = graph.named(&format!("c{k}"), c);
                 bloch[normal] = c;
             } else {
                 let slope = graph.slope(last_c);
-                b = graph.mul(lag, slope);
+                b = graph.mul(half_inverse, slope);
                 b = graph.named(&format!("b{k}"), b);
                 let (slope, minus_b) = (graph.mul(kappa, b), graph.neg(b));
                 a = self.along(k, &frame, slope);

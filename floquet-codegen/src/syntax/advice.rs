@@ -3,7 +3,12 @@
 use super::lexer::plain;
 use crate::{Diagnostic, Span};
 
-/// The error for a character that starts no token.
+pub(super) const MATRIX: &str = "write a matrix as two rows of two entries, with commas between them, as in `[[a, b], [b, -a]]`";
+
+/// Units that may follow a number. Single letters are left out, as they are more often parameters.
+const UNITS: &str = "Hz kHz MHz GHz THz ms us μs ns ps fs eV meV ueV μeV neV mK mT rad deg";
+
+/// The error for a character that starts no token, or a square bracket outside a matrix.
 pub(super) fn stray_character(text: &str, span: Span) -> Diagnostic {
     let (before, after) = (&text[..span.start], &text[span.end..]);
     let found = text[span.start..].chars().next().unwrap_or_default();
@@ -27,15 +32,24 @@ pub(super) fn stray_character(text: &str, span: Span) -> Diagnostic {
                 "functions are in lower case and take round brackets; write `{function}(…)`"
             ));
         }
-        '[' if after.trim_start().starts_with('[') => {
-            "write a matrix as a Pauli sum, such as `H = a*sx + b*sz`"
+        '[' if !before.ends_with(char::is_alphanumeric)
+            && after
+                .split([']', '='])
+                .next()
+                .is_some_and(|inner| inner.trim().contains([';', ',', '\n'])) =>
+        {
+            return span.error(format!(
+                "each row of a matrix needs brackets of its own; {MATRIX}"
+            ));
         }
+        '{' if after.trim_start().starts_with('{') => MATRIX,
         '[' | ']' | '{' | '}' => {
             "group with round brackets, and write an index as in `J1` or `J_1`"
         }
         '.' if word.eq_ignore_ascii_case("h") && next_word.eq_ignore_ascii_case("c") => {
             "write the Hermitian conjugate out, or as in `V = g*sp; H = V + conj(V)`"
         }
+        '.' if matches!(next_word, "dag" | "H") => "write the Hermitian conjugate as `conj(…)`",
         '.' | ':' if is_function(next_word) => {
             return span.error(format!(
                 "a function stands alone before its argument; write `{}(…)`",
@@ -46,6 +60,7 @@ pub(super) fn stray_character(text: &str, span: Span) -> Diagnostic {
         '.' => "write `*` for a product, and names without dots",
         ':' if after.starts_with(':') => "write the name without its path, as in `sin` or `pi`",
         ':' => "write a statement as `name = expression`",
+        '@' => "write `*`, which multiplies matrices too",
         '|' => "write `abs(…)`",
         '√' => "write `sqrt(…)`",
         '†' => "write `conj(…)`",
@@ -79,8 +94,8 @@ pub(super) fn missing_operator(text: &str, left: Span, right: Span) -> Diagnosti
     let (first, second) = (left.quote(text), right.quote(text));
     let numeric = |word: &str| word.starts_with(|c: char| c.is_ascii_digit() || c == '.');
     left.to(right).error(match second.as_str() {
-        "j" | "im" if numeric(&first) && left.end == right.start => format!(
-            "an operator is missing; write `{first}*i` for an imaginary number, or `{first}*{second}` for a product"
+        unit if numeric(&first) && UNITS.split(' ').any(|known| known == unit) => format!(
+            "numbers carry no units; leave out `{unit}`, and keep to one set of units, with angles in radians, or write `{first}*{unit}` for a product"
         ),
         "f64" | "f32" | "_f64" | "_f32" if numeric(&first) => {
             format!("numbers take no type; write `{first}`")

@@ -4,8 +4,8 @@ use unicode_ident::{is_xid_continue, is_xid_start};
 use unicode_normalization::UnicodeNormalization;
 
 use super::{Number, advice};
-use crate::Span;
 use crate::diagnostic::{Result, ends_line};
+use crate::{Diagnostic, Span};
 
 #[derive(Clone, Debug, PartialEq)]
 pub(super) enum Kind {
@@ -13,10 +13,12 @@ pub(super) enum Kind {
     Number(Number),
     /// An exponent in raised digits, as in `x²` and `x⁻¹`.
     Raised(Number),
-    /// One of `+ - * / ^ ( ) , = ;`.
+    /// One of `+ - * / ^ ( ) [ ] , = ;`.
     Symbol(char),
     /// A line break that ends a statement.
     Break,
+    /// Text that is no token, and why.
+    Invalid(Diagnostic),
     End,
 }
 
@@ -71,7 +73,22 @@ fn raised_digit(c: char) -> Option<char> {
     char::from_digit(digit as u32, 10)
 }
 
-pub(super) struct Lexer<'a> {
+/// The tokens of `text`. The last is [`Kind::End`].
+pub(super) fn tokens(text: &str) -> Vec<Token> {
+    let mut lexer = Lexer {
+        text,
+        at: 0,
+        open_brackets: 0,
+        after_operand: false,
+    };
+    let mut tokens = vec![lexer.next()];
+    while tokens[tokens.len() - 1].kind != Kind::End {
+        tokens.push(lexer.next());
+    }
+    tokens
+}
+
+struct Lexer<'a> {
     text: &'a str,
     at: usize,
     open_brackets: usize,
@@ -80,15 +97,6 @@ pub(super) struct Lexer<'a> {
 }
 
 impl<'a> Lexer<'a> {
-    pub fn new(text: &'a str) -> Self {
-        Lexer {
-            text,
-            at: 0,
-            open_brackets: 0,
-            after_operand: false,
-        }
-    }
-
     fn rest(&self) -> &'a str {
         &self.text[self.at..]
     }
@@ -133,35 +141,37 @@ impl<'a> Lexer<'a> {
         }
     }
 
-    pub fn next(&mut self) -> Result<Token> {
+    fn next(&mut self) -> Token {
         let here = self.since(self.at);
         let broken = self.skip_blanks();
         let Some(first) = self.peek(0) else {
-            return Ok(Token {
+            return Token {
                 kind: Kind::End,
                 span: here,
-            });
+            };
         };
         // A statement runs on inside brackets, and past an operator on either side of the break.
         if broken && self.after_operand && self.open_brackets == 0 && !"+-*/^=".contains(first) {
             self.after_operand = false;
-            return Ok(Token {
+            return Token {
                 kind: Kind::Break,
                 span: here,
-            });
+            };
         }
         let start = self.at;
-        let kind = self.token(first)?;
+        let kind = self.token(first).unwrap_or_else(Kind::Invalid);
         match kind {
-            Kind::Symbol('(') => self.open_brackets += 1,
-            Kind::Symbol(')') => self.open_brackets = self.open_brackets.saturating_sub(1),
+            Kind::Symbol('(' | '[') => self.open_brackets += 1,
+            Kind::Symbol(')' | ']') => self.open_brackets = self.open_brackets.saturating_sub(1),
+            // A bracket left open must not join all later lines.
+            Kind::Symbol('=') => self.open_brackets = 0,
             _ => {}
         }
-        self.after_operand = !matches!(kind, Kind::Symbol(c) if c != ')');
-        Ok(Token {
+        self.after_operand = !matches!(kind, Kind::Symbol(c) if c != ')' && c != ']');
+        Token {
             kind,
             span: self.since(start),
-        })
+        }
     }
 
     fn token(&mut self, first: char) -> Result<Kind> {
@@ -201,7 +211,7 @@ impl<'a> Lexer<'a> {
                     .since(start)
                     .error("a comment starts with `#`, and a quotient has one `/`"))
             }
-            ('+' | '-' | '*' | '/' | '^' | '(' | ')' | ',' | '=' | ';', _) => {
+            ('+' | '-' | '*' | '/' | '^' | '(' | ')' | '[' | ']' | ',' | '=' | ';', _) => {
                 Ok(Kind::Symbol(first))
             }
             _ => Err(advice::stray_character(self.text, self.since(start))),
@@ -211,7 +221,10 @@ impl<'a> Lexer<'a> {
     fn name(&mut self) -> String {
         let name = self.take_while(continues_name);
         // `np.sin` and `math.pi` can mean only one thing.
-        let module = matches!(name, "np" | "numpy" | "math" | "cmath" | "jnp" | "sympy");
+        let module = matches!(
+            name,
+            "np" | "numpy" | "math" | "cmath" | "jnp" | "sympy" | "qutip" | "qt"
+        );
         if module && self.peek(0) == Some('.') && self.peek(1).is_some_and(starts_name) {
             self.bump();
             return normalize_name(self.take_while(continues_name));

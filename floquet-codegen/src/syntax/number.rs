@@ -10,6 +10,10 @@ pub(crate) enum Number {
 }
 
 impl Number {
+    pub fn is(&self, integer: i64) -> bool {
+        *self == Number::Exact(integer.into())
+    }
+
     /// Reads `12`, `1.5`, `.5` or `1e-3`. `None` if `f64` cannot hold it to full precision.
     pub(super) fn read(literal: &str) -> Option<Number> {
         let (mantissa, exponent) = literal.split_once('e').unwrap_or((literal, "0"));

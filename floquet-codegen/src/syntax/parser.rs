@@ -1,55 +1,63 @@
-//! Tokens → statements, with a physicist's precedence.
+//! Tokens → one statement, with a physicist's precedence.
 //!
 //! ```text
 //! statement = name ["(t)"] "=" sum
 //! sum       = product {("+" | "-") product}
 //! product   = signed {("*" | "/") signed}
-//! signed    = {"+" | "-"} operand ["²"] ["^" signed]
-//! operand   = number | name | name "(" [sum {"," sum}] ")" | "(" sum ")"
+//! signed    = {"+" | "-"} (number "j" | [number] power)      only `pi` may follow a number
+//! power     = operand ["²"] ["^" signed]
+//! operand   = number | name | name "(" [sum {"," sum}] ")" | "(" sum ")" | "[" row "," row "]"
+//! row       = "[" sum "," sum "]"
 //! ```
 
-use super::lexer::{Kind, Lexer, Token};
+use super::lexer::{Kind, Token};
 use super::{Expression, Form, Statement, advice};
 use crate::diagnostic::Result;
 use crate::{Diagnostic, Span, limits};
 
-pub(crate) fn parse(text: &str) -> Result<Vec<Statement>> {
-    let mut lexer = Lexer::new(text);
-    let token = lexer.next()?;
-    let mut parser = Parser {
-        text,
-        lexer,
-        token,
-        last: Span::default(),
-        depth: 0,
-    };
-    let mut statements = Vec::new();
-    loop {
-        match parser.token.kind {
-            Kind::End => return Ok(statements),
-            Kind::Break | Kind::Symbol(';') => drop(parser.advance()?),
-            _ => statements.push(parser.statement()?),
-        }
-    }
-}
-
-struct Parser<'a> {
+pub(super) struct Parser<'a> {
     text: &'a str,
-    lexer: Lexer<'a>,
-    token: Token,
+    tokens: &'a [Token],
+    /// The index of `token`.
+    index: usize,
+    token: &'a Token,
     /// The token before `token`.
     last: Span,
     depth: usize,
 }
 
-impl Parser<'_> {
+impl<'a> Parser<'a> {
+    pub fn new(text: &'a str, tokens: &'a [Token], index: usize) -> Self {
+        Parser {
+            text,
+            tokens,
+            index,
+            token: &tokens[index],
+            last: Span::default(),
+            depth: 0,
+        }
+    }
+
+    fn valid(&self) -> Result<()> {
+        match &self.token.kind {
+            Kind::Invalid(fault) => Err(fault.clone()),
+            _ => Ok(()),
+        }
+    }
+
     fn advance(&mut self) -> Result<Token> {
-        self.last = self.token.span;
-        Ok(std::mem::replace(&mut self.token, self.lexer.next()?))
+        let passed = self.token;
+        self.index = (self.index + 1).min(self.tokens.len() - 1);
+        (self.last, self.token) = (passed.span, &self.tokens[self.index]);
+        self.valid().map(|()| passed.clone())
     }
 
     fn at(&self, symbol: char) -> bool {
         self.token.kind == Kind::Symbol(symbol)
+    }
+
+    fn at_exponent(&self) -> bool {
+        self.at('^') || matches!(self.token.kind, Kind::Raised(_))
     }
 
     fn eat(&mut self, symbol: char) -> Result<bool> {
@@ -64,7 +72,9 @@ impl Parser<'_> {
         matches!(self.token.kind, Kind::End | Kind::Break | Kind::Symbol(';'))
     }
 
-    fn statement(&mut self) -> Result<Statement> {
+    /// The statement, and the index of the token that ends it.
+    pub fn statement(mut self) -> Result<(Statement, usize)> {
+        self.valid()?;
         let target = self.sum()?;
         let shown = target.span;
         if !self.eat('=')? {
@@ -88,7 +98,7 @@ impl Parser<'_> {
                 name,
                 name_span,
                 arguments,
-            } if is_time(&arguments) => (name, name_span),
+            } if matches!(&arguments[..], [only] if only.is_name("t")) => (name, name_span),
             _ => {
                 return Err(shown.error(
                     "only a name can stand before `=`; write `name = expression`, as in `f1 = v*sin(w*t)`",
@@ -99,16 +109,20 @@ impl Parser<'_> {
         if !self.ends_statement() {
             return Err(self.unexpected()?);
         }
-        Ok(Statement {
+        let statement = Statement {
             name,
             name_span,
             value,
-        })
+        };
+        Ok((statement, self.index))
     }
 
     /// The error for a token that cannot follow a whole expression.
     fn unexpected(&mut self) -> Result<Diagnostic> {
         let before = self.last;
+        if self.at('[') || self.at(']') {
+            return Ok(advice::stray_character(self.text, self.token.span));
+        }
         let Token { kind, span } = self.advance()?;
         Ok(match kind {
             Kind::Symbol(')') => span.error("this `)` closes nothing; remove it, or add a `(`"),
@@ -181,7 +195,7 @@ impl Parser<'_> {
             negative ^= self.at('-');
             self.advance()?;
         }
-        let power = self.power()?;
+        let power = self.suffixed_number()?.map_or_else(|| self.power(), Ok)?;
         if !negative {
             return Ok(power);
         }
@@ -191,20 +205,67 @@ impl Parser<'_> {
         })
     }
 
-    fn power(&mut self) -> Result<Expression> {
-        let raise = |base: Expression, exponent: Expression| Expression {
-            span: base.span.to(exponent.span),
-            form: Form::Power(Box::new([base, exponent])),
+    /// `2pi` or `2j`, which is one factor: `w/2pi` is `w/(2*pi)`. Refused where readers disagree.
+    fn suffixed_number(&mut self) -> Result<Option<Expression>> {
+        let (before, after) = self.tokens.split_at(self.index);
+        let [first, second, ..] = after else {
+            return Ok(None);
         };
-        let mut base = self.operand()?;
+        let (Kind::Number(number), Kind::Name(suffix)) = (&first.kind, &second.kind) else {
+            return Ok(None);
+        };
+        let is_pi = matches!(suffix.as_str(), "pi" | "π");
+        let is_imaginary = matches!(suffix.as_str(), "i" | "j" | "J" | "im");
+        if first.span.end != second.span.start || !(is_pi || is_imaginary) {
+            return Ok(None);
+        }
+        let whole = first.span.to(second.span);
+        let earlier = |back| before.iter().nth_back(back).map(|token| &token.kind);
+        let is_exponent = |back| earlier(back) == Some(&Kind::Symbol('^'));
+        let ends_fraction = earlier(0) == Some(&Kind::Symbol('/'))
+            && matches!(earlier(1), Some(Kind::Number(_)))
+            && !is_exponent(2);
+        self.advance()?;
+        let form = if is_pi {
+            let factor = Expression {
+                form: Form::Number(number.clone()),
+                span: first.span,
+            };
+            Form::Product(vec![(false, factor), (false, self.power()?)])
+        } else {
+            self.advance()?;
+            Form::Imaginary(number.clone(), suffix.clone())
+        };
+        let span = first.span.to(self.last);
+        if is_exponent(0) || (is_pi && ends_fraction) || (self.at_exponent() && !number.is(1)) {
+            let (shown, digits) = (whole.quote(self.text), first.span.quote(self.text));
+            let factor = if is_pi { "pi" } else { "i" };
+            return Err(whole.error(format!(
+                "`{shown}` can be grouped in two ways here; write `({digits}*{factor})` for one number, or else `{digits}*{suffix}`"
+            )));
+        }
+        self.raised(Expression { form, span }).map(Some)
+    }
+
+    fn power(&mut self) -> Result<Expression> {
+        let base = self.operand()?;
         if let Form::Name(name) = &base.form
             && crate::check::is_function(name)
-            && (self.at('^') || matches!(self.token.kind, Kind::Raised(_)))
+            && self.at_exponent()
         {
             return Err(base.span.to(self.token.span).error(format!(
                 "the exponent follows the argument; write `{name}(…)^2`"
             )));
         }
+        self.raised(base)
+    }
+
+    /// `base` with the exponents that follow it.
+    fn raised(&mut self, mut base: Expression) -> Result<Expression> {
+        let raise = |base: Expression, exponent: Expression| Expression {
+            span: base.span.to(exponent.span),
+            form: Form::Power(Box::new([base, exponent])),
+        };
         if let Kind::Raised(number) = &self.token.kind {
             let form = Form::Number(number.clone());
             base = raise(
@@ -241,6 +302,8 @@ impl Parser<'_> {
             }
             Kind::Name(name) => Form::Name(name),
             Kind::Symbol('(') => self.nested(Self::bracket)?.form,
+            Kind::Symbol('[') if self.at('[') => self.nested(Self::matrix)?,
+            Kind::Symbol('[') => return Err(advice::stray_character(self.text, span)),
             _ => {
                 return Err(span.error(format!(
                     "`{}` cannot stand here; write a number, a name or a bracket",
@@ -259,6 +322,25 @@ impl Parser<'_> {
         let inner = self.sum()?;
         self.close(open)?;
         Ok(inner)
+    }
+
+    /// What follows the first bracket of `[[a, b], [c, d]]`.
+    fn matrix(&mut self) -> Result<Form> {
+        let open = self.last;
+        let mut entries = Vec::new();
+        // `x` stands for an entry, and `?` for a comma that may end a list.
+        for expected in "[x,x?],[x,x?]?]".chars() {
+            match expected {
+                'x' if !self.at(']') => entries.push(self.sum()?),
+                '?' => drop(self.eat(',')?),
+                _ if self.eat(expected)? => {}
+                _ => {
+                    let message = format!("this is not a 2×2 matrix; {}", advice::MATRIX);
+                    return Err(open.to(self.token.span).error(message));
+                }
+            }
+        }
+        Ok(Form::Matrix(entries))
     }
 
     fn arguments(&mut self) -> Result<Vec<Expression>> {
@@ -284,8 +366,4 @@ impl Parser<'_> {
         }
         Err(open.error("this `(` is never closed; add a `)`"))
     }
-}
-
-fn is_time(arguments: &[Expression]) -> bool {
-    matches!(arguments, [Expression { form: Form::Name(name), .. }] if name == "t")
 }

@@ -6,10 +6,10 @@ use super::derivation::{Derivation, Projection};
 use super::latex;
 use super::print::{Printer, Style, join};
 use super::sum::Sum;
-use crate::Model;
 use crate::graph::Id;
+use crate::{Model, limits};
 
-/// The longest formula, in characters of text, that is written out in the parameters.
+/// The longest formula, in characters of text, that is written out in the parameters: four lines.
 const LONGEST: usize = 320;
 
 /// The names of the lines, none of which looks like a parameter.
@@ -35,7 +35,7 @@ impl Labels {
                 std::iter::once(first.to_owned()).chain((1..).map(|n| second.repeat(n)));
             let suits = |stem: &String| {
                 if indexed {
-                    (0..10).all(|k| is_free(&format!("{stem}{k}")))
+                    (0..=limits::FORMULA_ORDER + 1).all(|k| is_free(&format!("{stem}{k}")))
                 } else {
                     is_free(stem)
                 }
@@ -56,7 +56,7 @@ impl Labels {
 /// A name and its formula.
 pub(super) type Line = (String, String);
 
-pub(super) struct Sheet {
+pub(super) struct Listing {
     /// Empty if the components are too long to write out.
     pub field: Vec<Line>,
     pub vector: &'static str,
@@ -147,7 +147,7 @@ impl Equation {
     }
 
     /// Steady `g` first, since its zeros are poles of `Q`; then the shortest.
-    fn merit(&self) -> (bool, usize) {
+    fn complexity(&self) -> (bool, usize) {
         let length = |sum: &Option<Sum>| {
             self.short(sum.as_ref(), Style::Text)
                 .map_or(LONGEST, |text| text.len())
@@ -160,15 +160,15 @@ impl Equation {
     }
 }
 
-impl Sheet {
-    pub fn new(model: &Model, labels: &Labels, style: Style, order: usize) -> Option<Sheet> {
+impl Listing {
+    pub fn new(model: &Model, labels: &Labels, style: Style, order: usize) -> Option<Listing> {
         let written = components(model).map(|(atoms, [_, f @ ..])| (atoms, f));
         let explicit = written.as_ref().and_then(|(atoms, f)| {
             let attempt = |c| Equation::written_out(c, Derivation::new(atoms.clone()), f, labels);
             Projection::ALL
                 .into_iter()
                 .filter_map(attempt)
-                .min_by_key(Equation::merit)
+                .min_by_key(Equation::complexity)
         });
         let named = explicit
             .as_ref()
@@ -177,7 +177,7 @@ impl Sheet {
                 Projection::ALL
                     .into_iter()
                     .filter_map(|c| Equation::named(c, model, labels))
-                    .min_by_key(Equation::merit)
+                    .min_by_key(Equation::complexity)
             })?;
         let mut explicit = explicit.filter(|equation| equation.projection == named.projection);
 
@@ -224,7 +224,7 @@ impl Sheet {
         let field = written
             .iter()
             .flat_map(|(atoms, f)| f.iter().map(move |f| Printer { atoms, style }.expanded(f)));
-        Some(Sheet {
+        Some(Listing {
             field: labels.f[1..].iter().cloned().zip(field).collect(),
             vector: named.projection.vector(),
             equation,
