@@ -6,6 +6,8 @@ mod choice;
 mod direct;
 mod drive;
 mod error;
+mod expression;
+mod fourier;
 mod jets;
 mod leap;
 mod local;

@@ -4,7 +4,8 @@
 //! [`Jets::order`], at a block of real or complex points. The runtime owns their storage and
 //! arithmetic, so one program serves every SIMD level, and ball arithmetic too.
 
-pub use crate::ball::Ball;
+pub use crate::ball::{Ball, Function, Inverse};
+pub use crate::fourier::Fourier;
 
 /// The highest order `k` of any series.
 pub const MAX_ORDER: usize = 24;
@@ -39,31 +40,6 @@ impl Jet {
     pub const fn index(self) -> usize {
         self.start as usize
     }
-}
-
-/// A function of one argument, for jets and for balls.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[allow(missing_docs)]
-pub enum Function {
-    Sin,
-    Cos,
-    Exp,
-    Log,
-    Sqrt,
-    Sinh,
-    Cosh,
-    Tanh,
-    Sign,
-    Abs,
-}
-
-/// A trigonometric polynomial `c + Σ (a_n cos ns + b_n sin ns)`.
-#[derive(Clone, Copy, Debug)]
-pub struct Fourier<'a> {
-    /// The `n`, positive and ascending.
-    pub harmonics: &'a [u32],
-    /// `c`, then `a_n, b_n` for each `n`. Empty for a polynomial that is identically zero.
-    pub amplitudes: &'a [Ball],
 }
 
 /// Arithmetic on jets.

@@ -5,6 +5,7 @@ use std::f64::consts::{PI, TAU};
 use nalgebra::Matrix2;
 use num_complex::Complex64;
 
+use crate::ball::{Ball, ROUNDING};
 use crate::direct::Estimate;
 use crate::drive::Drive;
 use crate::quaternion::{Quaternion, length};
@@ -16,7 +17,7 @@ pub(crate) struct Row {
     pub(crate) u: Quaternion,
     pub(crate) theta: f64,
     pub(crate) error: f64,
-    pub(crate) mean_trace: f64,
+    pub(crate) mean_trace: Ball,
     pub(crate) method: Method,
 }
 
@@ -44,11 +45,11 @@ impl Row {
     #[inline]
     pub(crate) fn quasi_energies(&self, period: f64, hbar: f64) -> [f64; 2] {
         let rate = hbar / period;
-        if self.mean_trace == 0.0 && self.theta < PI {
+        if self.mean_trace.mid == 0.0 && self.theta < PI {
             return [0.0 - rate * self.theta, rate * self.theta];
         }
         let [a, b] = [-self.theta, self.theta].map(|theta| {
-            let turns = (self.mean_trace / rate + theta) / TAU;
+            let turns = (self.mean_trace.mid / rate + theta) / TAU;
             if turns.is_finite() {
                 rate * TAU * (turns - (turns - 0.5).ceil())
             } else {
@@ -56,6 +57,15 @@ impl Row {
             }
         });
         [a.min(b), a.max(b)]
+    }
+
+    /// A bound on the error of the quasi-energies, but for whole multiples of `ħω`, and of `F0`.
+    #[inline]
+    fn energy_error(&self, period: f64, hbar: f64) -> f64 {
+        /// The roundings from `F0` or `θ` to a folded quasi-energy, each relative to one of them.
+        const FOLDING: f64 = 8.0 * ROUNDING;
+        let of_theta = hbar / period * (self.error + FOLDING * self.theta);
+        of_theta + self.mean_trace.radius + FOLDING * self.mean_trace.mid.abs()
     }
 }
 
@@ -86,6 +96,13 @@ macro_rules! common_columns {
             &self.error
         }
 
+        /// A bound on the absolute error of each row's quasi-energies and of `F0`, in the model's units. It
+        /// is `ħ error/T` plus the rounding of `f0`. A quasi-energy this close to the edge of its zone
+        /// may belong at the opposite edge.
+        pub fn energy_error(&self) -> &[f64] {
+            &self.energy_error
+        }
+
         /// The method that gave each row.
         pub fn method(&self) -> &[Method] {
             &self.method
@@ -102,6 +119,11 @@ fn column<T>(rows: &[Row], value: impl Fn(&Row) -> T) -> Vec<T> {
     rows.iter().map(value).collect()
 }
 
+fn energy_errors(periods: &[f64], rows: &[Row], hbar: f64) -> Vec<f64> {
+    let bound = |(row, &period): (&Row, &f64)| row.energy_error(period, hbar);
+    rows.iter().zip(periods).map(bound).collect()
+}
+
 /// Quasi-energies.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Spectrum {
@@ -110,6 +132,7 @@ pub struct Spectrum {
     e1: Vec<f64>,
     e2: Vec<f64>,
     error: Vec<f64>,
+    energy_error: Vec<f64>,
     method: Vec<Method>,
     work: Work,
 }
@@ -128,6 +151,7 @@ impl Spectrum {
             e1,
             e2,
             error,
+            energy_error: energy_errors(periods, rows, hbar),
             method,
             work,
         }
@@ -154,6 +178,7 @@ pub struct Propagator {
     u: Vec<[f64; 4]>,
     f: Vec<[f64; 4]>,
     error: Vec<f64>,
+    energy_error: Vec<f64>,
     method: Vec<Method>,
     work: Work,
 }
@@ -168,7 +193,7 @@ impl Propagator {
                 size => vector.map(|component| component / size),
             };
             [
-                row.mean_trace,
+                row.mean_trace.mid,
                 energy * x + 0.0,
                 energy * y + 0.0,
                 energy * z + 0.0,
@@ -189,6 +214,7 @@ impl Propagator {
             u,
             f,
             error,
+            energy_error: energy_errors(periods, rows, hbar),
             method,
             work,
         }

@@ -6,7 +6,7 @@ use std::sync::OnceLock;
 use floquet_codegen::limits;
 use floquet_codegen::program::{self as code, Literal, Register, Routine, ScalarStep, Step};
 use floquet_runtime::program::{
-    Ball, Fourier, Function, Jet, Jets, LocalOrder, Outline, Program, ScalarEquation,
+    Ball, Fourier, Function, Inverse, Jet, Jets, LocalOrder, Outline, Program, ScalarEquation,
 };
 
 use super::support;
@@ -79,6 +79,20 @@ fn rule(function: code::Function) -> Option<Function> {
         code::Function::Abs => Function::Abs,
         _ => return None,
     })
+}
+
+/// The runtime's name for a function that takes constants only.
+fn inverse(function: code::Function) -> Inverse {
+    match function {
+        code::Function::Asin => Inverse::Asin,
+        code::Function::Acos => Inverse::Acos,
+        code::Function::Atan => Inverse::Atan,
+        code::Function::Asinh => Inverse::Asinh,
+        code::Function::Acosh => Inverse::Acosh,
+        code::Function::Atanh => Inverse::Atanh,
+        code::Function::Cbrt => Inverse::Cbrt,
+        _ => unreachable!("{function:?} has a rule for jets"),
+    }
 }
 
 fn fourier<'a>(place: &'a code::Fourier, constants: &'a [Ball]) -> Fourier<'a> {
@@ -208,10 +222,10 @@ impl Program for Interpreter {
                 ScalarStep::Div(a, b) => balls[a] / balls[b],
                 ScalarStep::Apply(function, a) => match rule(function) {
                     Some(function) => balls[a].apply(function),
-                    None => balls[a].map(function.real()),
+                    None => balls[a].apply_inverse(inverse(function)),
                 },
                 ScalarStep::Pow(a, b) => balls[a].pow(balls[b]),
-                ScalarStep::Atan2(y, x) => support::atan2(balls[y], balls[x]),
+                ScalarStep::Atan2(y, x) => balls[y].atan2(balls[x]),
             });
         }
         for (constant, &register) in constants.iter_mut().zip(&self.program.constants.slots) {

@@ -20,22 +20,6 @@ pub fn frequency(period: Ball) -> Ball {
     Ball::rounded(std::f64::consts::TAU) / period
 }
 
-/// The angle of the point `(x, y)`.
-pub fn atan2(y: Ball, x: Ball) -> Ball {
-    let mid = y.mid.atan2(x.mid);
-    let (reach, distance) = (y.radius.hypot(x.radius), y.mid.hypot(x.mid));
-    let meets_cut = x.mid < 0.0 && y.radius > 0.0 && y.mid.abs() <= y.radius;
-    let spread = match reach {
-        0.0 => 0.0,
-        _ if meets_cut || reach >= distance => std::f64::consts::TAU,
-        _ => (reach / distance).asin(),
-    };
-    Ball {
-        mid,
-        radius: spread + f64::EPSILON * mid.abs(),
-    }
-}
-
 /// A derivative in `s` of a polynomial in `s`, or in `s/2` if `half`.
 pub fn fourier_derivative(
     jets: &mut dyn Jets,

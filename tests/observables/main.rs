@@ -6,6 +6,7 @@ mod common;
 mod average;
 mod basis;
 mod evolution;
+mod excited;
 mod gaps;
 
 use floquet::{Options, Solver};

@@ -28,10 +28,10 @@ pub(super) fn print(program: &Program) -> String {
                 bind(format!("{}.apply(Function::{function:?})", names[a]))
             }
             ScalarStep::Apply(function, a) => {
-                bind(format!("{}.map(f64::{})", names[a], function.name()))
+                bind(format!("{}.apply_inverse(Inverse::{function:?})", names[a]))
             }
             ScalarStep::Pow(a, b) => bind(format!("{}.pow({})", names[a], names[b])),
-            ScalarStep::Atan2(y, x) => bind(format!("atan2({}, {})", names[y], names[x])),
+            ScalarStep::Atan2(y, x) => bind(format!("{}.atan2({})", names[y], names[x])),
         });
     }
     lines.insert(0, format!("// {}.", counted(lines.len(), "operation")));

@@ -134,7 +134,7 @@ impl Stepper {
             }
             let jets = &mut bench.real;
             jets.start_in_units(self.centres, self.field_order, self.halves);
-            let field = drive.program.field(jets, &drive.constants);
+            let field = drive.unscaled_field(jets);
             let field = field.map(|jet| {
                 if jet == Jet::ZERO {
                     &[][..]

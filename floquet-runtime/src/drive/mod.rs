@@ -4,6 +4,7 @@
 //! `i Ψ' = x (f·σ) Ψ`. The *slowness* `x = 1/h` is the only trace of `T`, `ħ` and the user's units.
 
 mod cells;
+mod pieces;
 mod symmetry;
 mod trace;
 
@@ -16,9 +17,11 @@ pub(crate) use trace::TraceIntegral;
 
 use crate::Error;
 use crate::ball::ROUNDING;
+use crate::expression::Expression;
 use crate::jets::{LaneJets, Points};
 use crate::program::{Ball, Fourier, Jet, Jets, Program};
 use crate::quaternion::length;
+use crate::simd::Block;
 
 /// The largest `∫|f| dt/ħ` over one period.
 const MAX_PHASE: f64 = 1e14;
@@ -43,9 +46,11 @@ pub(crate) struct Drive {
     pub(crate) swing: f64,
     /// The smooth and the rough stretches of any other drive. Empty for a polynomial.
     pub(crate) cells: Vec<Cell>,
+    /// The stretches between its edges.
+    pieces: Vec<pieces::Piece>,
     pub(crate) symmetry: Symmetry,
     /// The mean of `f0`.
-    pub(crate) mean_trace: f64,
+    pub(crate) mean_trace: Ball,
 }
 
 /// The smallest power of two that is not below `size`, kept where its inverse is normal too.
@@ -72,8 +77,9 @@ impl Drive {
             harmonic: 0,
             swing: 0.0,
             cells: Vec::new(),
+            pieces: Vec::new(),
             symmetry: Symmetry::default(),
-            mean_trace: 0.0,
+            mean_trace: Ball::ZERO,
         }
     }
 
@@ -89,7 +95,7 @@ impl Drive {
         if !self
             .constants
             .iter()
-            .all(|ball| (ball.mid.abs() + ball.radius) < 1e305)
+            .all(|ball| ball.largest() < cells::LARGEST)
         {
             return Err(Error::InvalidDrive(
                 "with these parameters an amplitude of the drive is infinite or complex; look for a division \
@@ -99,9 +105,9 @@ impl Drive {
         }
         self.cells.clear();
         if !self.measure_polynomials() {
-            cells::survey(self)?;
+            self.measure_cells()?;
         }
-        self.mean_trace = trace::mean(self)?;
+        self.mean_trace = TraceIntegral::new(self)?.mean();
         Ok(())
     }
 
@@ -145,6 +151,37 @@ impl Drive {
         (self.unit, self.peak, self.action) = (unit, length(peaks), TAU * power.sqrt());
         (self.swing, self.fuzz, self.harmonic) = (swing, fuzz, harmonic);
         true
+    }
+
+    /// Fills in the cells and the sizes of any other field.
+    fn measure_cells(&mut self) -> Result<(), Error> {
+        let field = self.expression();
+        (self.pieces, self.cells) = cells::survey(&field)?;
+        let peak = self
+            .cells
+            .iter()
+            .fold(0.0, |peak, cell| cell.peak.max(peak));
+        let unit = power_of_two(peak);
+        self.cells.iter_mut().for_each(|cell| cell.divide_by(unit));
+        let integral = |of: fn(&Cell) -> f64| {
+            self.cells
+                .iter()
+                .map(|cell| cell.width() * of(cell))
+                .sum::<f64>()
+        };
+        (self.action, self.fuzz) = (
+            integral(|cell| cell.peak),
+            integral(|cell| cell.field_error) / TAU,
+        );
+        (self.unit, self.peak, self.harmonic, self.swing) = (unit, peak / unit, 0, 0.0);
+        self.symmetry = Symmetry::default();
+        self.symmetry.planar = field.absent_outputs().contains(&true);
+        Ok(())
+    }
+
+    /// The field in the user's units, for ball arithmetic.
+    pub(crate) fn expression(&self) -> Expression {
+        Expression::record(|jets| self.program.field(jets, &self.constants))
     }
 
     /// The components in the user's units, if they are trigonometric polynomials.
@@ -198,11 +235,22 @@ impl Drive {
         4.0 * ROUNDING + (4.0 * ROUNDING * self.action / TAU + self.fuzz) * span * x
     }
 
-    /// The jets of the field, in the solver's units, at the points where `jets` stands.
+    /// The jets of the field, in the user's units, at the points where `jets` stands. Each point is on
+    /// the branch that was proved for its piece, even if rounding would put it on another.
+    pub(crate) fn unscaled_field<P: Points>(&self, jets: &mut LaneJets<P>) -> [Jet; 3] {
+        if self.cells.is_empty() {
+            return self.program.field(jets, &self.constants);
+        }
+        let sides = jets.times().map(|s| pieces::sides_at(&self.pieces, s));
+        let signs =
+            (0..sides[0].len()).map(|switch| Block(sides.map(|sides| sides[switch].sign())));
+        jets.on_branch(signs, |jets| self.program.field(jets, &self.constants))
+    }
+
+    /// The same in the solver's units.
     pub(crate) fn field<P: Points>(&self, jets: &mut LaneJets<P>) -> [Jet; 3] {
         let scale = self.unit.recip();
-        self.program
-            .field(jets, &self.constants)
+        self.unscaled_field(jets)
             .map(|component| jets.sum(&[(scale, component)]))
     }
 

@@ -16,11 +16,30 @@ pub(crate) struct LaneJets<P> {
     top: usize,
     /// `[cos nx, sin nx]` so far, for `x = s` and for `x = s/2`.
     waves: [Vec<[P; 2]>; 2],
+    /// Inside [`LaneJets::on_branch`], the signs of the arguments of the switches to come, the next last.
+    signs: Vec<Block>,
+    is_on_branch: bool,
 }
 
 #[inline(always)]
 fn terms<P>(arena: &[P], jet: Jet) -> &[P] {
     &arena[jet.start as usize..][..if jet.steady { 1 } else { jet.len as usize }]
+}
+
+/// Puts zero for the terms of `quotient` that the overflow of a huge denominator has spoilt, as in `sech 800`.
+fn clear_overflow<P: Points>(quotient: &mut [P], numerator: &P, denominator: &P) {
+    /// A denominator's terms overflow only above about 1e250, and a quotient this small is nothing.
+    const HUGE: f64 = 1e150;
+    let is_huge =
+        |lane| denominator.lane(lane).re.abs() > HUGE * numerator.lane(lane).re.abs().max(1.0);
+    if (0..LANES).any(is_huge) {
+        for term in quotient {
+            *term = P::from_lanes(|lane| match term.lane(lane) {
+                spoilt if is_huge(lane) && !spoilt.is_finite() => 0.0.into(),
+                sound => sound,
+            });
+        }
+    }
 }
 
 impl<P: Points> LaneJets<P> {
@@ -33,6 +52,8 @@ impl<P: Points> LaneJets<P> {
             arena: vec![P::default()],
             top: 1,
             waves: [Vec::new(), Vec::new()],
+            signs: Vec::new(),
+            is_on_branch: false,
         }
     }
 
@@ -45,6 +66,51 @@ impl<P: Points> LaneJets<P> {
     pub(crate) fn start_in_units(&mut self, points: P, order: usize, unit: Block) {
         (self.points, self.order, self.unit, self.top) = (points, order, unit, 1);
         self.waves.iter_mut().for_each(Vec::clear);
+    }
+
+    /// The real parts of the points.
+    pub(crate) fn times(&self) -> [f64; LANES] {
+        std::array::from_fn(|lane| self.points.lane(lane).re)
+    }
+
+    /// Runs a program that ball arithmetic has proved finite here, with these `signs` (1, −1 or 0) for the
+    /// arguments of its `sign`, `abs` and `sqrt`, in order.
+    pub(crate) fn on_branch<R>(
+        &mut self,
+        signs: impl DoubleEndedIterator<Item = Block>,
+        program: impl FnOnce(&mut Self) -> R,
+    ) -> R {
+        self.signs.extend(signs.rev());
+        self.is_on_branch = true;
+        let result = program(self);
+        self.is_on_branch = false;
+        result
+    }
+
+    /// `sign`, `abs` or `sqrt` of `a`, which has these signs.
+    fn switch(&mut self, function: Function, a: Jet, signs: Block) -> Jet {
+        if function == Function::Sqrt && !signs.0.contains(&0.0) {
+            return self.root(a);
+        }
+        let sign = self.steady(P::from_lanes(|lane| signs.0[lane].into()));
+        match function {
+            Function::Sign => sign,
+            Function::Abs => self.products(&[(1.0, sign, a)]),
+            _ => {
+                // Where the argument is zero, the root of 1 is taken, and then dropped.
+                let rest = self.steady(P::from_lanes(|lane| (1.0 - signs.0[lane]).into()));
+                let argument = self.products(&[(1.0, sign, a), (1.0, rest, rest)]);
+                let root = self.root(argument);
+                self.products(&[(1.0, sign, root)])
+            }
+        }
+    }
+
+    fn root(&mut self, a: Jet) -> Jet {
+        let level = self.level;
+        let (jet, stored, out) = self.fresh(a.len);
+        vectorised!(level, simd => kernels::root(simd, out, terms(stored, a)));
+        jet
     }
 
     /// The Taylor coefficients; only one if the jet is steady.
@@ -197,23 +263,25 @@ impl<P: Points> Jets for LaneJets<P> {
     }
 
     fn quotient(&mut self, a: Jet, b: Jet) -> Jet {
-        let level = self.level;
+        let (level, is_on_branch) = (self.level, self.is_on_branch);
         let (jet, stored, out) = self.fresh(a.len.min(b.len));
         vectorised!(level, simd => kernels::quotient(simd, out, terms(stored, a), terms(stored, b)));
+        if is_on_branch {
+            clear_overflow(out, &stored[a.start as usize], &stored[b.start as usize]);
+        }
         jet
     }
 
     fn apply(&mut self, function: Function, a: Jet) -> Jet {
+        if let Some(signs) = self.signs.pop_if(|_| function.is_switch()) {
+            return self.switch(function, a, signs);
+        }
         let (level, value) = (self.level, *self.value_of(a));
         if function == Function::Sign || a.steady {
             return self.steady(value.apply(function));
         }
         let partner = match function {
-            Function::Sqrt => {
-                let (jet, stored, out) = self.fresh(a.len);
-                vectorised!(level, simd => kernels::root(simd, out, terms(stored, a)));
-                return jet;
-            }
+            Function::Sqrt => return self.root(a),
             _ if a.len == 1 => {
                 let value = self.steady(value.apply(function));
                 return Jet {

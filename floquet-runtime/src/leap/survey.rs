@@ -125,10 +125,7 @@ fn classify(
     }
     let jets = &mut bench.real;
     jets.start_in_units(centres, 4, halves);
-    let field = drive
-        .program
-        .field(jets, &drive.constants)
-        .map(|jet| jets.terms(jet));
+    let field = drive.unscaled_field(jets).map(|jet| jets.terms(jet));
     let scale = drive.unit.recip();
     let [value, change, peak, closeness] =
         vectorised!(jets.level, simd => outlook(simd, field, scale));

@@ -80,7 +80,7 @@ impl FloquetBasis {
     ) -> Result<Matrix2<Complex64>, Error> {
         let (flow, s) = (&self.flow, TAU * fraction);
         let carrier = flow.lend(|workspace| flow.stretch(workspace, 0.0, s, share(flow)))?;
-        let common = flow.phase_of(self.trace.up_to(flow.drive(), s) / TAU)?;
+        let common = flow.phase_of(self.trace.up_to(s) / TAU)?;
         let mut columns = (carrier.u * self.frame).normalised().matrix();
         for (index, mut column) in columns.column_iter_mut().enumerate() {
             column *=
@@ -106,7 +106,7 @@ impl Solver {
             flow.phase_of(quasi_energies[1])?,
         ];
         // The mode along u has e T/ħ = F0 T/ħ + θ, and the one against it has −θ.
-        let mean = flow.phase_of(row.mean_trace)?;
+        let mean = flow.phase_of(row.mean_trace.mid)?;
         let sign = if (phases[0] - mean).sin() > 0.0 {
             1.0
         } else {
@@ -125,7 +125,9 @@ impl Solver {
         let stretch = share(&flow).max(4.0 * flow.floor(0.0, TAU) + row.error);
         Ok(FloquetBasis {
             trace: TraceIntegral::new(flow.drive())?,
-            error: (row.error + stretch).min(DIAMETER) + 4.0 * f64::EPSILON * mean.abs(),
+            error: (row.error + stretch).min(DIAMETER)
+                + 4.0 * f64::EPSILON * mean.abs()
+                + flow.phase_of(row.mean_trace.radius)?,
             flow,
             quasi_energies,
             phases,

@@ -4,12 +4,12 @@ use std::f64::consts::TAU;
 
 use rayon::prelude::*;
 
-use super::field::{Direction, direction};
+use super::direction::{Direction, NORMALISING, direction};
 use super::flow::{DIAMETER, Flow, IDENTITY, Instant, Powers, compose};
 use super::state::{State, normalised};
 use crate::ball::ROUNDING;
 use crate::direct::Estimate;
-use crate::jets::BallJets;
+use crate::expression::{Encloser, Expression, Rounding};
 use crate::quaternion::{Quaternion, dot};
 use crate::workspace::Workspace;
 use crate::{Error, Solver, Work};
@@ -58,7 +58,8 @@ impl Evolution {
     }
 
     /// The probability of the upper eigenstate of `H(t)`. Where the field vanishes or jumps, that is the
-    /// eigenstate just after `t`. Where it stays zero there is none, and this is ½.
+    /// eigenstate just after `t`. Where it stays zero there is none, and this is ½. It is ½ too, with an
+    /// error of ½, where the field is so small that rounding hides its direction.
     pub fn p_excited(&self) -> &[f64] {
         &self.p_excited
     }
@@ -85,6 +86,7 @@ impl Evolution {
 /// What all times share.
 struct Journey {
     flow: Flow,
+    field: Expression,
     start: Direction,
     powers: Powers,
     /// `U(s, 0)` at equal steps of `s`.
@@ -93,14 +95,13 @@ struct Journey {
     share: f64,
 }
 
-fn initial(flow: &Flow, state: State) -> Result<Direction, Error> {
+fn initial(flow: &Flow, field: &Expression, state: State) -> Result<Direction, Error> {
     let (axis, error) = match state {
         State::Up => ([0.0, 0.0, 1.0], 0.0),
         State::Down => ([0.0, 0.0, -1.0], 0.0),
-        State::Bloch(vector) => (normalised(vector)?, 3.0 * ROUNDING),
+        State::Bloch(vector) => (normalised(vector)?, NORMALISING),
         State::Ground | State::Excited => {
-            let (origin, jets) = (flow.instant(0.0)?, &mut BallJets::default());
-            let field = flow.lend(|space| direction(&mut space.bench, jets, flow.drive(), origin));
+            let field = direction(&mut Encloser::new(field, Rounding::Own), flow.instant(0.0)?);
             let field = field.ok_or_else(|| {
                 Error::InvalidArgument(
                     "the field is zero at t = 0 and just after, so there is no ground or excited state; \
@@ -130,15 +131,22 @@ impl Journey {
     }
 
     fn rows(&self, instants: &[Instant]) -> Result<Evolution, Error> {
-        let (mut rows, mut jets) = (Evolution::default(), BallJets::default());
+        let (mut rows, mut field) = (
+            Evolution::default(),
+            Encloser::new(&self.field, Rounding::Own),
+        );
         let probability = |projection: f64| (0.5 + 0.5 * projection).clamp(0.0, 1.0);
         self.flow.lend(|workspace| {
             for &at in instants {
                 let Estimate { u, error } = self.propagator(workspace, at)?;
                 let turned = u.conjugating(Quaternion::new(0.0, self.start.axis));
                 let bloch = turned.normalised().vector().map(|part| part + 0.0);
-                let field = direction(&mut workspace.bench, &mut jets, self.flow.drive(), at);
-                let (along, blur) = field.map_or((0.0, 0.0), |f| (dot(f.axis, bloch), f.error));
+                let (along, blur) = match direction(&mut field, at) {
+                    Some(Direction { axis, error }) if error < 1.0 => (dot(axis, bloch), error),
+                    // Rounding hides the direction, and 0 is within 1 of any projection.
+                    Some(_) => (0.0, 1.0),
+                    None => (0.0, 0.0),
+                };
                 // A propagator's error turns the Bloch vector by twice as much.
                 let error = 2.0 * error + self.start.error + 4.0 * ROUNDING;
                 rows.bloch.push(bloch);
@@ -157,8 +165,23 @@ impl Solver {
     /// The state at each of `times`, if it is `state` at `t = 0`. The times may be negative and in any
     /// order, and a million periods away costs no more than one.
     pub fn evolve(&self, period: f64, state: State, times: &[f64]) -> Result<Evolution, Error> {
-        let flow = Flow::new(self, period)?;
-        let start = initial(&flow, state)?;
+        self.evolve_along(Flow::new(self, period)?, state, times)
+    }
+
+    /// The same at the angular frequency `w`. After many periods this differs from [`Solver::evolve`] at
+    /// the period `2π/w`, whose rounding shifts the drive a little further with each.
+    pub fn evolve_at_frequency(
+        &self,
+        w: f64,
+        state: State,
+        times: &[f64],
+    ) -> Result<Evolution, Error> {
+        self.evolve_along(Flow::at_frequency(self, w)?, state, times)
+    }
+
+    fn evolve_along(&self, flow: Flow, state: State, times: &[f64]) -> Result<Evolution, Error> {
+        let field = flow.drive().expression();
+        let start = initial(&flow, &field, state)?;
         let instants = times.iter().map(|&time| flow.instant(time));
         let instants = instants.collect::<Result<Vec<_>, _>>()?;
         let furthest = instants.iter().fold(0.0, |n, at| at.turns.abs().max(n));
@@ -171,6 +194,7 @@ impl Solver {
             powers: flow.powers(furthest, share, &mut evolution.work)?,
             checkpoints: vec![IDENTITY],
             flow,
+            field,
             start,
             share,
         };

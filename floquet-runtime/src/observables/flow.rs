@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 use std::sync::Arc;
 
-use crate::ball::ROUNDING;
+use crate::ball::{Ball, ROUNDING};
 use crate::direct::{Estimate, Goal};
 use crate::drive::Drive;
 use crate::quaternion::{Quaternion, length};
@@ -26,12 +26,19 @@ pub(super) struct Instant {
     pub(super) turns: f64,
     /// In `[0, 1]`.
     pub(super) fraction: f64,
+    /// `ωt` from the nearest whole period, with its rounding.
+    pub(super) from_nearest_turn: Ball,
 }
 
 impl Instant {
     /// `ωt` within the period.
     pub(super) fn s(self) -> f64 {
         TAU * self.fraction
+    }
+
+    /// How far `ωt` may be from what was meant, if `t` and `T` were each rounded once or twice.
+    pub(super) fn input_rounding(self) -> f64 {
+        3.0 * ROUNDING * TAU * (self.turns + self.fraction).abs()
     }
 }
 
@@ -41,6 +48,8 @@ pub(super) struct Flow {
     prepared: Arc<Prepared>,
     pub(super) options: Options,
     pub(super) period: f64,
+    /// The true period less `period`, if that was rounded from a frequency.
+    period_excess: f64,
     pub(super) x: f64,
 }
 
@@ -90,6 +99,23 @@ impl Flow {
             prepared,
             options: solver.options,
             period,
+            period_excess: 0.0,
+        })
+    }
+
+    /// The drive at the period `2π/frequency`, whose rounding would otherwise add up from turn to turn.
+    pub(super) fn at_frequency(solver: &Solver, frequency: f64) -> Result<Flow, Error> {
+        /// `2π − TAU`.
+        const TAU_EXCESS: f64 = 2.449_293_598_294_706_4e-16;
+        let period = TAU / frequency;
+        if !(period > 0.0 && period.is_finite()) {
+            return Err(Error::InvalidArgument(format!(
+                "the frequency w is {frequency}; it must be positive and finite"
+            )));
+        }
+        Ok(Flow {
+            period_excess: (frequency.mul_add(-period, TAU) + TAU_EXCESS) / frequency,
+            ..Flow::new(solver, period)?
         })
     }
 
@@ -112,18 +138,22 @@ impl Flow {
             )));
         }
         // The remainder of two floats is exact.
-        let rest = time % self.period;
-        let (turns, fraction) = (((time - rest) / self.period).round(), rest / self.period);
+        let rest = libm::remainder(time, self.period);
+        let turns = (time / self.period - rest / self.period).round();
         if turns.abs() > MAX_TURNS {
             return Err(Error::Limit(format!(
                 "t = {time:e} is more than {MAX_TURNS:e} periods from 0, where rounding hides its place in \
                  the period; ask for a nearer time, or check the units"
             )));
         }
-        let back = f64::from(u8::from(rest < 0.0));
+        let lag = turns * self.period_excess;
+        let rest = Ball::exact(rest) - Ball::exact(lag).widened(4.0 * ROUNDING * lag.abs());
+        let fraction = rest / Ball::exact(self.period).widened(self.period_excess.abs());
+        let back = f64::from(u8::from(fraction.mid < 0.0));
         Ok(Instant {
             turns: turns - back,
-            fraction: fraction + back,
+            fraction: fraction.mid + back,
+            from_nearest_turn: Ball::rounded(TAU) * fraction,
         })
     }
 

@@ -2,8 +2,8 @@
 
 mod average;
 mod basis;
+mod direction;
 mod evolution;
-mod field;
 mod flow;
 mod gaps;
 mod state;

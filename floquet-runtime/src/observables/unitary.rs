@@ -56,10 +56,10 @@ impl Solver {
         })?;
         let drive = flow.drive();
         let trace = TraceIntegral::new(drive)?;
-        let within = (trace.up_to(drive, to.s()) - trace.up_to(drive, from.s())) / TAU;
+        let within = (trace.up_to(to.s()) - trace.up_to(from.s())) / TAU;
         Ok(Unitary {
             u: estimate.u.normalised(),
-            trace_phase: flow.phase_of(turns * drive.mean_trace + within)?,
+            trace_phase: flow.phase_of(turns * drive.mean_trace.mid + within)?,
             error: estimate.error.min(DIAMETER),
         })
     }

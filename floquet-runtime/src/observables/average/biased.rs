@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::jets::BallJets;
+use crate::expression::Expression;
 use crate::program::{Ball, Fourier, Jet, Jets, LocalOrder, Outline, Program, ScalarEquation};
 
 /// Its constants are the model's, the bias, and the amplitudes of the biased `f3` if that is a
@@ -19,13 +19,12 @@ pub(super) struct Biased {
 impl Biased {
     pub(super) fn new(model: &Arc<dyn Program>) -> Biased {
         let own = model.outline().constants;
-        let (constants, mut jets) = (vec![Ball::ZERO; own], BallJets::default());
-        jets.start(Ball::ZERO, true);
+        let constants = vec![Ball::ZERO; own];
         let polynomials = model.polynomials(&constants);
         Biased {
             own,
             amplitudes: polynomials.map_or(0, |[.., f3]| f3.amplitudes.len().max(1)),
-            lacks_f3: model.field(&mut jets, &constants)[2] == Jet::ZERO,
+            lacks_f3: Expression::record(|jets| model.field(jets, &constants)).absent_outputs()[2],
             model: Arc::clone(model),
         }
     }
