@@ -17,10 +17,9 @@ fn main() -> Result<(), Error> {
         if let Some(found) = avoided {
             let exponent = found.log10_gap.floor();
             let gap = format!("{:.9}e{exponent}", 10f64.powf(found.log10_gap - exponent));
-            let error = 10f64.powf(found.log10_error - found.log10_gap);
             println!(
-                "{:>14.6} {gap:>18} {:>16.8} {error:>10.0e}",
-                found.period, found.log10_gap
+                "{:>14.6} {gap:>18} {:>16.8} {:>10.0e}",
+                found.period, found.log10_gap, found.relative_error
             );
         }
     }

@@ -137,7 +137,8 @@ pub trait Program: Send + Sync {
     }
     /// Sizes and properties.
     fn outline(&self) -> Outline;
-    /// Everything that does not depend on time, enclosed for every period in `period`.
+    /// Everything that does not depend on time, enclosed for every period in the complex disc `period`.
+    /// A constant that may have a kink, a jump or a pole there has an infinite radius.
     fn constants(&self, parameters: &[f64], period: Ball, hbar: f64, constants: &mut [Ball]);
     /// `f1`, `f2`, `f3` if all are trigonometric polynomials.
     fn polynomials<'a>(&'a self, constants: &'a [Ball]) -> Option<[Fourier<'a>; 3]>;

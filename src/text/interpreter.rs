@@ -226,6 +226,9 @@ impl Program for Interpreter {
                 },
                 ScalarStep::Pow(a, b) => balls[a].pow(balls[b]),
                 ScalarStep::Atan2(y, x) => balls[y].atan2(balls[x]),
+                ScalarStep::Analytic(value, a, point) => {
+                    support::analytic(balls[value], balls[a], point, period)
+                }
             });
         }
         for (constant, &register) in constants.iter_mut().zip(&self.program.constants.slots) {

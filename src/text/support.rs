@@ -20,6 +20,23 @@ pub fn frequency(period: Ball) -> Ball {
     Ball::rounded(std::f64::consts::TAU) / period
 }
 
+/// `value`, a function of `argument` that is singular at `±re ± i im`. Over a disc of periods, its radius
+/// is infinite if such a point is near. So a finite constant is analytic in the period on that disc.
+pub fn analytic(value: Ball, argument: Ball, [re, im]: [f64; 2], period: Ball) -> Ball {
+    /// A period with a smaller relative radius is one period, rounded.
+    const ROUNDED: f64 = 8.0 * f64::EPSILON;
+    /// This many radii from a singularity, a function varies about as much on the disc as on its real diameter.
+    const CLEARANCE: f64 = 2.0;
+    let is_clear = (argument.mid.abs() - re).hypot(im) >= CLEARANCE * argument.radius;
+    match is_clear || period.radius <= ROUNDED * period.mid {
+        true => value,
+        false => Ball {
+            radius: f64::INFINITY,
+            ..value
+        },
+    }
+}
+
 /// A derivative in `s` of a polynomial in `s`, or in `s/2` if `half`.
 pub fn fourier_derivative(
     jets: &mut dyn Jets,

@@ -19,8 +19,8 @@ fn the_fifth_resonance_of_the_linear_drive_is_known() {
     let exact = solver.spectrum(&[fifth.period.value]).unwrap().theta()[0];
     assert_covers(fifth.distance, PI - exact, 1e-13, 1e-11);
     let least = solver.gaps(17.0, 18.5).unwrap()[0];
-    assert_close(least.period, 17.81167, 5e-6);
-    assert_close(least.tunnelling_time, 303.61, 5e-3);
+    assert_close(least.period, 17.81245, 5e-6);
+    assert_close(least.tunnelling_time, 303.62, 5e-3);
 }
 
 #[test]

@@ -1,7 +1,21 @@
 //! Graph → operations on balls.
 
 use super::{Constants, Literal, ScalarStep};
-use crate::graph::{Graph, Id, Node};
+use crate::graph::{Function, Graph, Id, Node};
+
+/// The argument of a node that has a kink, a jump or a branch point, and where that lies in the complex
+/// plane, up to signs. Ball arithmetic notices poles by itself.
+fn singularity(node: &Node) -> Option<(Id, [f64; 2])> {
+    use Function::*;
+    match *node {
+        Node::Apply(Sign | Abs | Sqrt | Cbrt, a) | Node::Pow(a, _) | Node::Atan2(a, _) => {
+            Some((a, [0.0, 0.0]))
+        }
+        Node::Apply(Asin | Acos | Acosh | Atanh, a) => Some((a, [1.0, 0.0])),
+        Node::Apply(Atan | Asinh, a) => Some((a, [0.0, 1.0])),
+        _ => None,
+    }
+}
 
 pub(super) fn schedule(graph: &Graph, slots: &[Id], holds_period: bool) -> Constants {
     let mut registers = vec![0; graph.len()];
@@ -38,8 +52,14 @@ pub(super) fn schedule(graph: &Graph, slots: &[Id], holds_period: bool) -> Const
             Node::Atan2(a, b) => ScalarStep::Atan2(at(a), at(b)),
             ref node => unreachable!("an amplitude holds no {node:?}"),
         };
-        registers[id.index()] = steps.len();
         steps.push(step);
+        if let Some((argument, point)) = singularity(graph.node(id))
+            && holds_period
+            && graph.fingerprint(argument).holds_period()
+        {
+            steps.push(ScalarStep::Analytic(steps.len() - 1, at(argument), point));
+        }
+        registers[id.index()] = steps.len() - 1;
     }
     Constants {
         steps,

@@ -49,6 +49,9 @@ pub enum ScalarStep {
     Apply(Function, Register),
     Pow(Register, Register),
     Atan2(Register, Register),
+    /// The first register: a function of the second, which holds the period. The function is analytic
+    /// but at `±re ± i im`, for these `[re, im]`.
+    Analytic(Register, Register, [f64; 2]),
 }
 
 /// The code for all that does not depend on time.

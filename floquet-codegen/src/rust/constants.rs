@@ -32,6 +32,10 @@ pub(super) fn print(program: &Program) -> String {
             }
             ScalarStep::Pow(a, b) => bind(format!("{}.pow({})", names[a], names[b])),
             ScalarStep::Atan2(y, x) => bind(format!("{}.atan2({})", names[y], names[x])),
+            ScalarStep::Analytic(value, a, point) => bind(format!(
+                "analytic({}, {}, {point:?}, period)",
+                names[value], names[a]
+            )),
         });
     }
     lines.insert(0, format!("// {}.", counted(lines.len(), "operation")));

@@ -17,7 +17,7 @@ fn avoided(found: Vec<Resonance>) -> Vec<Resonance> {
 /// relative error.
 #[track_caller]
 fn assert_gap(found: &Resonance, log_gap: f64, doubt: f64) {
-    let relative = 10f64.powf(found.log10_error - found.log10_gap);
+    let relative = found.relative_error;
     assert!(relative < 1e-7, "{found:?}");
     let bound = relative + doubt + 1e-15 * log_gap.abs();
     assert_close(found.log10_gap * LN_10, log_gap, bound);
@@ -93,7 +93,7 @@ fn the_gap_is_an_energy_in_the_units_of_the_model() {
     let solver = solver_with("f0 = 5e-24; f1 = 1.8e-24*sin(w*t); f3 = 1e-24", options);
     let time = hbar / unit;
     for (period, gap) in [
-        (17.811_665_155_232_447, 2.069_478_569_665e-2),
+        (17.812_447_943_140_32, 2.069_433_096_362e-2),
         (404.717_373_857_683_9, 2.694_772_087_365e-26),
     ] {
         let found = solver.gaps((period - 1.0) * time, (period + 1.0) * time);

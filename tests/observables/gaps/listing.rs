@@ -24,12 +24,9 @@ fn a_dense_scan_of_the_spectrum_has_the_same_minima() {
             .map(|n| shortest + step * f64::from(n))
             .collect();
         let spectrum = solver.spectrum(&periods).unwrap();
-        let d: Vec<f64> = spectrum
-            .theta()
-            .iter()
-            .map(|&theta| theta.min(PI - theta))
-            .collect();
-        let dips = (1..d.len() - 1).filter(|&n| d[n] < d[n - 1] && d[n] <= d[n + 1]);
+        let gap = |(&theta, period): (&f64, &f64)| 2.0 * theta.min(PI - theta) / period;
+        let gaps: Vec<f64> = spectrum.theta().iter().zip(&periods).map(gap).collect();
+        let dips = (1..gaps.len() - 1).filter(|&n| gaps[n] < gaps[n - 1] && gaps[n] <= gaps[n + 1]);
         let (dips, found) = (
             dips.collect::<Vec<_>>(),
             solver.gaps(shortest, longest).unwrap(),
@@ -42,7 +39,7 @@ fn a_dense_scan_of_the_spectrum_has_the_same_minima() {
             assert_close(resonance.theta, theta, 2e-10);
             let distance = resonance.gap * resonance.period / 2.0;
             assert_close(distance, theta.min(PI - theta), 2e-10);
-            assert!(distance <= d[n] + 2e-10, "{model}");
+            assert!(resonance.gap <= gaps[n] + 4e-10 / periods[n], "{model}");
         }
     }
 }
@@ -88,6 +85,19 @@ fn a_theta_that_does_not_move_has_no_resonance() {
         "f1 = w; f3 = w*sin(w*t)",
     ] {
         assert_eq!(solver(model).gaps(1.0, 30.0), Ok(Vec::new()), "{model}");
+    }
+}
+
+#[test]
+fn a_gap_that_is_flat_has_no_resonance() {
+    for model in [
+        "f3 = 1",
+        "f3 = 1 + 5*cos(w*t)",
+        "f1 = 1e-9",
+        "f1 = abs(sin(w*t))",
+        "f3 = w/4",
+    ] {
+        assert_eq!(solver(model).gaps(1e-6, 3.0), Ok(Vec::new()), "{model}");
     }
 }
 

@@ -1,7 +1,10 @@
 //! Resonances against the oracle.
 
 mod closed_forms;
+mod crossings;
 mod listing;
+mod minima;
+mod random;
 
 use floquet::{GapKind, Method, Options};
 
@@ -30,12 +33,12 @@ fn every_reference_resonance_is_found_within_its_bound() {
     }
 }
 
-/// Minima of `|u|` from Taylor steps in arbitrary precision, at 30 to 325 digits.
+/// Least gaps from Taylor steps in arbitrary precision, at 30 to 325 digits.
 #[rustfmt::skip]
 const ORACLE: [(&str, f64, f64); 9] = [
-    ("f1 = sin(w*t); f3 = 1 - cos(w*t)", 30.189537554104515, 9.071793030546708e-2),
-    ("f1 = 1; f3 = tanh(2*sin(w*t))", 61.53030058923531, 1.254526098148416e-4),
-    ("f1 = exp(cos(w*t)); f2 = 0.25*sin(2*w*t); f3 = 1/(2 + sin(w*t))", 21.418436089728477, 1.063824508506609e-2),
+    ("f1 = sin(w*t); f3 = 1 - cos(w*t)", 30.327560315217454, 9.051177877187827e-2),
+    ("f1 = 1; f3 = tanh(2*sin(w*t))", 61.530300738192054, 1.254526096629895e-4),
+    ("f1 = exp(cos(w*t)); f2 = 0.25*sin(2*w*t); f3 = 1/(2 + sin(w*t))", 21.4187205356064, 1.063817444556153e-2),
     ("f1 = 0.03*sin(w*t); f2 = 0.01*cos(w*t + 1); f3 = 1 + 0.02*cos(2*w*t)", 40.83059531984202, 2.498549310832339e-12),
     ("f1 = 0.001*cos(w*t); f3 = 1 + 0.002*sin(w*t)", 18.849551074505573, 8.018922309195163e-17),
     ("f1 = 1e-20 + sin(w*t); f3 = 1", 4.851325864434627, 6.810852051047524e-21),

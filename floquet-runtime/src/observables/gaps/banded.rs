@@ -4,6 +4,9 @@
 
 use num_complex::Complex64;
 
+/// Stands in for a pivot of zero: far below the rounding of entries of order 1, and far from overflow.
+const LEAST_PIVOT: f64 = 1e-30;
+
 /// The factors of a matrix with `band` diagonals on either side of the main one.
 pub(super) struct Banded {
     band: usize,
@@ -44,8 +47,8 @@ impl Banded {
         let width = (size - column).min(2 * self.band + 1);
         let (own, other) = (self.place(column, column), self.place(pivot, column));
         (0..width).for_each(|offset| self.cells.swap(own + offset, other + offset));
-        if self.cells[own].l1_norm() < 1e-30 {
-            self.cells[own] = Complex64::from(1e-30);
+        if self.cells[own].l1_norm() < LEAST_PIVOT {
+            self.cells[own] = Complex64::from(LEAST_PIVOT);
         }
         self.cells[own] = self.cells[own].inv();
         for row in rows.skip(1) {

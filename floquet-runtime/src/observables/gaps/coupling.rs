@@ -18,12 +18,35 @@ use crate::wkb::sum::Summation;
 use crate::workspace::Workspace;
 use crate::{Method, Resummation, Solver};
 
-/// Pairs this many e-folds weaker than the strongest are left out, and counted as error.
+/// Pairs this many e-folds weaker than the strongest are left out, and counted as error: `e^−40` is below rounding.
 const NEGLIGIBLE: f64 = 40.0;
 /// Past this error, relative to the strongest pair, the series cannot be trusted to bound themselves.
-const DOUBTFUL: f64 = 0.25;
-/// One plan serves periods up to this many times the one that it was made for.
+const MAX_ERROR: f64 = 0.25;
+/// One plan serves periods up to this many times the one that it was made for. Its series are then still
+/// cut within a term of their least.
 const REUSE: f64 = 1.02;
+/// The greatest `d`, and the greatest sum of the amplitudes `r_n`, for which the bound is of first order in them.
+const MAX_AMPLITUDE: f64 = 0.1;
+/// Products of three amplitudes add at most this many times the square of their sum to an error.
+const THIRD_ORDER: f64 = 4.0;
+/// With a larger error in `β` a pair's amplitude is only bounded, from its leading term.
+const MAX_BETA_ERROR: f64 = 1.0;
+/// The Stokes phase has a logarithm of `β`, and is within rounding of its limit at this `β`.
+const LEAST_BETA: f64 = 1e-30;
+/// The square of this is lost against 1, and its cube does not underflow.
+const LEAST_UNIT: f64 = 1e-50;
+/// The relative rounding of a sum's leading term: the slowness (4), its coefficient and the product.
+const SUM_ROUNDING: f64 = 6.0 * ROUNDING;
+/// The relative rounding of one pair's factor: an exponential, two sines and a product of quaternions.
+const FACTOR_ROUNDING: f64 = 16.0 * ROUNDING;
+/// Lifts the cutoff clear of the rounding of a multiple turning point's exponent, about the cube root of 1e-16.
+const CUTOFF_MARGIN: f64 = 1e-6;
+/// Orders tried before the solver's own. Each costs several times less than the next.
+const LOWER_ORDERS: [usize; 2] = [6, 12];
+/// Below this order the terms show no trend from which to bound what follows.
+const LEAST_ORDER: usize = 4;
+/// The rounding of the phases limits the relative error to about this many times the fit's absolute error.
+const PHASE_FLOOR: f64 = 8.0;
 
 /// The sums of one pair at one slowness, each with its error.
 struct Passage {
@@ -37,15 +60,15 @@ impl Passage {
         let [beta, beta_error, phase, phase_error, stokes] = vectorised!(level, simd => {
             let (x, h) = (Lanes::splat(simd, x), Lanes::splat(simd, x.recip()));
             let (beta, phase) = (crossing.beta.lanes(x, h), crossing.phase.lanes(x, h));
-            let stokes = stokes_phase(beta.0.max(1e-30) * (1.0 / TAU));
+            let stokes = stokes_phase(beta.0.max(LEAST_BETA) * (1.0 / TAU));
             [beta.0[0], beta.1[0], phase.0[0], phase.1[0], stokes[0]]
         });
-        let beta_error = beta_error + 6.0 * ROUNDING * beta.abs();
+        let beta_error = beta_error + SUM_ROUNDING * beta.abs();
         // |dφ_S/dβ| < π/4β².
         let stokes_error = stokes_phase::ERROR + beta_error / (beta * beta);
         Passage {
             beta: [beta, beta_error],
-            phase: [phase, phase_error + 6.0 * ROUNDING * phase.abs()],
+            phase: [phase, phase_error + SUM_ROUNDING * phase.abs()],
             stokes: match crossing.subtracted {
                 true => [stokes, stokes_error],
                 false => [0.0; 2],
@@ -63,7 +86,7 @@ fn coupling(level: Level, geometry: &Geometry, plan: &Plan, x: f64) -> Option<Si
     for (index, pair) in geometry.pairs.iter().enumerate() {
         let crossing = crossings.next_if(|crossing| crossing.pair == index);
         match crossing.map(|crossing| Passage::new(level, crossing, x)) {
-            Some(passage) if passage.beta[1] < 1.0 && passage.phase[0].is_finite() => {
+            Some(passage) if passage.beta[1] < MAX_BETA_ERROR && passage.phase[0].is_finite() => {
                 passages.push(passage)
             }
             _ => bounded.push(geometry.log_amplitude(pair, x)),
@@ -71,8 +94,8 @@ fn coupling(level: Level, geometry: &Geometry, plan: &Plan, x: f64) -> Option<Si
     }
     let scale = -0.5 * passages.iter().map(|p| p.beta[0]).reduce(f64::min)?;
     // Any unit whose square is lost against 1 does as well as the true one.
-    let unit = scale.exp().max(1e-50);
-    let (mut product, mut total, mut turning) = (Quaternion::ONE, 0.0, 0.0);
+    let unit = scale.exp().max(LEAST_UNIT);
+    let (mut product, mut total, mut stokes_error) = (Quaternion::ONE, 0.0, 0.0);
     let mut error: f64 = bounded.iter().map(|log| (log - scale).exp()).sum();
     for Passage {
         beta,
@@ -82,16 +105,16 @@ fn coupling(level: Level, geometry: &Geometry, plan: &Plan, x: f64) -> Option<Si
     {
         let share = (-0.5 * beta[0] - scale).exp();
         let (r, (sin, cos)) = (share * unit, (2.0 * phase[0]).sin_cos());
-        let (tau, (twist, keep)) = ((1.0 - r * r).sqrt(), stokes[0].sin_cos());
-        product = Quaternion([tau * keep, r * sin, r * cos, tau * twist]) * product;
+        let (tau, (stokes_sin, stokes_cos)) = ((1.0 - r * r).sqrt(), stokes[0].sin_cos());
+        product = Quaternion([tau * stokes_cos, r * sin, r * cos, tau * stokes_sin]) * product;
         let growth = (0.5 * beta[1]).exp_m1();
-        error += share * (growth + (1.0 + growth) * (2.0 * phase[1]).min(2.0) + 16.0 * ROUNDING);
-        (total, turning) = (total + share, turning + stokes[1]);
+        error += share * (growth + (1.0 + growth) * (2.0 * phase[1]).min(2.0) + FACTOR_ROUNDING);
+        (total, stokes_error) = (total + share, stokes_error + stokes[1]);
     }
     // The errors of the diagonal parts reach M12 through the other pairs' amplitudes.
-    let error = (error + total * turning) * (1.0 + 4.0 * (total * unit).powi(2));
+    let error = (error + total * stokes_error) * (1.0 + THIRD_ORDER * (total * unit).powi(2));
     let value = product.0[1].hypot(product.0[2]) / unit;
-    (total * unit < 0.1 && error < DOUBTFUL && value.is_finite()).then_some(Sine {
+    (total * unit < MAX_AMPLITUDE && error < MAX_ERROR && value.is_finite()).then_some(Sine {
         scale,
         value,
         error,
@@ -100,7 +123,7 @@ fn coupling(level: Level, geometry: &Geometry, plan: &Plan, x: f64) -> Option<Si
 
 /// How the series are summed.
 #[derive(Clone, Copy, PartialEq)]
-struct Recipe {
+struct SumSettings {
     order: usize,
     summation: Summation,
     subtraction: Subtraction,
@@ -109,7 +132,7 @@ struct Recipe {
 pub(super) struct Couplings<'a> {
     solver: &'a Solver,
     /// The plans made so far, each with the least slowness that it serves.
-    plans: Vec<(Recipe, f64, Plan)>,
+    plans: Vec<(SumSettings, f64, Plan)>,
 }
 
 impl<'a> Couplings<'a> {
@@ -118,7 +141,7 @@ impl<'a> Couplings<'a> {
         Couplings { solver, plans }
     }
 
-    fn at(&mut self, prepared: &Prepared, period: f64, recipe: Recipe) -> Option<Sine> {
+    fn at(&mut self, prepared: &Prepared, period: f64, settings: SumSettings) -> Option<Sine> {
         let (Prepared { drive, wkb }, level) = (prepared, self.solver.level());
         let x = drive.slowness(period).ok()?;
         let fixed = !self.solver.hamiltonian.model.holds_period();
@@ -129,7 +152,7 @@ impl<'a> Couplings<'a> {
             let leading = |pair: &_| geometry.log_amplitude(pair, x);
             let exponent = geometry.pairs.iter().map(|pair| pair.exponent);
             let strongest = -0.5 * x * exponent.reduce(f64::min)?;
-            if let Some((.., plan)) = self.plans.iter().find(|plan| plan.0 == recipe) {
+            if let Some((.., plan)) = self.plans.iter().find(|plan| plan.0 == settings) {
                 return coupling(level, geometry, plan, x);
             }
             // A multiple turning point has no connection formula, so it can only be bounded.
@@ -137,46 +160,45 @@ impl<'a> Couplings<'a> {
                 .pairs
                 .iter()
                 .filter(|pair| !geometry.is_simple(pair));
-            let cutoff = multiple.map(|pair| leading(pair) + 1e-6 * leading(pair).abs());
+            let cutoff = multiple.map(|pair| leading(pair) + CUTOFF_MARGIN * leading(pair).abs());
             let request = Request {
                 x,
                 cutoff: cutoff.fold(strongest - NEGLIGIBLE, f64::max),
-                summation: recipe.summation,
-                subtraction: recipe.subtraction,
+                summation: settings.summation,
+                subtraction: settings.subtraction,
             };
-            let (_, symbols) = wkb.symbols(bench, drive, recipe.order).ok()?;
+            let (_, symbols) = wkb.symbols(bench, drive, settings.order).ok()?;
             let plan = Plan::new(bench, drive, geometry, symbols, request)?;
             let sine = coupling(level, geometry, &plan, x);
-            self.plans.push((recipe, x, plan));
+            self.plans.push((settings, x, plan));
             sine
         })
     }
 
-    /// The recipe whose truncated series have the least error, or the first that meets the tolerance.
-    fn best(&mut self, prepared: &Prepared, minimum: &Minimum) -> Option<(Recipe, Sine)> {
+    /// The settings whose truncated series have the least error, or the first that meet the tolerance.
+    fn best(&mut self, prepared: &Prepared, minimum: &Minimum) -> Option<(SumSettings, Sine)> {
         let (top, options) = (self.solver.order(), self.solver.options);
-        let floor = 8.0 * minimum.error;
-        let mut best: Option<(Recipe, Sine)> = None;
-        // Below order 4 the terms show no trend from which to bound what follows.
-        let orders = [6, 12]
+        let floor = PHASE_FLOOR * minimum.error;
+        let mut best: Option<(SumSettings, Sine)> = None;
+        let orders = LOWER_ORDERS
             .into_iter()
             .filter(|&order| order < top)
             .chain([top]);
-        for order in orders.filter(|&order| order >= 4) {
+        for order in orders.filter(|&order| order >= LEAST_ORDER) {
             for subtraction in [Subtraction::Never, Subtraction::Always] {
-                let recipe = Recipe {
+                let settings = SumSettings {
                     order,
                     summation: Summation::Optimal,
                     subtraction,
                 };
-                let Some(sine) = self.at(prepared, minimum.period, recipe) else {
+                let Some(sine) = self.at(prepared, minimum.period, settings) else {
                     continue;
                 };
                 if sine.meets(options.tolerance) || sine.error <= floor {
-                    return Some((recipe, sine));
+                    return Some((settings, sine));
                 }
                 if best.is_none_or(|(_, best)| sine.error < best.error) {
-                    best = Some((recipe, sine));
+                    best = Some((settings, sine));
                 }
             }
         }
@@ -184,19 +206,19 @@ impl<'a> Couplings<'a> {
     }
 
     /// `sin d` at the minimum, if it needs and has a smaller error than the fit gave it.
-    pub(super) fn sharpen(&mut self, minimum: &Minimum) -> Option<Sine> {
+    pub(super) fn refine(&mut self, minimum: &Minimum) -> Option<Sine> {
         let (options, fitted) = (self.solver.options, Sine::of(minimum));
         if !matches!(options.method, Method::Auto | Method::Wkb)
             || options.resummation != Resummation::Auto
             || fitted.meets(options.tolerance)
-            || minimum.distance > 0.01
+            || minimum.distance > MAX_AMPLITUDE
         {
             return None;
         }
         let prepared = self.solver.prepared(Some(minimum.period)).ok()?;
-        let (recipe, sine) = self.best(&prepared, minimum)?;
+        let (settings, sine) = self.best(&prepared, minimum)?;
         sine.at_minimum(minimum, fitted, |period| {
-            self.at(&*self.solver.prepared(Some(period)).ok()?, period, recipe)
+            self.at(&*self.solver.prepared(Some(period)).ok()?, period, settings)
         })
     }
 }

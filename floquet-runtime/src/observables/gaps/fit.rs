@@ -9,10 +9,23 @@ use crate::direct::Interpolant;
 use crate::quaternion::{Quaternion, length};
 use crate::results::Row;
 
+/// The nodes of a panel. More would cost more in each evaluation than they save in solutions.
 pub(super) const NODES: usize = 64;
 /// How far `∫|f| dt/ħ` may grow over a panel. `U` is entire in `T`, of half this exponential type in
 /// `t`, which puts the truncation error below 1e-17.
 pub(super) const PHASE: f64 = 52.0;
+/// The least half-width of a panel, relative to its period. Its nodes are then only just distinct numbers.
+const LEAST_WIDTH: f64 = 1e-13;
+/// How many of the last coefficients show the truncation error. Symmetry can make every other one zero.
+const TAIL: usize = 6;
+/// Coefficients of an entire `U` that have sunk to the noise fall at least as `2^−k`, and so sum to twice the first.
+const TAIL_SUM: f64 = 2.0;
+/// Nodes are at most 1.3 radians of phase apart, where an arc is within a tenth of its chord.
+const ARC_PER_CHORD: f64 = 1.1;
+/// The roundings in a node's place `t` and in its distance from the panel's start.
+const NODE_ROUNDINGS: f64 = 4.0;
+/// The rounding of a sum of `NODES` terms, in units of their total size: twice `√NODES`.
+const SUM_ROUNDINGS: f64 = 16.0;
 
 /// `T_k` at node `j` is `COSINES[j][k]`. The nodes ascend.
 static COSINES: LazyLock<[[f64; NODES]; NODES]> = LazyLock::new(|| {
@@ -42,6 +55,20 @@ impl Panel {
         self.half().mul_add(t + 1.0, self.start)
     }
 
+    /// `T` and `dT/dt` in a common unit. They are all that the shape of the gap `d/T` depends on, besides `U`.
+    pub(super) fn relative_period(self, t: f64) -> [f64; 2] {
+        [self.period(t) / self.end, self.half() / self.end]
+    }
+
+    pub(super) fn is_narrowest(self) -> bool {
+        self.half() < LEAST_WIDTH * self.end
+    }
+
+    pub(super) fn halves(self) -> [Panel; 2] {
+        let middle = self.period(0.0);
+        [(self.start, middle), (middle, self.end)].map(|(start, end)| Panel { start, end })
+    }
+
     pub(super) fn nodes(self) -> impl Iterator<Item = f64> {
         COSINES.iter().map(move |cosines| self.period(cosines[1]))
     }
@@ -51,10 +78,10 @@ pub(super) struct Fit {
     pub(super) panel: Panel,
     /// For each `k`, the coefficients of `U` and of `dU/dt`.
     series: [[f64; 8]; NODES],
-    /// Bounds on the second and the third derivative of the vector part.
-    pub(super) bends: [f64; 2],
-    /// A bound on the third derivative of `u0`.
-    pub(super) scalar_bend: f64,
+    /// Bounds on the second and the third derivative of the vector part `u`.
+    pub(super) vector_derivatives: [f64; 2],
+    /// The same for `u0`.
+    pub(super) scalar_derivatives: [f64; 2],
     /// A bound on the distance from the true `U`.
     pub(super) error: f64,
     /// Whether the last coefficients are no more than noise.
@@ -73,8 +100,8 @@ fn derivative(series: &Series) -> Series {
 }
 
 impl Fit {
-    /// From the rows at the panel's nodes.
-    pub(super) fn new(panel: Panel, rows: &[Row]) -> Fit {
+    /// From the rows at the panel's nodes. `U` is entire in `T` unless an amplitude holds the period.
+    pub(super) fn new(panel: Panel, rows: &[Row], is_entire: bool) -> Fit {
         let mut series = [Quaternion::default(); NODES];
         for (row, cosines) in rows.iter().zip(&*COSINES) {
             let weighted = row.u.scaled(2.0 / NODES as f64);
@@ -87,25 +114,32 @@ impl Fit {
         let second = derivative(&first);
         let third = derivative(&second);
         let vector_bound = |series: &Series| series.iter().map(|c| length(c.vector())).sum();
+        let scalar_bound = |series: &Series| series.iter().map(|c| c.0[0].abs()).sum();
 
-        // A node's period is rounded, and U moves with it. Chords are within a tenth of their arcs.
+        // A node's period is rounded, and U moves with it.
         let chords = (rows.windows(2).zip(COSINES.windows(2)))
             .map(|(rows, nodes)| rows[0].u.distance(rows[1].u) / (nodes[1][1] - nodes[0][1]));
-        let speed = 1.1 * chords.fold(0.0, f64::max);
+        let speed = ARC_PER_CHORD * chords.fold(0.0, f64::max);
         let noise = rows.iter().map(|row| row.error).fold(0.0, f64::max)
-            + ROUNDING * (speed * (panel.end / panel.half() + 4.0) + 16.0);
+            + ROUNDING * (speed * (panel.end / panel.half() + NODE_ROUNDINGS) + SUM_ROUNDINGS);
         let sizes = series.map(|c| c.norm_squared().sqrt());
-        let tail = sizes[NODES - 6..].iter().copied().fold(0.0, f64::max);
+        let tail = sizes[NODES - TAIL..].iter().copied().fold(0.0, f64::max);
         let converged = tail <= noise;
-        let truncation = tail * if converged { 2.0 } else { NODES as f64 };
-        let rounding = 16.0 * ROUNDING * sizes.iter().sum::<f64>();
+        // Next to a kink or a branch point in T the coefficients fall only as a power, even below the noise.
+        let truncation = tail
+            * if converged && is_entire {
+                TAIL_SUM
+            } else {
+                NODES as f64
+            };
+        let rounding = SUM_ROUNDINGS * ROUNDING * sizes.iter().sum::<f64>();
         Fit {
             panel,
             series: std::array::from_fn(|k| {
                 std::array::from_fn(|part| [series[k], first[k]][part / 4].0[part % 4])
             }),
-            bends: [vector_bound(&second), vector_bound(&third)],
-            scalar_bend: third.iter().map(|c| c.0[0].abs()).sum(),
+            vector_derivatives: [vector_bound(&second), vector_bound(&third)],
+            scalar_derivatives: [scalar_bound(&second), scalar_bound(&third)],
             error: Interpolant::lebesgue(NODES) * noise + truncation + rounding,
             converged,
             methods: std::array::from_fn(|node| rows[node].method),

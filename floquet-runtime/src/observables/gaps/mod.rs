@@ -1,10 +1,21 @@
-//! Resonances: fit `U(T)` on panels → extrema of `θ` → exact WKB for small gaps → symmetry for crossings
-//! → sidebands for the small gaps that are left.
+//! Resonances: the local minima of the gap `2ħd/T`, where `d` is the distance of `θ` from 0 or π.
+//!
+//! 1. `panels` cuts the range into panels, with the help of `amplitudes`, and `fit` interpolates `U` on each.
+//! 2. `extrema` finds every extremum of the interpolated gap, and `turns` keeps the minima that are no noise.
+//! 3. A gap too small for the interpolant is taken from exact WKB (`coupling`) or from `sidebands`, and
+//!    moved to the true minimum by `sine`.
+//! 4. A gap within its error of zero is a crossing if `symmetry` proves it, from `harmonics` or `identities`.
+//!
+//! Step 2 sees only a panel's own variable `t` and `Panel::relative_period`, so it does not depend on which
+//! quantity the panels run along.
 
+mod amplitudes;
 mod banded;
 mod coupling;
 mod extrema;
 mod fit;
+mod harmonics;
+mod identities;
 mod panels;
 mod resonance;
 mod sidebands;
@@ -28,16 +39,17 @@ use self::turns::Turns;
 use crate::choice::requested;
 use crate::{Error, Method, Solver};
 
-/// The most resonances that a thread takes at once.
+/// The most resonances that a thread takes at once: enough to share the plans of exact WKB.
 const SHARE: usize = 64;
 
 impl Solver {
     /// Every resonance with a period from `shortest` to `longest`, in order of period.
     ///
-    /// A resonance is a local minimum over `T` of the distance of `θ` from 0 or π. An end of the range
-    /// is none. The tolerance is the *relative* error aimed at in each gap, and does not change which
-    /// resonances are listed. The gaps of a trigonometric polynomial keep that precision however small
-    /// they are; those of other drives have an absolute error near the rounding floor.
+    /// A resonance is a local minimum over `T` of the gap `2ħd/T`, where `d` is the distance of `θ` from
+    /// 0 or π. An end of the range is none. The tolerance is the *relative* error aimed at in each gap,
+    /// and does not change which resonances are listed. [`Resonance::relative_error`] tells what was
+    /// reached: the gaps of a trigonometric polynomial keep their precision however small they are, and
+    /// those of other drives have an absolute error near the rounding floor.
     ///
     /// # Errors
     /// If the periods are not positive, finite and in order; if the range holds more than about 1e7
@@ -94,7 +106,7 @@ impl Solver {
         let mut couplings = Couplings::new(self);
         let resolve = |minimum: &Minimum| {
             let row = |sine, method| Resonance::new(minimum, sine, method, self.options.hbar);
-            let (sine, method) = match couplings.sharpen(minimum) {
+            let (sine, method) = match couplings.refine(minimum) {
                 Some(sine) => (sine, Method::Wkb),
                 None => (Sine::of(minimum), minimum.method),
             };
@@ -102,13 +114,13 @@ impl Solver {
             if resonance.kind == GapKind::Unresolved
                 && symmetry::proves_crossing(self, minimum, symmetry)?
             {
-                return Ok(resonance.closed());
+                return Ok(resonance.into_crossing());
             }
-            let sharper = match requested(&self.options) {
-                Method::Auto | Method::Direct => sidebands::sharpen(self, minimum, sine),
+            let refined = match requested(&self.options) {
+                Method::Auto | Method::Direct => sidebands::refine(self, minimum, sine),
                 _ => None,
             };
-            Ok(sharper.map_or(resonance, |sine| row(sine, Method::Direct)))
+            Ok(refined.map_or(resonance, |sine| row(sine, Method::Direct)))
         };
         minima.iter().map(resolve).collect()
     }

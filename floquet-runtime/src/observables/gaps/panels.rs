@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::amplitudes::smooth_pieces;
 use super::fit::{Fit, NODES, PHASE, Panel};
 use crate::choice::requested;
 use crate::drive::check_period;
@@ -9,12 +10,33 @@ use crate::results::Row;
 use crate::wkb::unfit;
 use crate::{Error, Method, Solver};
 
-/// The most resonances that a range may hold, counted as one for each π of phase.
+/// The most resonances that a range may hold, counted as one for each π of phase: a gigabyte of rows.
 const MAX_RESONANCES: f64 = 1e7;
 /// Past this phase per period, rounding blurs neighbouring resonances.
 const MAX_PHASE: f64 = 1e12;
-/// How many panels are solved at once.
+/// How many panels are solved at once: enough to keep the threads busy, and few enough to stream.
 const BLOCK: usize = 64;
+/// Where amplitudes hold the period, the phase is looked at in this many steps to estimate the count.
+const SURVEY_STEPS: u32 = 64;
+/// A phase this many times its neighbour's may be next to a pole: `1/x` at least doubles in a step.
+const PEAK_CONTRAST: f64 = 1.2;
+/// Steps of the ternary search for a pole. `(2/3)^80` is 1e-14.
+const PEAK_STEPS: usize = 80;
+/// The margins tried past an end of the range, in radians of phase, until the drive is still valid there.
+const MARGINS: [f64; 3] = [1.0, 1e-2, 1e-4];
+/// A smaller phase counts as this one, which keeps the margin to a twentieth of the period.
+const LEAST_MARGIN_PHASE: f64 = 20.0;
+/// A margin may change the phase by this many radians and this part of itself. More suggests a pole.
+const MARGIN_CHANGE: [f64; 2] = [10.0, 0.5];
+/// Amplitudes that hold the period add to the variation of `U`, so the first panel gets this part of the phase.
+const FIRST_WIDTH: f64 = 0.5;
+/// The change of width after fits that converged, and after one that did not. About one panel in five is then halved.
+const WIDTH_GROWTH: [f64; 2] = [1.2, 0.45];
+/// With a larger error of forced exact WKB, minima of `d`, which is at most π/2, could go unseen.
+const MAX_WKB_ERROR: f64 = 0.1;
+/// A panel of forced exact WKB is halved if one half's error is this many times the other's, and half the
+/// panel spans this many radians. A fit has the error of its worst node throughout.
+const UNEVEN_ERROR: [f64; 2] = [10.0, 2.0];
 
 pub(super) struct Panels<'a> {
     solver: &'a Solver,
@@ -40,7 +62,7 @@ fn phase(solver: &Solver, period: f64) -> Result<f64, Error> {
 /// The greatest phase between two periods, by ternary search. It finds the pole of an amplitude.
 fn peak(solver: &Solver, mut low: f64, mut high: f64) -> Result<f64, Error> {
     let mut peak = 0.0f64;
-    for _ in 0..80 {
+    for _ in 0..PEAK_STEPS {
         let (a, b) = (low + (high - low) / 3.0, high - (high - low) / 3.0);
         let (left, right) = (phase(solver, a)?, phase(solver, b)?);
         (low, high) = if left < right { (a, high) } else { (low, b) };
@@ -52,7 +74,7 @@ fn peak(solver: &Solver, mut low: f64, mut high: f64) -> Result<f64, Error> {
 /// Refuses a range that is past the limits.
 fn check_size(solver: &Solver, Panel { start, end }: Panel) -> Result<(), Error> {
     let steps = match solver.hamiltonian.model.holds_period() {
-        true => 64,
+        true => SURVEY_STEPS,
         false => 1,
     };
     let step = (end.ln() - start.ln()) / f64::from(steps);
@@ -62,7 +84,7 @@ fn check_size(solver: &Solver, Panel { start, end }: Panel) -> Result<(), Error>
     let mut phases = phases.collect::<Result<Vec<_>, _>>()?;
     for n in 1..periods.len() - 1 {
         if phases[n] >= phases[n - 1].max(phases[n + 1])
-            && phases[n] > 1.2 * phases[n - 1].min(phases[n + 1])
+            && phases[n] > PEAK_CONTRAST * phases[n - 1].min(phases[n + 1])
         {
             phases[n] = peak(solver, periods[n - 1], periods[n + 1])?.max(phases[n]);
         }
@@ -94,20 +116,18 @@ impl<'a> Panels<'a> {
             end: longest,
         };
         check_size(solver, range)?;
-        // About a radian of phase, if the drive is still valid there.
         let widened = |period: f64, side: f64| {
             let own = phase(solver, period).unwrap_or(0.0);
-            let mut steps = [1.0, 1e-2, 1e-4].into_iter();
-            let wider = steps.find_map(|step| {
-                let wider = period * (1.0 + side * step / own.max(20.0));
+            let wider = MARGINS.into_iter().find_map(|step| {
+                let wider = period * (1.0 + side * step / own.max(LEAST_MARGIN_PHASE));
                 let change = (phase(solver, wider).ok()? - own).abs();
-                (change < 10.0 + 0.5 * own).then_some(wider)
+                (change < MARGIN_CHANGE[0] + MARGIN_CHANGE[1] * own).then_some(wider)
             });
             wider.unwrap_or(period)
         };
         let (start, end) = (widened(shortest, -1.0), widened(longest, 1.0));
         let width = match solver.hamiltonian.model.holds_period() {
-            true => start * (0.5 * PHASE / phase(solver, start)?).min(1.0),
+            true => start * (FIRST_WIDTH * PHASE / phase(solver, start)?).min(1.0),
             false => end * (PHASE / phase(solver, end)?).min(1.0),
         };
         Ok(Panels {
@@ -139,13 +159,25 @@ impl<'a> Panels<'a> {
             let end = self.next;
             panels.push(Panel { start, end });
         }
+        let Some(&first) = panels.first() else {
+            return Ok(None);
+        };
         let mut fits = Vec::new();
-        self.fit(&panels, &mut fits)?;
-        if let (true, Some(last)) = (adapts, fits.last()) {
-            let growth = if fits.len() == 1 { 1.2 } else { 0.9 };
-            self.width = (2.0 * last.panel.half() * growth).min(self.next);
+        if !adapts {
+            self.fit(&panels, &mut fits)?;
+            return Ok(Some(fits));
         }
-        Ok((!fits.is_empty()).then_some(fits))
+        let pieces = smooth_pieces(self.solver, first);
+        for &piece in &pieces {
+            match self.fit(&[piece], &mut fits) {
+                // A node has hit a lone period at which an amplitude is 0/0.
+                Err(Error::InvalidDrive(_)) if piece.is_narrowest() => {}
+                outcome => outcome?,
+            }
+        }
+        let growth = WIDTH_GROWTH[usize::from(fits.len() > pieces.len())];
+        self.width = (self.width * growth).min(self.next);
+        Ok(Some(fits))
     }
 
     /// Fits the panels, and halves those that need it.
@@ -154,10 +186,9 @@ impl<'a> Panels<'a> {
         let options = self.solver.options.tolerance(f64::MIN_POSITIVE);
         let (rows, _) = self.solver.rows(&periods, &options, true)?;
         for (&panel, rows) in panels.iter().zip(rows.chunks(NODES)) {
-            let fit = Fit::new(panel, rows);
-            let narrow = panel.half() < 1e-13 * panel.end;
-            if narrow || (fit.converged && !self.is_lopsided(panel, rows)?) {
-                if requested(&options) == Method::Wkb && fit.error > 0.1 {
+            let fit = Fit::new(panel, rows, !self.solver.hamiltonian.model.holds_period());
+            if panel.is_narrowest() || (fit.converged && !self.has_uneven_error(panel, rows)?) {
+                if requested(&options) == Method::Wkb && fit.error > MAX_WKB_ERROR {
                     return Err(unfit(&format!(
                         "near T = {:.3e} its error is too large to tell where the resonances are",
                         panel.period(0.0)
@@ -165,20 +196,18 @@ impl<'a> Panels<'a> {
                 }
                 fits.push(Arc::new(fit));
             } else {
-                let middle = panel.period(0.0);
-                let halves = [(panel.start, middle), (middle, panel.end)];
-                self.fit(&halves.map(|(start, end)| Panel { start, end }), fits)?;
+                self.fit(&panel.halves(), fits)?;
             }
         }
         Ok(())
     }
 
     /// Whether forced exact WKB is so much worse at one end that it would spoil the other.
-    fn is_lopsided(&self, panel: Panel, rows: &[Row]) -> Result<bool, Error> {
+    fn has_uneven_error(&self, panel: Panel, rows: &[Row]) -> Result<bool, Error> {
         let worst = |rows: &[Row]| rows.iter().map(|row| row.error).fold(0.0, f64::max);
         let (early, late) = rows.split_at(NODES / 2);
         Ok(requested(&self.solver.options) == Method::Wkb
-            && worst(early) > 10.0 * worst(late)
-            && phase(self.solver, panel.end)? * panel.half() > 2.0 * panel.end)
+            && worst(early) > UNEVEN_ERROR[0] * worst(late)
+            && phase(self.solver, panel.end)? * panel.half() > UNEVEN_ERROR[1] * panel.end)
     }
 }

@@ -6,6 +6,12 @@ use std::fmt;
 use super::extrema::Minimum;
 use super::sine::{Sine, unscaled};
 use crate::Method;
+use crate::ball::ROUNDING;
+
+/// Below this, `asin x = x` to rounding: the next term is `x³/6`.
+const SMALL_SINE: f64 = 1e-8;
+/// The roundings on the way from `d` to the gap, and for each unit of the logarithms that it passes through.
+const ROUNDINGS: [f64; 2] = [8.0, 4.0];
 
 /// What is known of whether the quasi-energies cross.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -13,7 +19,7 @@ use crate::Method;
 pub enum GapKind {
     /// They do not: the gap exceeds its error.
     Avoided,
-    /// They do, as a symmetry or a closed form proves.
+    /// They do, as a symmetry of the field proves.
     Exact,
     /// The gap is within its error of zero, and nothing proves a crossing.
     Unresolved,
@@ -36,7 +42,7 @@ impl fmt::Display for GapKind {
     }
 }
 
-/// A local minimum over `T` of the distance `d` of `θ` from 0 or π.
+/// A local minimum over `T` of the gap `2ħd/T`, where `d` is the distance of `θ` from 0 or π.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Resonance {
@@ -66,21 +72,22 @@ pub struct Resonance {
 impl Resonance {
     /// `Avoided` or `Unresolved`, by the size of the error.
     pub(super) fn new(minimum: &Minimum, sine: Sine, method: Method, hbar: f64) -> Resonance {
-        let Minimum { period, spread, .. } = *minimum;
+        let (period, period_error) = (minimum.period, minimum.period_error);
         let (scale, size) = (sine.scale, unscaled(sine.value, sine.scale));
         let (distance, error) = match size {
             _ if sine == Sine::of(minimum) => (minimum.distance, minimum.error),
-            ..1e-8 => (sine.value, sine.error),
+            ..SMALL_SINE => (sine.value, sine.error),
+            // The slope of the arcsine is below `1 + x` up to `x = 0.6`.
             _ => (
                 sine.value * (size.asin() / size),
-                sine.error * (1.0 + 4.0 * size),
+                sine.error * (1.0 + size + unscaled(sine.error, scale)),
             ),
         };
-        // The gap is taken at the true minimum, whose period is only known to within `spread`.
-        let stretch = spread / (period - spread).max(minimum.earliest);
+        // The error of `d` counts at the true minimum, whose period may be shorter.
+        let error = error * (period / (period - period_error).max(minimum.earliest));
         let log_rate = LN_2 + hbar.ln() - period.ln();
-        let rounding = f64::EPSILON * (4.0 + 2.0 * (scale.abs() + log_rate.abs()));
-        let error = error + (distance + error) * (stretch + rounding);
+        let rounding = ROUNDING * (ROUNDINGS[0] + ROUNDINGS[1] * (scale.abs() + log_rate.abs()));
+        let error = error + (distance + error) * rounding;
         let energy = |angle: f64| match 2.0 * angle * (hbar / period) {
             energy if energy.is_normal() => unscaled(energy, scale),
             _ => unscaled(angle, scale + log_rate),
@@ -107,9 +114,9 @@ impl Resonance {
         }
     }
 
-    /// The same resonance as an exact crossing. The error still covers the gap that a symmetry broken
-    /// by rounding alone would leave.
-    pub(super) fn closed(self) -> Resonance {
+    /// The same resonance as an exact crossing. The error still covers the gap that the rounding of
+    /// the amplitudes could hide.
+    pub(super) fn into_crossing(self) -> Resonance {
         let excess = 10f64.powf(self.log10_gap - self.log10_error);
         Resonance {
             theta: (self.theta / PI).round() * PI,

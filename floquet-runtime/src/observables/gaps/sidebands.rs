@@ -9,6 +9,9 @@
 //! the matrix is `[[δ, g*], [g, −δ]]`, so `λ = |g|/|ψ|²` where `δ` sweeps through zero. The two vectors
 //! meet only in their tails, so `g = ⟨Θψ, Aψ⟩` is a sum of small terms, not a difference of large ones.
 //! An error in `A` or a residual of `ψ` moves `g` by its own product with `Θψ`, which gives the bound.
+//!
+//! With `R` the inverse of `A` on the other sites, the next order in `λ` adds `λ²|Rψ|²` to `|ψ|²`, and takes
+//! `λ²⟨Θψ, Rψ⟩` from `g`. Odd orders cancel, or only move `δ`.
 
 use std::f64::consts::TAU;
 use std::ops::Range;
@@ -22,18 +25,34 @@ use crate::Solver;
 use crate::ball::ROUNDING;
 use crate::drive::Drive;
 
-/// Above this `d` the fit is as precise as the two-state picture.
-const LARGEST: f64 = 1e-4;
+/// Above this `d` the terms in `λ⁴` that are left out are larger than the error of the fit.
+const MAX_DISTANCE: f64 = 1e-2;
 /// Tails below this are lost to underflow.
-const SMALLEST: f64 = 1e-300;
+const UNDERFLOW: f64 = 1e-300;
+/// A smaller `d` would not keep ten digits above `UNDERFLOW`.
+const LEAST_DISTANCE: f64 = 1e10 * UNDERFLOW;
 /// The most sites, and the most multiplications for one matrix: to meet the tolerance, and to mend a gap
-/// whose relative error is above `POOR`. They keep the cost of a resonance bounded.
+/// whose relative error is above `POOR`. They keep a resonance's cost to about 1 ms and 50 ms.
 const MAX_SITES: f64 = 16_384.0;
-const WORK: [f64; 2] = [2e5, 8e6];
+const MAX_WORK: [f64; 2] = [2e5, 8e6];
 const POOR: f64 = 1e-7;
+/// The multiplications for each site besides the elimination: the solutions and the sums of the bound.
+const WORK_PER_SITE: f64 = 40.0;
+/// The relative error that rounding leaves, for each unit of `x |f|`. Tuned on the linear drive.
+const ROUNDING_PER_SIDEBAND: f64 = 1e-13;
+/// The sidebands kept past the highest level: a few, and this many widths of the Airy function as which a
+/// mode dies there. It is only a first guess, which is doubled until the truncation is below rounding.
+const MARGIN: [f64; 2] = [4.0, 8.0];
+/// The bound is of first order in the errors. This factor covers the higher orders up to `MAX_RELATIVE_ERROR`.
+const SAFETY: f64 = 2.0;
+const MAX_RELATIVE_ERROR: f64 = 1e-3;
+/// The roundings in an entry (the slowness, its scaling, its sum with `k`) and in its product with `ψ`.
+const ENTRY_ROUNDINGS: usize = 12;
+/// The roundings of `|g|/|ψ|²`, besides one for each site.
+const QUOTIENT_ROUNDINGS: usize = 8;
 
 /// The matrix `A`. Site `2n + spin` belongs to the `n`-th value of `k`, so `Θ` reverses the order.
-struct Ladder {
+struct FloquetMatrix {
     sites: usize,
     harmonic: usize,
     /// `x F_j` from `j = −harmonic` up, each entry with a bound on its error.
@@ -44,8 +63,13 @@ fn norm(vector: &[Complex64]) -> f64 {
     vector.iter().map(Complex64::norm_sqr).sum::<f64>().sqrt()
 }
 
-impl Ladder {
-    fn new(drive: &Drive, period: f64, sites: usize) -> Option<Ladder> {
+/// The relative rounding of an entry, and of the sum along a row, which has four terms for each harmonic.
+fn row_rounding(harmonic: usize) -> f64 {
+    (4 * harmonic + ENTRY_ROUNDINGS) as f64 * ROUNDING
+}
+
+impl FloquetMatrix {
+    fn new(drive: &Drive, period: f64, sites: usize) -> Option<FloquetMatrix> {
         let (harmonic, x) = (drive.harmonic as usize, drive.slowness(period).ok()?);
         let scaled = |amplitude: f64| amplitude / drive.unit * x;
         let mut vectors = vec![[(Complex64::ZERO, 0.0); 3]; 2 * harmonic + 1];
@@ -68,8 +92,7 @@ impl Ladder {
                 }
             }
         }
-        // The entries are rounded, and so is the sum along a row.
-        let rounding = (4 * harmonic + 12) as f64 * ROUNDING;
+        let rounding = row_rounding(harmonic);
         let pauli = |[(f1, e1), (f2, e2), (f3, e3)]: [(Complex64, f64); 3]| {
             let across = e1 + e2 + rounding * (f1.l1_norm() + f2.l1_norm());
             let (along, turned) = (e3 + rounding * f3.l1_norm(), Complex64::I * f2);
@@ -78,7 +101,7 @@ impl Ladder {
                 [(f1 + turned, across), (-f3, along)],
             ]
         };
-        Some(Ladder {
+        Some(FloquetMatrix {
             sites,
             harmonic,
             waves: vectors.into_iter().map(pauli).collect(),
@@ -100,11 +123,10 @@ impl Ladder {
             return (value, error);
         }
         let k = (row / 2) as f64 - (self.sites - 2) as f64 / 4.0;
-        let rounding = (4 * self.harmonic + 12) as f64 * ROUNDING;
-        (value + k, error + rounding * k.abs())
+        (value + k, error + row_rounding(self.harmonic) * k.abs())
     }
 
-    /// The factors of `A`, with the `pinned` sites cut loose from the rest.
+    /// The factors of `A`, with the `pinned` sites decoupled from the rest.
     fn factors(&self, pinned: &[usize]) -> Banded {
         Banded::new(self.sites, 2 * self.harmonic + 1, |row, column| {
             match pinned.contains(&row) || pinned.contains(&column) {
@@ -116,15 +138,15 @@ impl Ladder {
 
     /// The site that, with its image, holds most of the two resonant modes. One step of inverse
     /// iteration finds a mixture of them, and every mixture gives the same site.
-    fn summit(&self) -> usize {
-        let scatter = (0..self.sites).map(|site| Complex64::cis((site * site) as f64));
-        let mode = self.factors(&[]).solve(scatter.collect());
+    fn dominant_site(&self) -> usize {
+        let generic = (0..self.sites).map(|site| Complex64::cis((site * site) as f64));
+        let mode = self.factors(&[]).solve(generic.collect());
         let weight = |site: &usize| mode[*site].norm_sqr() + mode[self.sites - 1 - site].norm_sqr();
-        let summit = (0..self.sites / 2).max_by(|a, b| weight(a).total_cmp(&weight(b)));
-        summit.unwrap_or(0)
+        let site = (0..self.sites / 2).max_by(|a, b| weight(a).total_cmp(&weight(b)));
+        site.unwrap_or(0)
     }
 
-    /// `sin(2π|g|/|ψ|²)`, and whether the ends of the ladder add to its error more than rounding does.
+    /// `sin 2πλ` at `δ = 0`, and whether its finite size adds to its error more than rounding does.
     fn coupling(&self, site: usize) -> Option<(Sine, bool)> {
         let (sites, image) = (self.sites, self.sites - 1 - site);
         let factors = self.factors(&[site, image]);
@@ -133,57 +155,69 @@ impl Ladder {
             factors.solve(source)
         };
         let mut mode = solve((0..sites).map(|row| -self.entry(row, site).0).collect());
-        // How ψ moves with λ.
-        let drift = solve(mode.clone());
+        // `Rψ` and `R²ψ`: the first two orders of `ψ` in `λ`.
+        let first = solve(mode.clone());
+        let second = solve(first.clone());
         mode[site] = Complex64::ONE;
         // The conjugate of Θψ.
         let partner = |row: usize| mode[sites - 1 - row] * [1.0, -1.0][row % 2];
 
-        let (mut coupling, mut curvature) = (Complex64::ZERO, 0.0);
-        let (mut rounding, mut stretch) = (0.0, 0.0);
-        for (row, drift) in drift.iter().map(Complex64::l1_norm).enumerate() {
-            let (mut residual, mut doubt) = (Complex64::ZERO, 0.0);
+        // The terms of `g` in `λ⁰` and `λ²`, a bound on that in `λ⁴`, and the errors from rounding.
+        let (mut coupling, mut quadratic, mut quartic) = (Complex64::ZERO, Complex64::ZERO, 0.0);
+        let (mut rounding, mut quadratic_rounding, mut weight_rounding) = (0.0, 0.0, 0.0);
+        for row in 0..sites {
+            let (mut residual, mut residual_error) = (Complex64::ZERO, 0.0);
             for column in self.columns(row) {
                 let (value, error) = self.entry(row, column);
                 residual += value * mode[column];
-                doubt += error * mode[column].l1_norm();
+                residual_error += error * mode[column].l1_norm();
             }
             if row != site && row != image {
-                doubt += residual.l1_norm();
+                residual_error += residual.l1_norm();
             }
             coupling += partner(row) * residual;
-            rounding += partner(row).l1_norm() * doubt;
-            curvature += partner(row).l1_norm() * drift;
-            stretch += drift * doubt;
+            rounding += partner(row).l1_norm() * residual_error;
+            quadratic += partner(row) * first[row];
+            quartic += first[sites - 1 - row].l1_norm() * second[row].l1_norm();
+            // Either factor of `⟨Θψ, Rψ⟩` has an error, and so has `R`.
+            quadratic_rounding += 3.0 * second[sites - 1 - row].l1_norm() * residual_error;
+            weight_rounding += 2.0 * first[row].l1_norm() * residual_error;
         }
-        // Past an end the modes are smaller than on its last rungs, which are all that reach there.
-        let rim = 2 * self.harmonic;
-        let [low, high] = [&mode[..rim], &mode[sites - rim..]]
+        // Past an end the modes are smaller than on its last sites, which are all that reach there.
+        let edge = 2 * self.harmonic;
+        let [low, high] = [&mode[..edge], &mode[sites - edge..]]
             .map(|part| part.iter().map(Complex64::l1_norm).sum::<f64>());
         let truncation = sites as f64 * (2.0 * low * high + coupling.norm() * (low + high).powi(2));
 
         let weight = norm(&mode).powi(2);
-        let lambda = coupling.norm() / weight;
-        let relative = 2.0 * stretch / weight
-            + (lambda * norm(&drift)).powi(2)
-            + (sites + 8) as f64 * ROUNDING;
-        let absolute = (rounding + truncation + lambda * lambda * curvature) / weight;
+        let square = (coupling.norm() / weight).powi(2);
+        let added_weight = square * norm(&first).powi(2);
+        let lambda = (coupling - square * quadratic).norm() / (weight + added_weight);
+        // `square` is itself off by twice the relative size of the corrections, and these are known to
+        // the relative error of `ψ`.
+        let correction = added_weight / weight + square.sqrt() * quadratic.norm() / weight;
+        let relative = weight_rounding / weight
+            + (square * norm(&second)).powi(2)
+            + 2.0 * correction * (correction + weight_rounding)
+            + (sites + QUOTIENT_ROUNDINGS) as f64 * ROUNDING;
+        let absolute =
+            (rounding + truncation + square * (quadratic_rounding + square * quartic)) / weight;
         let sine = Sine {
             scale: 0.0,
             value: (TAU * lambda).sin(),
-            error: 2.0 * TAU * (absolute + lambda * relative) + SMALLEST,
+            error: SAFETY * TAU * (absolute + lambda * relative) + UNDERFLOW,
         };
-        let short = truncation > rounding + SMALLEST;
-        (relative < 1e-3 && sine.error.is_finite()).then_some((sine, short))
+        let short = truncation > rounding + UNDERFLOW;
+        (relative < MAX_RELATIVE_ERROR && sine.error.is_finite()).then_some((sine, short))
     }
 }
 
 /// `sin d` at the minimum, if `known` misses the tolerance and can be bettered at a bounded cost.
-pub(super) fn sharpen(solver: &Solver, minimum: &Minimum, known: Sine) -> Option<Sine> {
+pub(super) fn refine(solver: &Solver, minimum: &Minimum, known: Sine) -> Option<Sine> {
     let [value, error] = known.plain();
     if known.meets(solver.options.tolerance)
-        || minimum.distance > LARGEST
-        || value + error < 1e10 * SMALLEST
+        || minimum.distance > MAX_DISTANCE
+        || value + error < LEAST_DISTANCE
     {
         return None;
     }
@@ -192,22 +226,23 @@ pub(super) fn sharpen(solver: &Solver, minimum: &Minimum, known: Sine) -> Option
         f64::from(drive.harmonic),
         drive.slowness(minimum.period).ok()?,
     );
-    // Rounding grows with the ladder, and on a long one leaves nothing to gain.
-    let attainable = 1e-13 * x * drive.peak;
+    // Rounding grows with the matrix, and on a large one leaves nothing to gain.
+    let attainable = ROUNDING_PER_SIDEBAND * x * drive.peak;
     if !drive.cells.is_empty() || drive.harmonic == 0 || known.meets(attainable) {
         return None;
     }
-    let budget = WORK[usize::from(!known.meets(POOR))];
-    let most = MAX_SITES.min(budget / ((2.0 * harmonic + 1.0).powi(2) + 40.0));
-    // Past the highest level a mode dies as an Airy function does.
-    let mut margin = 2.0 * harmonic + 4.0 + 8.0 * (x * drive.swing * harmonic * harmonic).cbrt();
+    let budget = MAX_WORK[usize::from(!known.meets(POOR))];
+    let most = MAX_SITES.min(budget / ((2.0 * harmonic + 1.0).powi(2) + WORK_PER_SITE));
+    let mut margin =
+        2.0 * harmonic + MARGIN[0] + MARGIN[1] * (x * drive.swing * harmonic * harmonic).cbrt();
     let mut found = None;
+    // Each `|k|` has four sites: two signs and two spins.
     while 4.0 * (x * drive.peak + margin) <= most {
         let reach = (x * drive.peak + margin) as usize;
         let sites = 4 * reach + if minimum.near_pi { 0 } else { 2 };
-        let ladder = Ladder::new(drive, minimum.period, sites)?;
-        let site = ladder.summit();
-        let (sine, short) = ladder.coupling(site)?;
+        let matrix = FloquetMatrix::new(drive, minimum.period, sites)?;
+        let site = matrix.dominant_site();
+        let (sine, short) = matrix.coupling(site)?;
         found = Some((sine, sites, site));
         if !short {
             break;
@@ -217,7 +252,7 @@ pub(super) fn sharpen(solver: &Solver, minimum: &Minimum, known: Sine) -> Option
     let (sine, sites, site) = found?;
     sine.at_minimum(minimum, known, |period| {
         let drive = &solver.prepared(Some(period)).ok()?.drive;
-        let ladder = Ladder::new(drive, period, sites).filter(|l| 2 * l.harmonic < sites)?;
-        Some(ladder.coupling(site)?.0)
+        let matrix = FloquetMatrix::new(drive, period, sites).filter(|l| 2 * l.harmonic < sites)?;
+        Some(matrix.coupling(site)?.0)
     })
 }

@@ -5,12 +5,13 @@
 //! continuous, so `u` can reverse only by passing through zero. `m = 2` is the generalised parity; a
 //! circular drive has the symmetry for every shift. A field that keeps to a line has `u = sin(∫f) e`.
 //!
-//! Symmetries are tested in ball arithmetic, so they hold to within the rounding of the field itself.
+//! `harmonics` and `identities` prove the symmetry. Values of the field serve only to find `R`.
 
 use std::f64::consts::TAU;
 use std::sync::OnceLock;
 
 use super::extrema::Minimum;
+use super::{harmonics, identities};
 use crate::ball::ROUNDING;
 use crate::direct::Goal;
 use crate::drive::Drive;
@@ -20,192 +21,171 @@ use crate::quaternion::{Quaternion, cross, dot, length};
 use crate::workspace::Workspace;
 use crate::{Error, Method, Solver, choice};
 
-type Vector = [Ball; 3];
+pub(super) type Vector = [Ball; 3];
 
-/// Shifts that are no rational part of the period.
-const IRRATIONAL: [f64; 2] = [1.0, 0.618_033_988_749_895];
-/// The highest `m` that is tried on a drive that is not a trigonometric polynomial.
-const MAX_FOLD: u32 = 64;
-/// Where in each cell such a drive is compared. The shortest shift carries the last place out of its cell,
-/// or a field that is constant between jumps would pass for invariant.
-const PLACES: [f64; 5] = [0.113, 0.382, 0.577, 0.854, 0.993];
-/// The error that the frames of a [`Screw`], and the propagator that is compared with them, may have.
-const SLACK: f64 = 1e-5;
+/// Two shifts whose ratio is irrational, so that `Q = ±1` cannot hold for both.
+const ANY_SHIFTS: [f64; 2] = [1.0, 0.618_033_988_749_895];
+/// Where in each cell the field is looked at: at no simple fraction, where it might vanish.
+const PLACES: [f64; 3] = [0.113, 0.577, 0.854];
+/// The error that a unit vector of a frame, and the propagator that is compared with it, may have. It is
+/// loose, so that the propagator is cheap, and leaves only a `Q` within 1e-4 of ±1 undecided.
+const FRAME_ERROR: f64 = 1e-5;
+/// A vector and its image each have twice that error once they are normalised. This is four times their sum.
+const FRAME_SAFETY: f64 = 16.0;
+/// An error in a propagator turns a vector by twice as much. This is twice that.
+const PROPAGATOR_SAFETY: f64 = 4.0;
+/// The relative rounding of the slowness and of the shift.
+const PHASE_ROUNDING: f64 = 8.0 * ROUNDING;
+/// Amplitudes that hold the period must have the symmetry this many errors of the period to either side,
+/// which includes the periods between which `u` was seen to reverse.
+const PERIOD_ERRORS: f64 = 2.0;
+/// A line whose directions there have a greater cosine has not turned enough to reverse `u` by itself.
+const SAME_DIRECTION: f64 = 0.9;
+
+/// What is proved of a field.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Invariance {
+    /// It keeps to one line.
+    Line,
+    /// Every shift of time only rotates it.
+    EveryShift,
+    /// The shift `2π/m` does, for this `m`. With `m = 1` that says nothing.
+    Fold(u64),
+}
 
 /// A shift of time that only rotates the field.
-pub(super) struct Screw {
-    shift: f64,
+struct Shift {
+    angle: f64,
     /// Two orthogonal unit vectors, each with its image under `R`.
     frame: [[[f64; 3]; 2]; 2],
 }
 
-pub(super) enum Symmetry {
-    /// The field keeps to this line.
-    Line(Vector),
+pub(super) struct Symmetry {
+    invariance: Invariance,
     /// None, the shortest, or two of a continuum.
-    Screws(Vec<Screw>),
-}
-
-fn vanishes(ball: Ball) -> bool {
-    ball.mid.abs() <= ball.radius
+    shifts: Vec<Shift>,
 }
 
 fn size(vector: Vector) -> f64 {
     length(vector.map(|ball| ball.mid))
 }
 
-fn blur(vector: Vector) -> f64 {
-    vector.iter().map(|ball| ball.radius).sum()
+/// The size, less what it must exceed for the direction to be known to `FRAME_ERROR`.
+fn excess(vector: Vector) -> f64 {
+    size(vector) - vector.iter().map(|ball| ball.radius).sum::<f64>() / FRAME_ERROR
 }
 
-fn scaled(vector: Vector, factor: f64) -> Vector {
-    vector.map(|ball| ball * Ball::exact(factor))
+fn direction(vector: Vector) -> Option<[f64; 3]> {
+    (excess(vector) > 0.0).then(|| vector.map(|ball| ball.mid / size(vector)))
 }
 
-/// Vectors that determine the field, linearly: its Fourier amplitudes, or else its values in every cell.
-struct Features<'a> {
-    drive: &'a Drive,
-    /// For each harmonic, the amplitudes of the cosine and of the sine.
-    waves: Vec<(u32, [Vector; 2])>,
-    times: Vec<f64>,
+/// The index of the vector whose direction is known best.
+fn best_known(vectors: impl Iterator<Item = Vector>) -> Option<usize> {
+    let known = vectors.map(excess).enumerate().filter(|(_, x)| *x > 0.0);
+    Some(known.max_by(|a, b| a.1.total_cmp(&b.1))?.0)
 }
 
-impl<'a> Features<'a> {
-    fn of(drive: &'a Drive) -> Self {
-        let mut waves = vec![[[Ball::ZERO; 3]; 2]; drive.harmonic as usize + 1];
-        for (axis, component) in drive.polynomials().iter().flatten().enumerate() {
-            let Some((&mean, rest)) = component.amplitudes.split_first() else {
-                continue;
-            };
-            waves[0][0][axis] = mean;
-            for (&n, &[a, b]) in component.harmonics.iter().zip(rest.as_chunks::<2>().0) {
-                if let Some(wave) = waves.get_mut(n as usize) {
-                    (wave[0][axis], wave[1][axis]) = (a, b);
-                }
-            }
-        }
-        // Each harmonic is brought to size 1, so that a faint one counts as much as any.
-        let normalised = |(n, wave): (u32, [Vector; 2])| {
-            let largest = size(wave[0]).max(size(wave[1]));
-            let factor = largest.max(f64::MIN_POSITIVE).recip();
-            (largest > blur(wave[0]) + blur(wave[1])).then(|| (n, wave.map(|v| scaled(v, factor))))
-        };
-        let cells = drive.cells.iter().filter(|cell| !cell.rough);
-        let times =
-            cells.flat_map(|cell| PLACES.map(|part| cell.start + part * (cell.end - cell.start)));
-        Features {
-            drive,
-            waves: (0..).zip(waves).filter_map(normalised).collect(),
-            times: times.collect(),
-        }
-    }
-
-    fn len(&self) -> usize {
-        2 * self.waves.len() + self.times.len()
-    }
-
-    /// Feature `index` of the field `f(s + shift)`.
-    fn get(&self, index: usize, shift: Ball) -> Vector {
-        if let Some(&(n, [a, b])) = self.waves.get(index / 2) {
-            let (own, other) = if index.is_multiple_of(2) {
-                (a, b)
-            } else {
-                (b, a.map(|ball| -ball))
-            };
-            if n == 0 || shift == Ball::ZERO {
-                return own;
-            }
-            let angle = shift * Ball::exact(n.into());
+/// Vectors that are linear in the field `f(s + shift)` and span its values: its Fourier amplitudes, or else
+/// its values in the cells of `cells_of`.
+fn vectors(drive: &Drive, cells_of: &Drive, shift: f64) -> Vec<Vector> {
+    if let Some(waves) = harmonics::amplitudes(drive) {
+        let shifted = (0..).zip(waves).flat_map(|(n, [a, b]): (u32, _)| {
+            let angle = Ball::rounded(shift) * Ball::exact(n.into());
             let (cos, sin) = (angle.apply(Function::Cos), angle.apply(Function::Sin));
-            return std::array::from_fn(|axis| own[axis] * cos + other[axis] * sin);
-        }
-        let mut s = Ball::exact(self.times[index]) + shift;
-        if s.mid > TAU {
-            s = s - Ball::rounded(TAU);
-        }
-        let mut jets = BallJets::default();
-        jets.start(s, false);
-        let field = self.drive.program.field(&mut jets, &self.drive.constants);
-        scaled(field.map(|jet| jets.ball(jet)), self.drive.unit.recip())
+            [(a, b, sin), (b, a, -sin)]
+                .map(|(own, other, sin)| std::array::from_fn(|i| own[i] * cos + other[i] * sin))
+        });
+        return shifted.collect();
     }
-}
-
-/// The vector whose `measure` stands farthest above its rounding.
-fn clearest(vectors: &[Vector], measure: impl Fn(Vector) -> Vector) -> Option<usize> {
-    let clarity = |index: &usize| {
-        let vector = measure(vectors[*index]);
-        size(vector) - blur(vector) / SLACK
+    let cells = cells_of.cells.iter().filter(|cell| !cell.rough);
+    let times =
+        cells.flat_map(|cell| PLACES.map(|part| cell.start + part * (cell.end - cell.start)));
+    let mut jets = BallJets::default();
+    let value = |s: f64| {
+        jets.start(Ball::exact(s) + Ball::rounded(shift), false);
+        let field = drive.program.field(&mut jets, &drive.constants);
+        field.map(|jet| jets.ball(jet) / Ball::exact(drive.unit))
     };
-    (0..vectors.len())
-        .filter(|index| clarity(index) > 0.0)
-        .max_by(|a, b| clarity(a).total_cmp(&clarity(b)))
+    times.map(value).collect()
 }
 
 impl Symmetry {
     fn of(drive: &Drive) -> Symmetry {
-        let features = Features::of(drive);
-        let vectors: Vec<Vector> = (0..features.len())
-            .map(|index| features.get(index, Ball::ZERO))
-            .collect();
-        let Some(first) = clearest(&vectors, |vector| vector) else {
-            return Symmetry::Screws(Vec::new());
+        let invariance = match harmonics::amplitudes(drive) {
+            Some(waves) => harmonics::invariance(&waves),
+            None => identities::invariance(drive),
         };
-        let a = vectors[first];
-        if vectors
-            .iter()
-            .all(|&v| cross(a, v).into_iter().all(vanishes))
-        {
-            return Symmetry::Line(a);
+        let angles = match invariance {
+            Invariance::Line | Invariance::Fold(1) => Vec::new(),
+            Invariance::EveryShift => ANY_SHIFTS.to_vec(),
+            Invariance::Fold(m) => vec![TAU / m as f64],
+        };
+        let shifts = angles
+            .into_iter()
+            .filter_map(|angle| Shift::new(drive, angle));
+        Symmetry {
+            invariance,
+            shifts: shifts.collect(),
         }
-        let Some(second) = clearest(&vectors, |vector| cross(a, vector)) else {
-            return Symmetry::Screws(Vec::new());
-        };
-        let b = vectors[second];
-        // A rotation is what keeps the products with two vectors and with their normal.
-        let screw = |shift: Ball| {
-            let (c, d) = (features.get(first, shift), features.get(second, shift));
-            let axes = [[a, c], [cross(a, b), cross(c, d)], [b, d]];
-            let kept = |index: usize| {
-                let (v, image) = (vectors[index], features.get(index, shift));
-                axes.iter()
-                    .all(|&[x, y]| vanishes(dot(x, v) - dot(y, image)))
-            };
-            let clear = blur(axes[1][1]) < 4.0 * SLACK * size(axes[1][1]);
-            (clear && (0..vectors.len()).all(kept)).then(|| Screw {
-                shift: shift.mid,
-                frame: [axes[0], axes[1]].map(|pair| pair.map(|v| v.map(|x| x.mid / size(v)))),
-            })
-        };
-        let continuum = IRRATIONAL.map(|shift| screw(Ball::exact(shift)));
-        if continuum.iter().all(Option::is_some) {
-            return Symmetry::Screws(continuum.into_iter().flatten().collect());
+    }
+
+    fn makes_axis_continuous(
+        &self,
+        solver: &Solver,
+        drive: &Drive,
+        minimum: &Minimum,
+    ) -> Result<bool, Error> {
+        for shift in &self.shifts {
+            if shift.differs_from_propagator(solver, drive, minimum)? {
+                return Ok(true);
+            }
         }
-        // Products of up to three harmonics must repeat after the shift.
-        let most = match drive.cells.is_empty() {
-            true => 3 * drive.harmonic,
-            false => MAX_FOLD,
-        };
-        let mut shifts = (2..=most)
-            .rev()
-            .map(|m| Ball::rounded(TAU) / Ball::exact(m.into()));
-        Symmetry::Screws(shifts.find_map(screw).into_iter().collect())
+        Ok(self.invariance == Invariance::Line)
     }
 }
 
-impl Screw {
+impl Shift {
+    /// `None` if rounding hides the rotation.
+    fn new(drive: &Drive, angle: f64) -> Option<Shift> {
+        let [own, images] = [0.0, angle].map(|shift| vectors(drive, drive, shift));
+        let first = best_known(own.iter().copied())?;
+        let second = best_known(own.iter().map(|&vector| cross(own[first], vector)))?;
+        let axes =
+            |v: &[Vector]| Some([direction(v[first])?, direction(cross(v[first], v[second]))?]);
+        let (own, images) = (axes(&own)?, axes(&images)?);
+        let frame = [0, 1].map(|axis| [own[axis], images[axis]]);
+        Some(Shift { angle, frame })
+    }
+
     /// Whether `Q ≠ ±1`, that is, whether the propagator over the shift turns the frame otherwise than `R`.
-    fn twists(&self, solver: &Solver, drive: &Drive, minimum: &Minimum) -> Result<bool, Error> {
-        let goal = Goal::new(drive, drive.slowness(minimum.period)?, SLACK);
+    fn differs_from_propagator(
+        &self,
+        solver: &Solver,
+        drive: &Drive,
+        minimum: &Minimum,
+    ) -> Result<bool, Error> {
+        let goal = Goal::new(drive, drive.slowness(minimum.period)?, FRAME_ERROR);
         let (estimate, _) = Workspace::lend(solver.level(), |workspace| {
-            choice::integrate(workspace, drive, goal, 0.0, self.shift, Method::Auto)
+            choice::integrate(workspace, drive, goal, 0.0, self.angle, Method::Auto)
         })?;
-        let drift = drive.action * goal.x * (minimum.spread / minimum.period + 8.0 * ROUNDING);
-        let doubt = 16.0 * SLACK + 4.0 * (estimate.error + minimum.error + drift);
+        let phase_error =
+            drive.action * goal.x * (minimum.period_error / minimum.period + PHASE_ROUNDING);
+        let error = FRAME_SAFETY * FRAME_ERROR
+            + PROPAGATOR_SAFETY * (estimate.error + minimum.error + phase_error);
         Ok(self.frame.iter().any(|&[vector, image]| {
             let turned = estimate.u.conjugating(Quaternion::new(0.0, vector));
-            turned.distance(Quaternion::new(0.0, image)) > doubt
+            turned.distance(Quaternion::new(0.0, image)) > error
         }))
     }
+}
+
+/// Whether a field that keeps to a line points about the same way in both drives.
+fn keeps_direction(before: &Drive, after: &Drive) -> Option<bool> {
+    let [before, after] = [before, after].map(|drive| vectors(drive, before, 0.0));
+    let index = best_known(before.iter().copied())?;
+    let (a, b) = (before[index], after[index]);
+    let is_parallel = cross(a, b).iter().all(|ball| ball.mid.abs() <= ball.radius);
+    Some(is_parallel || dot(direction(a)?, direction(b)?) > SAME_DIRECTION)
 }
 
 /// Whether `u` is proved to vanish at this minimum. `known` keeps the symmetry of a drive that does
@@ -218,23 +198,18 @@ pub(super) fn proves_crossing(
     if !minimum.reverses {
         return Ok(false);
     }
-    let (prepared, own) = (solver.prepared(Some(minimum.period))?, OnceLock::new());
-    let varies = solver.hamiltonian.model.holds_period();
-    match if varies { &own } else { known }.get_or_init(|| Symmetry::of(&prepared.drive)) {
-        // A line that swings round with the period reverses u without a crossing.
-        &Symmetry::Line(line) if varies => {
-            let later = solver.prepared(Some(minimum.period + 16.0 * minimum.spread))?;
-            Ok(matches!(Symmetry::of(&later.drive), Symmetry::Line(other)
-                if cross(line, other).into_iter().all(vanishes)))
-        }
-        Symmetry::Line(_) => Ok(true),
-        Symmetry::Screws(screws) => {
-            for screw in screws {
-                if screw.twists(solver, &prepared.drive, minimum)? {
-                    return Ok(true);
-                }
-            }
-            Ok(false)
-        }
+    let drive = &solver.prepared(Some(minimum.period))?.drive;
+    if !solver.hamiltonian.model.holds_period() {
+        let symmetry = known.get_or_init(|| Symmetry::of(drive));
+        return symmetry.makes_axis_continuous(solver, drive, minimum);
     }
+    // A symmetry at one period alone proves nothing, nor does a line that swings round with the period.
+    let offset = PERIOD_ERRORS * minimum.period_error;
+    let before = &solver.prepared(Some(minimum.period - offset))?.drive;
+    let after = &solver.prepared(Some(minimum.period + offset))?.drive;
+    let symmetry = Symmetry::of(before);
+    Ok(symmetry.invariance == Symmetry::of(after).invariance
+        && (symmetry.invariance != Invariance::Line
+            || keeps_direction(before, after) == Some(true))
+        && symmetry.makes_axis_continuous(solver, drive, minimum)?)
 }

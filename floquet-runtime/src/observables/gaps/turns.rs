@@ -1,69 +1,72 @@
-//! Tells the turns of `θ` from noise: it must come back from an extremum by more than its error.
-
-use std::f64::consts::FRAC_PI_2;
+//! Tells the extrema of the gap from noise: it must come back from one by more than its error.
 
 use super::extrema::{Minimum, Point};
 
-/// The farthest that `θ` has gone in one direction since it last turned.
+/// With a larger error of `d`, as across a jump of an amplitude, a fit says nothing: `d` is at most π/2.
+const USELESS_ERROR: f64 = 0.25;
+
+/// The farthest that the gap has gone in one direction since it last turned.
 struct Record {
-    /// +1 for the highest `θ`, −1 for the lowest.
+    /// +1 for the widest gap, −1 for the narrowest.
     sign: f64,
     point: Point,
-    /// The most that the true `sign · θ` can have been.
-    reach: f64,
+    /// The most that the true `sign · d/T` can have been.
+    upper_bound: f64,
+}
+
+/// `sign · d/T`, and a bound on its error.
+fn signed_gap(sign: f64, point: &Point) -> [f64; 2] {
+    [sign * point.distance, point.error()].map(|angle| angle / point.period())
 }
 
 impl Record {
     fn new(sign: f64, point: &Point) -> Record {
+        let [value, error] = signed_gap(sign, point);
         Record {
             sign,
             point: point.clone(),
-            reach: sign * point.theta + point.error(),
+            upper_bound: value + error,
         }
     }
 
-    fn height(&self) -> f64 {
-        self.sign * self.point.theta
-    }
-
-    /// Takes in the next point, and tells whether `θ` is sure to have come back.
-    fn is_left_by(&mut self, point: &Point) -> bool {
-        let height = self.sign * point.theta;
-        self.reach = self.reach.max(height + point.error());
-        if height > self.height() {
+    /// Takes in the next point, and tells whether the gap is sure to have come back.
+    fn is_ended_by(&mut self, point: &Point) -> bool {
+        let [value, error] = signed_gap(self.sign, point);
+        let [record, record_error] = signed_gap(self.sign, &self.point);
+        self.upper_bound = self.upper_bound.max(value + error);
+        if value > record {
             self.point = point.clone();
         }
-        height + point.error() < self.height() - self.point.error()
+        value + error < record - record_error
     }
 }
 
 #[derive(Default)]
 pub(super) struct Turns {
-    /// Both directions until `θ` has first moved, and then the one that it moves in.
+    /// Both directions until the gap has first moved, and then the one that it moves in.
     records: Vec<Record>,
-    /// The period of the last turn, once there has been one or `θ` has left its start.
+    /// The period of the last turn, once there has been one or the gap has left its first value.
     last: Option<f64>,
 }
 
 impl Turns {
     /// Takes the points in order of period, and gives the resonance that this one confirms.
     pub(super) fn pass(&mut self, point: Point) -> Option<Minimum> {
-        // Nothing is known of θ across a jump of an amplitude.
-        if point.error() > 0.25 {
+        if point.error() > USELESS_ERROR {
             *self = Turns::default();
             return None;
         }
         if self.records.is_empty() {
             self.records = vec![Record::new(1.0, &point), Record::new(-1.0, &point)];
         }
-        let left = (self.records.iter_mut()).position(|record| record.is_left_by(&point))?;
-        let record = self.records.swap_remove(left);
+        let ended = (self.records.iter_mut()).position(|record| record.is_ended_by(&point))?;
+        let record = self.records.swap_remove(ended);
         self.records = vec![Record::new(-record.sign, &point)];
-        let before = self.last.replace(record.point.period())?;
-        // A highest θ below π/2, or a lowest above, is a maximum of the distance.
-        (record.sign * (record.point.theta - FRAC_PI_2) > 0.0).then(|| {
-            let error = (record.reach - record.height()).max(record.point.error());
-            record.point.minimum([before, point.period()], error)
+        let (least, period) = (&record.point, record.point.period());
+        let before = self.last.replace(period)?;
+        (record.sign < 0.0).then(|| {
+            let error = (record.upper_bound * period + least.distance).max(least.error());
+            least.minimum([before, point.period()], error)
         })
     }
 }
