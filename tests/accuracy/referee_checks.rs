@@ -88,6 +88,7 @@ fn the_referee_has_the_means_of_closed_forms() {
         ("abs(sin(w*t))^0.0625*abs(cos(w*t))", 32.0 / (17.0 * PI)),
         ("sqrt(1 + cos(w*t))", 8f64.sqrt() / PI),
         ("1/(3 + sign(sin(w*t)))", 0.375),
+        ("1/(2 + sign(cos(w*t) + 0.3333333*cos(3*w*t)))", 2.0 / 3.0),
         ("1/(1.25 + cos(w*t))", 4.0 / 3.0),
         ("log2(5 + 4*cos(w*t))", 2.0),
         ("sech(800*cos(w*t))*abs(sin(w*t))", 1.0 / 800.0),

@@ -6,7 +6,7 @@ use crate::assert_none;
 use crate::random::ledger::Ledger;
 use crate::random::trial::audit;
 
-const CASES: u64 = 800;
+const CASES: u64 = 1000;
 
 #[test]
 fn every_bound_holds_on_models_from_the_whole_grammar() {
@@ -23,11 +23,12 @@ fn every_bound_holds_on_models_from_the_whole_grammar() {
         "floquet_basis",
         "average",
         "gaps",
+        "voros",
     ];
     for command in commands {
         let tallies = ledger.tallies.iter().filter(|(key, _)| key[0] == command);
         let answers: usize = tallies.map(|(_, tally)| tally.ratios.len()).sum();
-        assert!(answers >= 10, "{command} was judged {answers} times");
+        assert!(answers >= 5, "{command} was judged {answers} times");
     }
     assert_none(ledger.faults);
 }

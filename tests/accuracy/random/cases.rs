@@ -113,14 +113,19 @@ const OTHERS: [&str; 7] = [
 /// The families share a few texts, which are compiled once.
 static MODELS: LazyLock<Mutex<HashMap<String, Model>>> = LazyLock::new(Mutex::default);
 
+static WALLS: LazyLock<Mutex<HashMap<u64, Harmonics>>> = LazyLock::new(Mutex::default);
+
 pub struct Generator {
     pub rng: Rng,
+    /// If set, the seed of a wall that several cases share, since finding one costs ten solutions.
+    pub shared_wall: Option<u64>,
 }
 
 impl Generator {
     pub fn new(seed: u64) -> Generator {
         Generator {
             rng: Rng::with_seed(seed),
+            shared_wall: None,
         }
     }
 
@@ -251,6 +256,13 @@ impl Generator {
 
     /// Bisects between two fields that have different numbers of active pairs.
     fn near_wall(&mut self) -> Harmonics {
+        if let Some(seed) = self.shared_wall {
+            let walls = || WALLS.lock().expect("no panic under the lock");
+            let known = walls().get(&seed).cloned();
+            let wall = known.unwrap_or_else(|| Generator::new(!seed).near_wall());
+            walls().insert(seed, wall.clone());
+            return wall;
+        }
         let (mut near, mut far) = loop {
             let (near, far) = (self.plain(), self.plain());
             let alike = (0..3).all(|axis| near.0[axis].len() == far.0[axis].len());

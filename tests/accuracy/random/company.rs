@@ -2,6 +2,8 @@
 
 use super::trial::Trial;
 
+pub const FEWEST_ROWS: f64 = 3.0;
+
 /// A parameter's place, or `None` for the period, and its values.
 type Axis = (Option<usize>, Vec<f64>);
 
@@ -30,14 +32,14 @@ impl Trial<'_> {
         }
     }
 
-    /// Up to `most` rows, and more often few.
+    /// Up to about `most` rows.
     pub fn company(&mut self, most: f64) -> Rows {
         let (mut rows, random) = (self.alone(), &mut self.random);
         let names = self.hamiltonian.model().parameters();
         let is_free = |&n: &usize| self.drive.kind == "hard" || names[n].starts_with('a');
         let mut free: Vec<_> = (0..names.len()).filter(is_free).map(Some).collect();
         random.rng.shuffle(&mut free);
-        let count = 8.0 * (most / 8.0).powf(random.rng.f64().powi(2));
+        let count = FEWEST_ROWS * (most / FEWEST_ROWS).powf(random.rng.f64().sqrt());
         let (name, varied) = match random.rng.u32(..8) {
             0..3 => ("sweep", vec![None]),
             3 => ("map", vec![free[0]]),
@@ -55,7 +57,7 @@ impl Trial<'_> {
         let mut place = random.rng.usize(..length);
         for &which in &varied {
             if name != "rows" {
-                length += random.rng.usize(..3);
+                length += random.rng.usize(..2);
                 place = random.rng.usize(..length);
             }
             // Each value keeps its sign, so that the model stays valid.

@@ -8,6 +8,8 @@ use super::expressions::Writer;
 /// A model and its values, not yet compiled.
 pub struct Drive {
     pub kind: &'static str,
+    /// Whether sines and cosines are the only functions of time.
+    pub is_polynomial: bool,
     /// As floquet reads it.
     pub text: String,
     /// The same by components, for the referee.
@@ -146,15 +148,16 @@ fn by_components(f: &[String; 4]) -> String {
 }
 
 impl Generator {
-    /// A quarter are from the hard families.
+    /// A fifth are from the hard families.
     pub fn drive(&mut self) -> Drive {
-        if !self.one_in(4) {
+        if !self.one_in(5) {
             return self.drive_of_expressions();
         }
         let case = self.case();
         let text = case.hamiltonian.model().source().to_owned();
         Drive {
             kind: "hard",
+            is_polynomial: case.family != "other",
             components: text.clone(),
             text,
             values: (case.parameters().iter())
@@ -188,9 +191,9 @@ impl Generator {
             1.0
         };
         let top = match self.rng.u32(..100) {
-            0..65 => 3,
-            65..93 => 9,
-            93..98 => 16,
+            0..70 => 3,
+            70..96 => 9,
+            96..99 => 16,
             _ => 64,
         };
         let (named_hbar, piecewise) = (hbar != 1.0 && self.rng.bool(), !self.one_in(3));
@@ -198,6 +201,7 @@ impl Generator {
             random: self,
             values: Vec::new(),
             piecewise,
+            is_polynomial: true,
             switches: Vec::new(),
         };
         let size = if named_hbar { 1.0 } else { hbar } / unit;
@@ -227,6 +231,7 @@ impl Generator {
             } else {
                 "piecewise"
             },
+            is_polynomial: writer.is_polynomial,
             text: definitions.clone() + &text,
             components: definitions + &by_components(&f),
             values: writer.values,

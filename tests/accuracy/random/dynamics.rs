@@ -7,7 +7,6 @@ use floquet::nalgebra::Matrix2;
 use floquet::num_complex::Complex64;
 use referee::{Estimate, Problem, Quaternion, Wide, dot, inverse, product, rotated, unit};
 
-use super::pending::*;
 use super::spectra::apart;
 use super::trial::{Call, NEGLIGIBLE, Trial};
 

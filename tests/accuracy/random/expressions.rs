@@ -72,6 +72,8 @@ pub struct Writer<'a> {
     pub values: Vec<(String, f64)>,
     /// Whether `abs`, `sign`, `min` and `max` may occur.
     pub piecewise: bool,
+    /// Whether sines and cosines are the only functions of time so far.
+    pub is_polynomial: bool,
     /// The arguments of the switches so far, each with its `top`.
     pub switches: Vec<(Expression, u32)>,
 }
@@ -174,6 +176,7 @@ impl Writer<'_> {
     }
 
     fn switch(&mut self, depth: u32, top: u32) -> Expression {
+        self.is_polynomial = false;
         let x = self.argument(depth, top);
         let sixteenths = f64::from(self.random.pick(&[1, 4, 8, 8, 12, 24, 40])) / 16.0;
         match self.random.rng.u32(..20) {
@@ -218,6 +221,7 @@ impl Writer<'_> {
     }
 
     fn smooth(&mut self, depth: u32, top: u32) -> Expression {
+        self.is_polynomial = false;
         let x = self.tree(depth, top);
         let steepest = self.random.pick(&[0.5, 0.5, 1.5, 3.0]);
         let (steepness, least) = (

@@ -7,7 +7,6 @@ mod drives;
 mod dynamics;
 mod expressions;
 pub mod ledger;
-mod pending;
 mod resonances;
 mod spectra;
 pub mod trial;

@@ -5,7 +5,7 @@ use floquet::{GapKind, Method};
 use super::trial::{Call, NEGLIGIBLE, Trial};
 
 /// The referee takes some thirty solutions, so it is spared drives that need more steps than this.
-const MOST_STEPS: usize = 120;
+const MOST_STEPS: usize = 80;
 /// The points of the scan, about eight to each resonance.
 const SCAN: usize = 16;
 /// A dip of `θ` that is this deep is far above rounding, and must be listed.

@@ -1,11 +1,12 @@
-//! The trials of `spectrum`, `propagator` and `average`, alone and in company.
+//! The trials of `spectrum`, `propagator` and `average`, alone and in company, and of `voros`.
 
 use floquet::Method;
-use referee::Wide;
+use referee::{Problem, Wide};
 
-use super::company::Rows;
-use super::pending::*;
-use super::trial::{Call, Trial};
+use super::company::{FEWEST_ROWS, Rows};
+use super::trial::{Call, NEGLIGIBLE, Trial};
+
+const MOST_ROWS: f64 = 5000.0;
 
 /// The largest distance, or NaN if there is one.
 pub fn apart(truth: &[Wide], answer: &[f64]) -> f64 {
@@ -15,32 +16,34 @@ pub fn apart(truth: &[Wide], answer: &[f64]) -> f64 {
 
 impl Trial<'_> {
     pub fn spectra(&mut self) {
-        let forced = self.random.pick(&[Method::Direct, Method::Leap]);
-        for method in [Method::Auto, Method::Wkb, forced] {
+        let forced = self
+            .random
+            .pick(&[Method::Wkb, Method::Direct, Method::Leap]);
+        for method in [Method::Auto, forced] {
             self.spectrum_or_propagator(method, &self.alone());
         }
-        if self.random.one_in(4) {
+        if self.random.one_in(7) {
             let method = self.any_options().method;
-            let rows = self.affordable_company(method, 4000.0);
+            let rows = self.affordable_company(method, 1.0);
             self.spectrum_or_propagator(method, &rows);
         }
     }
 
-    /// Rows cost more where the phase is large or the drive has edges, so there are fewer.
-    fn affordable_company(&mut self, method: Method, most: f64) -> Rows {
-        let phase = self.flow.phase()
-            / if method == Method::Direct {
-                30.0
-            } else {
-                300.0
-            };
-        let cost = 1.0 + phase + self.flow.steps() as f64 / 30.0;
-        let most = if self.random.one_in(8) {
-            most
-        } else {
-            most / 20.0
+    /// As many rows as a random budget pays for, if each costs `factor` times a row of `spectrum`.
+    /// The costs are rough microseconds, from a profile of the long run.
+    fn affordable_company(&mut self, method: Method, factor: f64) -> Rows {
+        let preparation = match method {
+            _ if !self.drive.is_polynomial => 40.0 * self.flow.steps() as f64,
+            Method::Wkb => 2000.0,
+            _ => 10.0,
         };
-        self.company((most / cost).max(10.0))
+        let steps = self.flow.steps() as f64 * if method == Method::Direct { 4.0 } else { 1.0 };
+        let budget = match self.random.rng.u32(..100) {
+            0 => 1e6,
+            1..12 => 1e5,
+            _ => 5e3,
+        };
+        self.company((budget / (preparation + factor * steps)).clamp(FEWEST_ROWS, MOST_ROWS))
     }
 
     fn spectrum_or_propagator(&mut self, method: Method, rows: &Rows) {
@@ -120,10 +123,41 @@ impl Trial<'_> {
         worse(theta).min(worse(-theta))
     }
 
+    /// Only the first coefficient of the whole period's series, `∮|f| d(ωt)`, has a cheap check.
+    pub fn voros(&mut self) {
+        if self.drive.kind != "hard" {
+            return;
+        }
+        let line = &|trial: &Trial| format!("voros {}", trial.arguments(&trial.alone()));
+        let options = self.options(Method::Wkb);
+        let call = &Call { options, line };
+        let found = self.solver(options).and_then(|solver| solver.voros(None));
+        let Some(found) = self.answer(call, found) else {
+            return;
+        };
+        let components = &self.drive.components;
+        let present = ["f1", "f2", "f3"]
+            .into_iter()
+            .filter(|f| components.contains(f));
+        let squares: Vec<_> = present.map(|f| format!("{f}^2")).collect();
+        let problem = Problem {
+            model: &format!("{components}; f0 = sqrt({})", squares.join(" + ")),
+            period: Wide::PI * 2.0,
+            ..self.problem
+        };
+        let (action, total) = (problem.flow(NEGLIGIBLE).trace_phase(), found.total());
+        let truth = action.value * options.hbar;
+        let error = truth.distance(total.coefficients()[0]);
+        let sizes = [error, total.errors()[0], action.uncertainty * options.hbar];
+        self.judge(call, "voros", sizes, || {
+            format!("total has c0 = {:?}", truth.high)
+        });
+    }
+
     pub fn average(&mut self) {
         let options = self.any_options();
         let rows = &match self.random.rng.bool() {
-            true => self.affordable_company(options.method, 2000.0),
+            true => self.affordable_company(options.method, 150.0),
             false => self.alone(),
         };
         let line = &|trial: &Trial| format!("average {}", trial.arguments(rows));

@@ -12,6 +12,9 @@ use super::ledger::{Comparison, Ledger};
 /// What a step of the referee may leave out: far below any bound, which is at least 1e-16.
 pub const NEGLIGIBLE: f64 = 1e-21;
 
+/// About eight of these draw a wall.
+const SEEDS_PER_WALL: u64 = 200;
+
 pub struct Trial<'a> {
     pub seed: u64,
     pub random: Generator,
@@ -26,6 +29,7 @@ pub struct Trial<'a> {
 /// The verdicts on one seed.
 pub fn audit(seed: u64) -> Ledger {
     let mut random = Generator::new(seed);
+    random.shared_wall = Some(seed / SEEDS_PER_WALL);
     let drive = random.drive();
     let done = catch_unwind(std::panic::AssertUnwindSafe(|| {
         try_all(seed, random, &drive)
@@ -75,12 +79,13 @@ fn try_all(seed: u64, random: Generator, drive: &Drive) -> Result<Ledger, String
         trial.ledger.faults.truncate(1);
         return Ok(trial.ledger);
     }
-    let commands: [(u32, fn(&mut _)); 5] = [
-        (2, Trial::evolve),
-        (6, Trial::unitary),
-        (10, Trial::floquet_basis),
-        (10, Trial::average),
-        (20, Trial::gaps),
+    let commands: [(u32, fn(&mut _)); 6] = [
+        (3, Trial::evolve),
+        (10, Trial::unitary),
+        (15, Trial::floquet_basis),
+        (16, Trial::average),
+        (25, Trial::gaps),
+        (10, Trial::voros),
     ];
     for (rarity, command) in commands {
         if trial.random.one_in(rarity) {

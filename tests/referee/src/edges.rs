@@ -22,6 +22,11 @@ pub(crate) struct Piece {
 }
 
 impl Piece {
+    /// Whether rounding hides a sign here, over too short a time to matter to an `f64`.
+    pub(crate) fn is_blurred_edge(&self) -> bool {
+        (self.end - self.start).high < 1e-14 && self.signs.iter().any(|sign| sign.1.is_none())
+    }
+
     pub(crate) fn enter(&self, tape: &mut Tape) {
         self.signs.iter().for_each(|&(id, sign)| tape.set(id, sign));
     }
@@ -57,7 +62,9 @@ pub(crate) fn pieces(tape: &mut Tape) -> Vec<Piece> {
                 start: piece.start,
                 found: Vec::new(),
             };
-            search.cover(piece.start, piece.end);
+            if !piece.is_blurred_edge() {
+                search.cover(piece.start, piece.end);
+            }
             let mut start = piece.start;
             let last = search.found.pop().and_then(|last| last.1);
             for (end, sign) in search.found.into_iter().chain([(piece.end, last)]) {

@@ -110,6 +110,9 @@ impl Flow {
             let room = excess
                 .powf(-1.0 / (MOST_TERMS - 3) as f64)
                 .min(stride / phase);
+            if rough && self.pieces[at.piece].is_blurred_edge() {
+                return self.pass_over(at, end);
+            }
             if !thin && (rough || room < 1.0) {
                 at.width = 2.0 * half.high * if rough { 0.5 } else { (0.9 * room).max(0.1) };
                 most_growth = 1.0;
@@ -148,6 +151,20 @@ impl Flow {
             return;
         }
         (at.time, at.uncertainty, at.trace.uncertainty) = (end, f64::INFINITY, f64::INFINITY);
+    }
+
+    /// Leaves out a blurred edge, and counts the most that the field on either side could do there.
+    fn pass_over(&mut self, at: &mut Progress, end: Wide) {
+        let (piece, width) = (&self.pieces[at.piece], (end - at.time).high);
+        for side in [-1, 1] {
+            (piece.signs.iter()).for_each(|&(id, sign)| self.tape.set(id, sign.or(Some(side))));
+            self.tape.expand(&self.needed, at.time, Wide::ZERO, 1);
+            let f = self.field.map(|id| &self.tape.series[id]);
+            let most = f.map(|f| width * (f.size + f.noise));
+            at.trace.uncertainty += most[0];
+            at.uncertainty += most[1] + most[2] + most[3];
+        }
+        at.time = end;
     }
 
     fn last(&self) -> &Progress {
