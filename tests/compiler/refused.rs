@@ -165,6 +165,8 @@ fn a_frequency_other_than_w() {
         "f1 = «sin(n*w*t)»",
         "`n` is a parameter: write a whole number",
     );
+    refuses("f1 = sin(«2πft»)", "write `w*t`");
+    refuses("H = «exp(-iwt)*sp» + exp(iwt)*sm", "`iwt` is one parameter");
     refuses("f1 = cos(«omegat»)", "`omega*t`");
     refuses("«Ω» = 2*w; f1 = sin(Ωt)", "`Ω*t`");
 }
@@ -217,6 +219,10 @@ fn wrong_matrices() {
     refuses("H = [[«v*t», 0], [0, 1]]", "not periodic");
     refuses("f1 = «[[a, b], [b, -a]]»", "is a matrix");
     refuses("f1 = «[»a + b]*c", "round brackets");
+    refuses(
+        "H = np.array([[1, 0], [0, -1]], «dtype=»complex)",
+        "leave it out",
+    );
     refuses("H = «qeye»(3)", "`qeye(2)`");
     refuses("H = «sigma_x» + sigma_x*sx", "write `sx`");
     refuses("H = sp + sp«.»dag()", "`conj(…)`");

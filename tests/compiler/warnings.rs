@@ -81,8 +81,8 @@ fn a_phase_run_together_into_one_name() {
         );
     }
     warns(
-        "f1 = v*sinwt",
-        "`sinwt` is read as one parameter",
+        "f1 = vsinwt",
+        "`vsinwt` is read as one parameter",
         "`sin(w*t)`",
     );
     warns(

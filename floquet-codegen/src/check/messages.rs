@@ -1,7 +1,7 @@
 //! The words for what is wrong with a model: the cause, then what to write instead.
 
 use super::evaluate::Causes;
-use super::phases::is_foreign_imaginary_unit;
+use super::phases::{is_foreign_imaginary_unit, is_run_together_phase};
 use super::signal::Fault;
 use crate::diagnostic::Faults;
 use crate::{Diagnostic, Span, limits};
@@ -98,12 +98,15 @@ pub(super) fn refuse_wrong_value(name: &str, causes: Causes, text: &str, faults:
     );
 }
 
-/// A hint on `2J` where a product was meant, or on `im` where the imaginary unit was.
+/// A hint on `2J` or `iwt` where a product was meant, or on `im` where the imaginary unit was.
 fn imaginary_hint(shown: &str) -> Option<String> {
     let mut words = shown.split(|c: char| !c.is_alphanumeric() && c != '.' && c != '_');
     words.find_map(|word| match word.strip_suffix('J') {
         Some(digits) if digits.parse::<f64>().is_ok() => Some(format!(
             " (`{word}` is an imaginary number: for a product write `{digits}*J`)"
+        )),
+        _ if is_run_together_phase(word) => Some(format!(
+            " (`{word}` is one parameter: write the product out, as in `i*w*t`)"
         )),
         _ => is_foreign_imaginary_unit(word)
             .then(|| format!(" (`{word}` is a real number: for the imaginary unit write `i`)")),

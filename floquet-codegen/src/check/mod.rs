@@ -20,6 +20,7 @@ pub use constant::constant;
 use evaluate::Evaluator;
 pub(crate) use functions::is_function;
 use names::Names;
+pub(crate) use phases::is_run_together_phase;
 
 use crate::diagnostic::Faults;
 use crate::graph::{Graph, Id, Polynomial};

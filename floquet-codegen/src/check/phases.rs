@@ -17,6 +17,32 @@ pub(super) fn is_foreign_imaginary_unit(name: &str) -> bool {
     matches!(name, "im" | "Im" | "j" | "ii" | "jj" | "imag" | "iota")
 }
 
+/// Whether `name` is a phase without its `*`, such as `Ωt`, `iwt` or `vsinwt`.
+pub(crate) fn is_run_together_phase(name: &str) -> bool {
+    let after = |wave| name.split_once(wave).map(|(_, phase)| phase);
+    let mut phase = after("sin").or(after("cos")).unwrap_or(name);
+    for factor in ["i", "j", "pi", "π"] {
+        phase = phase.strip_prefix(factor).unwrap_or(phase);
+    }
+    phase
+        .strip_suffix(['t', 'T'])
+        .is_some_and(is_frequency_name)
+}
+
+/// Whether `name` is a usual one for a frequency, such as `Ω`, `w0`, `omega_d` or `nu`.
+fn is_frequency_name(name: &str) -> bool {
+    let bare = name.to_lowercase().replace('_', "");
+    let stems = ["omega", "om", "ω", "w", "nu", "ν", "freq", "f"];
+    let mut subscripts = stems.iter().filter_map(|stem| bare.strip_prefix(stem));
+    subscripts.any(|subscript| {
+        subscript.bytes().all(|c| c.is_ascii_digit())
+            || matches!(
+                subscript,
+                "c" | "d" | "l" | "m" | "p" | "q" | "r" | "rf" | "mw" | "drive"
+            )
+    })
+}
+
 /// The fault in `sin(ωt)`, which would otherwise be a constant of one parameter.
 pub(super) fn run_together(argument: &Expression, names: &Names) -> Option<Diagnostic> {
     let mut fault = None;

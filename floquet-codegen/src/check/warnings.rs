@@ -1,7 +1,7 @@
 //! Text that is a valid model, but probably not the one that was meant.
 
 use super::names::{COMPONENTS, Names, Reserved};
-use super::phases::is_foreign_imaginary_unit;
+use super::phases::{is_foreign_imaginary_unit, is_run_together_phase};
 use crate::diagnostic::shorten_words;
 use crate::limits;
 use crate::syntax::{Expression, Form, Statement};
@@ -112,10 +112,11 @@ impl<'a> Review<'a> {
 
     fn visit(&mut self, part: &'a Expression) {
         match &part.form {
-            Form::Name(name) if Reserved::named(name) == Some(Reserved::Frequency) => {
-                if !self.spellings.contains(&name.as_str()) {
-                    self.spellings.push(name);
-                }
+            Form::Name(name)
+                if Reserved::named(name) == Some(Reserved::Frequency)
+                    && !self.spellings.contains(&name.as_str()) =>
+            {
+                self.spellings.push(name);
             }
             Form::Name(name) if name == "f0" && self.mentions_in(part).components[0] => {
                 self.component_as_frequency(0);
@@ -184,15 +185,8 @@ impl<'a> Review<'a> {
         ));
     }
 
-    /// Warns if the parameter `name` is a phase without its `*`, such as `Ωt` or `iwt`.
     fn run_together(&mut self, name: &str) {
-        let Some(mut factor) = name.strip_suffix(['t', 'T']) else {
-            return;
-        };
-        for prefix in ["sin", "cos", "i", "j", "pi", "π"] {
-            factor = factor.strip_prefix(prefix).unwrap_or(factor);
-        }
-        if is_frequency_name(factor) {
+        if is_run_together_phase(name) {
             self.warn(format!(
                 "`{name}` is read as one parameter, which does not depend on time; for the phase of the drive write `w*t`, as in `sin(w*t)` or `exp(i*w*t)`"
             ));
@@ -209,18 +203,4 @@ fn is_multiple_of_pi(factor: &Expression) -> bool {
             .any(|(divides, part)| !divides && is_multiple_of_pi(part)),
         _ => false,
     }
-}
-
-/// Whether `name` is a usual one for a frequency, such as `Ω`, `w0`, `omega_d` or `nu`.
-fn is_frequency_name(name: &str) -> bool {
-    let bare = name.to_lowercase().replace('_', "");
-    let stems = ["omega", "om", "ω", "w", "nu", "ν", "freq", "f"];
-    let mut subscripts = stems.iter().filter_map(|stem| bare.strip_prefix(stem));
-    subscripts.any(|subscript| {
-        subscript.bytes().all(|c| c.is_ascii_digit())
-            || matches!(
-                subscript,
-                "c" | "d" | "l" | "m" | "p" | "q" | "r" | "rf" | "mw" | "drive"
-            )
-    })
 }

@@ -103,6 +103,9 @@ pub(super) fn missing_operator(text: &str, left: Span, right: Span) -> Diagnosti
         _ if numeric(&first) && numeric(&second) => {
             "two numbers stand side by side; join them, or write `*` between them".to_owned()
         }
+        phase if numeric(&first) && phase.starts_with(['π', 'p']) && crate::check::is_run_together_phase(phase) => {
+            format!("operators are missing in `{first}{phase}`; write `w*t` for the phase of the drive, with `w` = `2*pi/T`")
+        }
         "(" => format!("an operator is missing; for a product write `{first}*(…)`"),
         _ if crate::check::is_function(&first) => {
             format!("`{first}` needs brackets round its argument; write `{first}(…)`")

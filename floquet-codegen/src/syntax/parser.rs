@@ -126,6 +126,9 @@ impl<'a> Parser<'a> {
         let Token { kind, span } = self.advance()?;
         Ok(match kind {
             Kind::Symbol(')') => span.error("this `)` closes nothing; remove it, or add a `(`"),
+            Kind::Symbol('=') if before.quote(self.text) == "dtype" => before
+                .to(span)
+                .error("a matrix needs no `dtype`; leave it out"),
             Kind::Symbol('=') => {
                 span.error("a statement has one `=`; separate statements with `;`")
             }
