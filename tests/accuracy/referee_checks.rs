@@ -146,6 +146,11 @@ fn the_referee_takes_the_field_just_after_a_zero_or_an_edge() {
         ("f1 = cos(w*t)^16", 0.25, [1.0, 0.0, 0.0]),
         ("f1 = 1e-9; f3 = sin(w*t)", 1e6, [1.0, 0.0, 0.0]),
         ("f1 = 3*sin(w*t); f3 = 2*sin(2*w*t)", -0.5, [-0.6, 0.0, 0.8]),
+        (
+            "f1 = 1; f3 = min(0.2, abs(cos(w*t) + 0.3333333*cos(3*w*t)))",
+            0.75,
+            [1.0, 0.0, 0.0],
+        ),
         ("f2 = sign(sin(w*t))", 0.5, [0.0, -1.0, 0.0]),
         ("f2 = sign(sin(w*t))", 0.5_f64.next_down(), [0.0, 1.0, 0.0]),
     ];

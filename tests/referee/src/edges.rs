@@ -38,6 +38,8 @@ struct Search<'a> {
     needed: &'a [Id],
     argument: Id,
     start: Wide,
+    /// On a blurred edge, halving does not mend a rough series.
+    is_blurred: bool,
     /// The end of each stretch of one sign.
     found: Vec<(Wide, Sign)>,
 }
@@ -60,11 +62,10 @@ pub(crate) fn pieces(tape: &mut Tape) -> Vec<Piece> {
                 needed: &needed,
                 argument,
                 start: piece.start,
+                is_blurred: piece.is_blurred_edge(),
                 found: Vec::new(),
             };
-            if !piece.is_blurred_edge() {
-                search.cover(piece.start, piece.end);
-            }
+            search.cover(piece.start, piece.end);
             let mut start = piece.start;
             let last = search.found.pop().and_then(|last| last.1);
             for (end, sign) in search.found.into_iter().chain([(piece.end, last)]) {
@@ -103,10 +104,15 @@ impl Search<'_> {
         let mut slopes = (a.terms().iter().enumerate()).map(|(k, term)| k as f64 * term.high);
         let slope = slopes.nth(1).unwrap_or(0.0);
         let bend = slopes.map(f64::abs).sum::<f64>() + 2.0 * TERMS as f64 * tail;
+        let is_hidden = if a.rough {
+            self.is_blurred
+        } else {
+            a.size <= 3.0 * noise
+        };
         if a.size + noise == 0.0 || settled && a.value().high.abs() > change + 4.0 * tail + noise {
             let sign = sign_of(a);
             self.record(end, sign);
-        } else if !a.rough && a.size <= 3.0 * noise {
+        } else if is_hidden {
             self.record(end, None);
         } else if !a.rough && settled && bend < 0.8 * slope.abs() {
             let blur = noise * half.high / (slope.abs() - bend);

@@ -135,8 +135,10 @@ impl Tape {
                         Node::Choice(sign, a, b) => {
                             let mut chosen = of[if of[sign].value().high > 0.0 { a } else { b }];
                             if of[sign].noise > 0.0 {
-                                // The two are equal to within their noise.
-                                chosen.noise += 4.0 * (of[a].noise + of[b].noise);
+                                // It may be the other.
+                                let minus = Series::new(&[-Wide::ONE], 0.0);
+                                let difference = of[a].sum(&of[b].product(&minus, terms));
+                                chosen.noise += difference.size + difference.noise;
                             }
                             rough = false;
                             chosen
