@@ -50,7 +50,6 @@ fn the_referee_has_the_tables_of_evolutions_and_averages() {
 }
 
 #[test]
-#[ignore = "the table still lists the minima of θ's distance"]
 fn the_referee_has_the_table_of_gaps() {
     for row in table("gaps") {
         let found = with_problem(&row, |problem| {
