@@ -1,42 +1,31 @@
 //! The numerics of floquet. Use it through the `floquet` crate.
+//!
+//! The modules are floors, listed here from the bottom up. Each uses only those before it, which
+//! `tests/floors.rs` checks.
 
-mod ball;
-mod batch;
-mod choice;
-mod direct;
-mod drive;
-mod error;
-mod expression;
-mod fourier;
-mod jets;
-mod leap;
-mod local;
+mod math;
+
 mod model;
-mod observables;
-mod options;
-#[doc(hidden)]
-pub mod program;
-mod quadrature;
-mod quaternion;
-mod results;
-mod routes;
-mod scalar_equation;
-mod simd;
+
+mod methods;
+
+mod dispatch;
+
 mod solver;
+
+mod observables;
+
+pub mod toolkit;
+
 #[doc(hidden)]
 pub mod stages;
-mod strip;
-mod sweep;
-pub mod toolkit;
-mod wkb;
-mod workspace;
 
-pub use error::Error;
-pub use model::{Compiled, Hamiltonian, Model};
+pub use dispatch::results::{Propagator, Spectrum};
+pub use dispatch::workspace::Work;
+pub use methods::wkb::{StokesCurve, StokesGraph, TurningPoint, Voros, VorosPair, VorosSeries};
+#[doc(hidden)]
+pub use model::program;
+pub use model::{Compiled, Error, Hamiltonian, Method, Model, Options, Resummation};
 pub use observables::{Average, Evolution, FloquetBasis, GapKind, Resonance, State, Unitary};
-pub use options::{Method, Options, Resummation};
-pub use results::{Propagator, Spectrum};
-pub use scalar_equation::ScalarEquation;
 pub use solver::Solver;
-pub use wkb::{StokesCurve, StokesGraph, TurningPoint, Voros, VorosPair, VorosSeries};
-pub use workspace::Work;
+pub use toolkit::scalar_equation::ScalarEquation;

@@ -5,14 +5,14 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
-use crate::batch::Batch;
-use crate::drive::{Drive, check_period};
-use crate::program::{MAX_ORDER, Program};
-use crate::results::Row;
-use crate::simd::{self, Level};
-use crate::sweep::Task;
-use crate::wkb::Wkb;
-use crate::workspace::{Work, Workspace};
+use crate::dispatch::batch::Batch;
+use crate::dispatch::results::Row;
+use crate::dispatch::sweep::Task;
+use crate::dispatch::workspace::{Work, Workspace};
+use crate::math::simd::{self, Level};
+use crate::methods::wkb::Wkb;
+use crate::model::drive::{Drive, check_period};
+use crate::model::program::{MAX_ORDER, Program};
 use crate::{
     Error, Hamiltonian, Options, Propagator, ScalarEquation, Spectrum, StokesGraph, Voros,
 };
@@ -85,7 +85,7 @@ impl Solver {
 
     fn build(hamiltonian: Hamiltonian, options: Options) -> Result<Solver, Error> {
         check_options(&*hamiltonian.model.program, &options)?;
-        crate::drive::check_parameters(&*hamiltonian.model.program, &hamiltonian.values)?;
+        crate::model::drive::check_parameters(&*hamiltonian.model.program, &hamiltonian.values)?;
         let mut solver = Solver {
             hamiltonian,
             options,

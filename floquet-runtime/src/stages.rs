@@ -3,14 +3,14 @@
 use std::hint::black_box;
 use std::sync::Arc;
 
-use crate::simd::Block;
+use crate::dispatch::workspace::Workspace;
+use crate::math::simd::Block;
+use crate::methods::strip::{BLOCKS, Point};
+use crate::methods::wkb::cycles::symbols::Symbols;
+use crate::methods::wkb::sums::plan::{Plan, Request, Subtraction};
+use crate::methods::wkb::sums::sum::Summation;
+use crate::methods::wkb::{Band, Geometry, locate};
 use crate::solver::Prepared;
-use crate::strip::{BLOCKS, Point};
-use crate::wkb::plan::{Plan, Request, Subtraction};
-use crate::wkb::sum::Summation;
-use crate::wkb::symbols::Symbols;
-use crate::wkb::{Band, Geometry, locate};
-use crate::workspace::Workspace;
 use crate::{Error, Solver, Work};
 
 /// One solver at one period. Each stage finds the earlier ones prepared from its second call on.

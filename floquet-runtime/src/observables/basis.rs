@@ -7,8 +7,8 @@ use nalgebra::Matrix2;
 use num_complex::Complex64;
 
 use super::flow::{DIAMETER, Flow};
-use crate::drive::TraceIntegral;
-use crate::quaternion::{Quaternion, length};
+use crate::math::quaternion::{Quaternion, length};
+use crate::model::drive::TraceIntegral;
 use crate::{Error, Solver, Work};
 
 /// How much tighter than the tolerance `U(T)` is asked for: the modes divide its error by `sin θ`, and

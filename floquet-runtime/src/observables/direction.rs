@@ -1,10 +1,10 @@
 //! The direction of the field at one real time, also where the field vanishes or jumps.
 
 use super::flow::{DIAMETER, Instant};
-use crate::ball::ROUNDING;
-use crate::expression::{Encloser, leading_term};
-use crate::program::{Ball, Function};
-use crate::quaternion::length;
+use crate::math::ball::ROUNDING;
+use crate::math::expression::{Encloser, leading_term};
+use crate::math::quaternion::length;
+use crate::model::program::{Ball, Function};
 
 /// The widest stretch of `s` that counts as one time, however coarsely `t` is rounded. The answer for a
 /// time further from a jump or a zero is that of its exact `f64` value.

@@ -7,11 +7,11 @@ use rayon::prelude::*;
 use super::direction::{Direction, NORMALISING, direction};
 use super::flow::{DIAMETER, Flow, IDENTITY, Instant, Powers, compose};
 use super::state::{State, normalised};
-use crate::ball::ROUNDING;
-use crate::direct::Estimate;
-use crate::expression::{Encloser, Expression, Rounding};
-use crate::quaternion::{Quaternion, dot};
-use crate::workspace::Workspace;
+use crate::dispatch::workspace::Workspace;
+use crate::math::ball::ROUNDING;
+use crate::math::expression::{Encloser, Expression, Rounding};
+use crate::math::quaternion::{Quaternion, dot};
+use crate::methods::direct::Estimate;
 use crate::{Error, Solver, Work};
 
 /// How many times a thread takes at once.

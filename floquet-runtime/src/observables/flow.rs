@@ -3,16 +3,17 @@
 use std::f64::consts::TAU;
 use std::sync::Arc;
 
-use crate::ball::{Ball, ROUNDING};
-use crate::direct::{Estimate, Goal};
-use crate::drive::Drive;
-use crate::quaternion::{Quaternion, length};
-use crate::results::Row;
+use crate::dispatch::choice;
+use crate::dispatch::results::Row;
+use crate::dispatch::sweep::Task;
+use crate::dispatch::workspace::{Work, Workspace};
+use crate::math::ball::{Ball, ROUNDING};
+use crate::math::quaternion::{Quaternion, length};
+use crate::methods::direct::{Estimate, Goal};
+use crate::methods::wkb::Wkb;
+use crate::model::drive::Drive;
 use crate::solver::Prepared;
-use crate::sweep::Task;
-use crate::wkb::Wkb;
-use crate::workspace::{Work, Workspace};
-use crate::{Error, Method, Options, Solver, choice};
+use crate::{Error, Method, Options, Solver};
 
 /// The most periods from `t = 0`. Past this an `f64` time does not say where in its period it lies.
 const MAX_TURNS: f64 = 1e15;
@@ -128,7 +129,7 @@ impl Flow {
     }
 
     pub(super) fn lend<R>(&self, job: impl FnOnce(&mut Workspace) -> R) -> R {
-        Workspace::lend(crate::simd::level(self.options.simd_bits), job)
+        Workspace::lend(crate::math::simd::level(self.options.simd_bits), job)
     }
 
     pub(super) fn instant(&self, time: f64) -> Result<Instant, Error> {

@@ -33,7 +33,7 @@ pub(super) fn normalised(vector: [f64; 3]) -> Result<[f64; 3], Error> {
         )));
     }
     let vector = vector.map(|part| part / largest);
-    let size = crate::quaternion::length(vector);
+    let size = crate::math::quaternion::length(vector);
     Ok(vector.map(|part| part / size))
 }
 

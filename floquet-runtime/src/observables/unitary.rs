@@ -6,8 +6,8 @@ use nalgebra::Matrix2;
 use num_complex::Complex64;
 
 use super::flow::{DIAMETER, Flow, compose, inverse};
-use crate::drive::TraceIntegral;
-use crate::quaternion::Quaternion;
+use crate::math::quaternion::Quaternion;
+use crate::model::drive::TraceIntegral;
 use crate::{Error, Solver, Work};
 
 /// The propagator between two times, `U(t2, t1) = exp(−i trace_phase) · matrix`.

@@ -7,15 +7,15 @@ use num_complex::Complex64;
 use super::integral::{Node, check_analytic, integrate, panel_edges};
 use super::median::{self, Median};
 use super::{Approx, Cycles, FORMULA_ROUNDING, with_automatic_method};
-use crate::ball::ROUNDING;
-use crate::drive::Drive;
-use crate::local::Local;
-use crate::quaternion::dot;
-use crate::simd::{Block, LANES};
+use crate::dispatch::workspace::{Bench, Workspace};
+use crate::math::ball::ROUNDING;
+use crate::math::quaternion::dot;
+use crate::math::simd::{Block, LANES};
+use crate::methods::wkb::series::Series;
+use crate::methods::wkb::{fold, principal};
+use crate::model::drive::Drive;
+use crate::model::local::Local;
 use crate::solver::check_order;
-use crate::wkb::series::Series;
-use crate::wkb::{fold, principal};
-use crate::workspace::{Bench, Workspace};
 use crate::{Error, Solver, VorosSeries};
 
 /// Directions tried as the pole of the gauge. They are 0.44 rad apart, and any that the field avoids will do.

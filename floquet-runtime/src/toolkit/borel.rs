@@ -5,8 +5,8 @@ use std::sync::LazyLock;
 use num_complex::Complex64;
 
 use super::{Approx, FORMULA_ROUNDING, Side};
-use crate::ball::ROUNDING;
-use crate::wkb::pade::{Pade, Ray, TILT};
+use crate::math::ball::ROUNDING;
+use crate::methods::wkb::sums::pade::{Pade, Ray, TILT};
 use crate::{Error, VorosSeries};
 
 /// The tilt of the Laplace ray, in radians. Padé poles that stand for a cut on the positive axis scatter

@@ -6,12 +6,12 @@ use num_complex::Complex64;
 
 use super::median::{self, Median};
 use super::{Approx, DegenerateCurve, Side};
-use crate::drive::Drive;
-use crate::quaternion::Quaternion;
-use crate::wkb::series::Series;
-use crate::wkb::symbols::{Station, Symbols};
-use crate::wkb::{Crossings, Geometry, fold, principal};
-use crate::workspace::{Bench, Workspace};
+use crate::dispatch::workspace::{Bench, Workspace};
+use crate::math::quaternion::Quaternion;
+use crate::methods::wkb::cycles::symbols::{Station, Symbols};
+use crate::methods::wkb::series::Series;
+use crate::methods::wkb::{Crossings, Geometry, fold, principal};
+use crate::model::drive::Drive;
 use crate::{Error, Solver};
 
 /// Below this `β`, `log(1 − e^(−β))` keeps its digits through `expm1`, and above it through `log1p`. Any
@@ -191,7 +191,7 @@ impl CycleSeries<'_> {
         let (geometry, count) = (self.geometry, self.geometry.pairs.len());
         if !geometry.pairs.iter().all(|pair| geometry.is_simple(pair)) {
             let reason = "two active turning points coincide";
-            return Err(without_advice(crate::wkb::unfit(reason)));
+            return Err(without_advice(crate::methods::wkb::unfit(reason)));
         }
         let betas: Vec<Series> = (0..count)
             .map(|index| self.symbols.pair(bench, self.drive, geometry, index).beta)

@@ -5,9 +5,9 @@ use std::f64::consts::TAU;
 use num_complex::Complex64;
 
 use super::Approx;
-use crate::drive::Drive;
-use crate::quadrature::{NODES, TAIL, WEIGHTS};
-use crate::simd::LANES;
+use crate::math::quadrature::{NODES, TAIL, WEIGHTS};
+use crate::math::simd::LANES;
+use crate::model::drive::Drive;
 
 /// A panel halved so often is 1e-11 of its first width, where rounding blurs its nodes: a singularity.
 const MAX_HALVINGS: u32 = 36;

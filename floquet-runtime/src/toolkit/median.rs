@@ -4,10 +4,10 @@ use std::f64::consts::TAU;
 use std::ops::Range;
 
 use super::{Approx, FORMULA_ROUNDING};
-use crate::simd::*;
-use crate::wkb::series::Series;
-use crate::wkb::stokes_phase::{self, stokes_phase, stokes_slope};
-use crate::wkb::sum::{Sum, Summation};
+use crate::math::simd::*;
+use crate::methods::wkb::series::Series;
+use crate::methods::wkb::sums::stokes_phase::{self, stokes_phase, stokes_slope};
+use crate::methods::wkb::sums::sum::{Sum, Summation};
 use crate::{Resummation, Solver};
 
 /// The `δ = β/2π` whose Stokes phase is taken out. Below, its series in `1/δ` overflows by order 12;

@@ -10,6 +10,7 @@ mod integral;
 mod median;
 mod monodromy;
 mod reversal;
+pub(crate) mod scalar_equation;
 mod wall;
 mod wave;
 
@@ -25,7 +26,7 @@ pub use reversal::{TimeReversal, time_reversal};
 pub use wall::{Wall, walls};
 pub use wave::{WaveFunctions, Waves};
 
-use crate::ball::ROUNDING;
+use crate::math::ball::ROUNDING;
 use crate::{Options, Solver};
 
 type Matrix = Matrix2<Complex64>;

@@ -6,10 +6,10 @@ use nalgebra::Vector3;
 use num_complex::Complex64;
 
 use super::integral::panel_edges;
-use crate::drive::Drive;
-use crate::quadrature::{NODES, WEIGHTS};
-use crate::simd::{Block, LANES};
-use crate::workspace::{Bench, Workspace};
+use crate::dispatch::workspace::{Bench, Workspace};
+use crate::math::quadrature::{NODES, WEIGHTS};
+use crate::math::simd::{Block, LANES};
+use crate::model::drive::Drive;
 use crate::{Error, Solver};
 
 type Vector = Vector3<f64>;

@@ -8,11 +8,11 @@ use num_complex::Complex64;
 use super::borel::resum_from_order_two;
 use super::integral::{Node, check_analytic, integrate, match_sheet, panel_edges};
 use super::{Approx, FORMULA_ROUNDING, Matrix, Side, median};
-use crate::jets::{ComplexBlock, Points};
-use crate::program::Jet;
-use crate::scalar_equation::singular;
-use crate::simd::LANES;
+use crate::math::jets::{ComplexBlock, Points};
+use crate::math::simd::LANES;
+use crate::model::program::Jet;
 use crate::solver::check_order;
+use crate::toolkit::scalar_equation::singular;
 use crate::{Error, ScalarEquation, Solver};
 
 /// The rounding of `√(f·f)` where the field is of order 1: two short formulas, the field and its norm.

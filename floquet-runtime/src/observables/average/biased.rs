@@ -2,8 +2,10 @@
 
 use std::sync::Arc;
 
-use crate::expression::Expression;
-use crate::program::{Ball, Fourier, Jet, Jets, LocalOrder, Outline, Program, ScalarEquation};
+use crate::math::expression::Expression;
+use crate::model::program::{
+    Ball, Fourier, Jet, Jets, LocalOrder, Outline, Program, ScalarEquation,
+};
 
 /// Its constants are the model's, the bias, and the amplitudes of the biased `f3` if that is a
 /// polynomial. It has no trace, which no probability feels.
@@ -94,7 +96,7 @@ impl Program for Biased {
 /// `ρ_k = ε a_k/(1 − k)`.
 fn local_series(jets: &mut dyn Jets, field: [Jet; 3], orders: &mut [LocalOrder]) {
     let square = jets.products(&field.map(|f| (1.0, f, f)));
-    let gap = jets.apply(crate::program::Function::Sqrt, square);
+    let gap = jets.apply(crate::model::program::Function::Sqrt, square);
     let e = field.map(|f| jets.quotient(f, gap));
     let lever = field.map(|f| jets.quotient(f, square));
     orders[0] = LocalOrder {

@@ -11,11 +11,11 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-use crate::ball::ROUNDING;
-use crate::batch::Batch;
-use crate::direct::Estimate;
-use crate::drive::{Drive, check_period};
-use crate::quaternion::{cross, dot, length};
+use crate::dispatch::batch::Batch;
+use crate::math::ball::ROUNDING;
+use crate::math::quaternion::{cross, dot, length};
+use crate::methods::direct::Estimate;
+use crate::model::drive::{Drive, check_period};
 use crate::solver::check_options;
 use crate::{Error, Model, Options, Solver, Work};
 
@@ -105,7 +105,7 @@ impl Mean {
 impl Point<'_> {
     /// Whether `f1` and `f2` vanish, so that up stays up.
     fn is_diagonal(&self) -> bool {
-        let vanishes = |f: &crate::program::Fourier<'_>| {
+        let vanishes = |f: &crate::model::program::Fourier<'_>| {
             f.amplitudes.iter().all(|a| a.mid == 0.0 && a.radius == 0.0)
         };
         let field = self.drive.polynomials();

@@ -8,13 +8,13 @@ use std::sync::Arc;
 
 use super::biased::Biased;
 use super::{Mean, Point};
-use crate::ball::ROUNDING;
-use crate::direct::Estimate;
-use crate::drive::Drive;
+use crate::math::ball::ROUNDING;
+use crate::math::quaternion::Quaternion;
+use crate::methods::direct::Estimate;
+use crate::methods::wkb::Wkb;
+use crate::model::drive::Drive;
+use crate::model::program::Program;
 use crate::observables::flow::one_period;
-use crate::program::Program;
-use crate::quaternion::Quaternion;
-use crate::wkb::Wkb;
 use crate::{Error, Work};
 
 const MAX_PAIRS: usize = 12;

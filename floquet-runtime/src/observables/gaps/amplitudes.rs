@@ -8,8 +8,8 @@ use std::f64::consts::TAU;
 
 use super::fit::Panel;
 use crate::Solver;
-use crate::jets::BallJets;
-use crate::program::Ball;
+use crate::math::jets::BallJets;
+use crate::model::program::Ball;
 
 /// The radius of the disc, in half-widths of the panel. Chebyshev coefficients then fall as `(2 + √3)^−k`.
 const DISC: f64 = 2.0;

@@ -7,15 +7,15 @@ use std::f64::consts::TAU;
 
 use super::extrema::Minimum;
 use super::sine::Sine;
-use crate::ball::ROUNDING;
-use crate::quaternion::Quaternion;
-use crate::simd::*;
+use crate::dispatch::workspace::Workspace;
+use crate::math::ball::ROUNDING;
+use crate::math::quaternion::Quaternion;
+use crate::math::simd::*;
+use crate::methods::wkb::Geometry;
+use crate::methods::wkb::sums::plan::{Crossing, Plan, Request, Subtraction};
+use crate::methods::wkb::sums::stokes_phase::{self, stokes_phase};
+use crate::methods::wkb::sums::sum::Summation;
 use crate::solver::Prepared;
-use crate::wkb::Geometry;
-use crate::wkb::plan::{Crossing, Plan, Request, Subtraction};
-use crate::wkb::stokes_phase::{self, stokes_phase};
-use crate::wkb::sum::Summation;
-use crate::workspace::Workspace;
 use crate::{Method, Resummation, Solver};
 
 /// Pairs this many e-folds weaker than the strongest are left out, and counted as error: `e^−40` is below rounding.

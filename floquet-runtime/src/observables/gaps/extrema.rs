@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use super::fit::{Fit, NODES};
 use crate::Method;
-use crate::quaternion::{Quaternion, dot, length};
+use crate::math::quaternion::{Quaternion, dot, length};
 
 /// How often a panel is halved at most. A dip within `2^−22` of a panel is below rounding, being cubic.
 const MAX_DEPTH: u32 = 22;

@@ -4,10 +4,10 @@ use std::f64::consts::PI;
 use std::sync::LazyLock;
 
 use crate::Method;
-use crate::ball::ROUNDING;
-use crate::direct::Interpolant;
-use crate::quaternion::{Quaternion, length};
-use crate::results::Row;
+use crate::dispatch::interpolant::Interpolant;
+use crate::dispatch::results::Row;
+use crate::math::ball::ROUNDING;
+use crate::math::quaternion::{Quaternion, length};
 
 /// The nodes of a panel. More would cost more in each evaluation than they save in solutions.
 pub(super) const NODES: usize = 64;

@@ -5,9 +5,9 @@
 //! if it is, or if the rounding of the amplitudes themselves leaves that open, as in `cos(χ)² − sin(χ)²`.
 
 use super::symmetry::{Invariance, Vector};
-use crate::drive::Drive;
-use crate::program::Ball;
-use crate::quaternion::{cross, dot};
+use crate::math::quaternion::{cross, dot};
+use crate::model::drive::Drive;
+use crate::model::program::Ball;
 
 /// Stands in for an amplitude that may or may not be zero, or is smaller. Its cube does not underflow.
 const LEAST_AMPLITUDE: f64 = 1e-100;

@@ -9,9 +9,9 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::ops::{Add, Mul, Neg, Sub};
 
 use super::symmetry::Invariance;
-use crate::drive::Drive;
-use crate::program::{Ball, Fourier, Function, Jet, Jets};
-use crate::quaternion::{cross, dot};
+use crate::math::quaternion::{cross, dot};
+use crate::model::drive::Drive;
+use crate::model::program::{Ball, Fourier, Function, Jet, Jets};
 
 /// The greatest prime below 2^63 that is one more than a multiple of twice the product of `FOLDS`. So it
 /// has the roots of unity for those shifts.

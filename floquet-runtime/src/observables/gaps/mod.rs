@@ -36,7 +36,7 @@ use self::panels::Panels;
 use self::sine::Sine;
 use self::symmetry::Symmetry;
 use self::turns::Turns;
-use crate::choice::requested;
+use crate::dispatch::choice::requested;
 use crate::{Error, Method, Solver};
 
 /// The most resonances that a thread takes at once: enough to share the plans of exact WKB.

@@ -4,10 +4,10 @@ use std::sync::Arc;
 
 use super::amplitudes::smooth_pieces;
 use super::fit::{Fit, NODES, PHASE, Panel};
-use crate::choice::requested;
-use crate::drive::check_period;
-use crate::results::Row;
-use crate::wkb::unfit;
+use crate::dispatch::choice::requested;
+use crate::dispatch::results::Row;
+use crate::methods::wkb::unfit;
+use crate::model::drive::check_period;
 use crate::{Error, Method, Solver};
 
 /// The most resonances that a range may hold, counted as one for each π of phase: a gigabyte of rows.

@@ -6,7 +6,7 @@ use std::fmt;
 use super::extrema::Minimum;
 use super::sine::{Sine, unscaled};
 use crate::Method;
-use crate::ball::ROUNDING;
+use crate::math::ball::ROUNDING;
 
 /// Below this, `asin x = x` to rounding: the next term is `x³/6`.
 const SMALL_SINE: f64 = 1e-8;

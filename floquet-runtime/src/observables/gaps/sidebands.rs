@@ -22,8 +22,8 @@ use super::banded::Banded;
 use super::extrema::Minimum;
 use super::sine::Sine;
 use crate::Solver;
-use crate::ball::ROUNDING;
-use crate::drive::Drive;
+use crate::math::ball::ROUNDING;
+use crate::model::drive::Drive;
 
 /// Above this `d` the terms in `λ⁴` that are left out are larger than the error of the fit.
 const MAX_DISTANCE: f64 = 1e-2;

@@ -2,7 +2,7 @@
 
 use super::extrema::Minimum;
 use super::fit::PHASE;
-use crate::program::{Ball, Function};
+use crate::model::program::{Ball, Function};
 
 /// `exp` neither overflows nor underflows up to this argument.
 const MAX_EXPONENT: f64 = 700.0;

@@ -12,14 +12,15 @@ use std::sync::OnceLock;
 
 use super::extrema::Minimum;
 use super::{harmonics, identities};
-use crate::ball::ROUNDING;
-use crate::direct::Goal;
-use crate::drive::Drive;
-use crate::jets::BallJets;
-use crate::program::{Ball, Function};
-use crate::quaternion::{Quaternion, cross, dot, length};
-use crate::workspace::Workspace;
-use crate::{Error, Method, Solver, choice};
+use crate::dispatch::choice;
+use crate::dispatch::workspace::Workspace;
+use crate::math::ball::ROUNDING;
+use crate::math::jets::BallJets;
+use crate::math::quaternion::{Quaternion, cross, dot, length};
+use crate::methods::direct::Goal;
+use crate::model::drive::Drive;
+use crate::model::program::{Ball, Function};
+use crate::{Error, Method, Solver};
 
 pub(super) type Vector = [Ball; 3];
 

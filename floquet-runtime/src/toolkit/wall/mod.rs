@@ -10,10 +10,10 @@ use self::scan::{Family, separation};
 use super::cycles::{CycleSeries, without_advice};
 use super::median::{self, Median};
 use super::{Approx, Side};
-use crate::wkb::field::Field;
-use crate::wkb::symbols::Symbols;
-use crate::wkb::{Crossings, Geometry};
-use crate::workspace::Workspace;
+use crate::dispatch::workspace::Workspace;
+use crate::methods::wkb::cycles::symbols::Symbols;
+use crate::methods::wkb::geometry::field::Field;
+use crate::methods::wkb::{Crossings, Geometry};
 use crate::{Error, Solver};
 
 /// How often the step off the wall is doubled: from a bracket of 1e-6 it grows to about the whole period.

@@ -5,12 +5,12 @@ use num_complex::Complex64;
 use super::Wall;
 use super::scan::{Family, Sample, separation};
 use crate::Error;
-use crate::ball::ROUNDING;
-use crate::jets::{ComplexBlock, Points};
-use crate::local::Local;
+use crate::dispatch::workspace::Workspace;
+use crate::math::ball::ROUNDING;
+use crate::math::jets::{ComplexBlock, Points};
+use crate::model::local::Local;
 use crate::toolkit::Approx;
 use crate::toolkit::integral::{Node, integrate};
-use crate::workspace::Workspace;
 
 /// Closer than this, two positions are one turning point: `√ε`, the accuracy of a double root.
 const SAME_POINT: f64 = 1e-8;
@@ -154,7 +154,10 @@ impl Family {
         Ok((error < step_to_active.abs()).then(|| Wall {
             family: self.clone(),
             value: Approx::new(value, error + f64::EPSILON * value.abs()),
-            turning_points: vec![Complex64::new(crate::wkb::fold(path[0].re), path[0].im)],
+            turning_points: vec![Complex64::new(
+                crate::methods::wkb::fold(path[0].re),
+                path[0].im,
+            )],
             step_to_active,
         }))
     }

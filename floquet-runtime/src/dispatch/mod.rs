@@ -1,0 +1,13 @@
+//! From many points to their rows of results.
+//!
+//! `choice` decides which method serves which points, and nothing else does. The rest carries that
+//! out: for the periods of one drive (`routes`, `sweep`) and for many drives (`batch`), on rayon's
+//! threads, each with its `workspace`.
+
+pub(crate) mod batch;
+pub(crate) mod choice;
+pub(crate) mod interpolant;
+pub(crate) mod results;
+pub(crate) mod routes;
+pub(crate) mod sweep;
+pub(crate) mod workspace;

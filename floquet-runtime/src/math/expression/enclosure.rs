@@ -1,0 +1,151 @@
+//! The values of an expression over a stretch of time, or a disc round it, in ball arithmetic.
+
+use super::{Expression, Operation, Side};
+use crate::math::ball::ROUNDING;
+use crate::model::program::{Ball, Function};
+
+/// Whose rounding errors an enclosure allows for.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Rounding {
+    /// Its own alone. It then holds the true values.
+    Own,
+    /// Also the usual ones of jets, whose error it then estimates.
+    TypicalOfJets,
+    /// Also the largest ones of jets. It then holds what they compute too.
+    WorstOfJets,
+}
+
+/// An enclosure, and a lower bound on the modulus that goes on where the enclosure overflows.
+#[derive(Clone, Copy)]
+struct Value {
+    ball: Ball,
+    least: f64,
+}
+
+impl Value {
+    /// `least` is halved, which more than covers its rounding.
+    fn new(ball: Ball, least: f64) -> Value {
+        let least = 0.5
+            * least
+                .max(ball.mid.abs() - ball.radius)
+                .max(0.0)
+                .min(f64::MAX);
+        Value { ball, least }
+    }
+
+    /// `self / other`. Under a huge denominator, as in `sech(800 cos s)`, its lower bound gives the better radius.
+    fn over(self, other: Value) -> Ball {
+        let Ball { mid, radius } = self.ball / other.ball;
+        let size = Ball::outward(mid, mid.abs() + self.ball.largest() / other.least);
+        Ball {
+            mid,
+            radius: radius.min(size.radius),
+        }
+    }
+
+    fn apply(self, function: Function) -> Value {
+        let Ball { mid, radius } = self.ball;
+        let ball = self.ball.apply(function);
+        Value::new(
+            ball,
+            match function {
+                _ if ball.mid.abs() > 2.0 * ball.radius => 0.0,
+                Function::Exp => (mid - radius).exp(),
+                Function::Sinh | Function::Cosh => (mid.abs() - radius).sinh(),
+                _ => 0.0,
+            },
+        )
+    }
+}
+
+/// Evaluates one expression again and again.
+pub(crate) struct Encloser<'a> {
+    pub(crate) expression: &'a Expression,
+    pub(crate) rounding: Rounding,
+    values: Vec<Value>,
+}
+
+impl<'a> Encloser<'a> {
+    pub(crate) fn new(expression: &'a Expression, rounding: Rounding) -> Self {
+        let values = Vec::with_capacity(expression.operations.len() + 1);
+        Encloser {
+            expression,
+            rounding,
+            values,
+        }
+    }
+
+    /// The outputs at the real times in `s`. Unknown sides that this proves are filled in.
+    pub(crate) fn on_interval(&mut self, s: Ball, sides: &mut [Side]) -> [Ball; 3] {
+        self.run(s, |index, function, argument| {
+            if sides[index] == Side::Unknown {
+                sides[index] = Side::of(argument);
+            }
+            sides[index].apply(function, argument)
+        })
+    }
+
+    /// The outputs of one branch on the disc `s`. Where their radii are finite they are analytic.
+    pub(crate) fn on_disc(&mut self, s: Ball, sides: &[Side]) -> [Ball; 3] {
+        self.run(s, |index, function, argument| {
+            match (sides[index], function) {
+                (Side::Unknown, _) => Ball::ZERO.widened(f64::INFINITY),
+                (Side::Positive, Function::Sqrt) if !argument.excludes_zero() => {
+                    Ball::ZERO.widened(f64::INFINITY)
+                }
+                (side, _) => side.apply(function, argument),
+            }
+        })
+    }
+
+    /// The argument that a switch had in the last evaluation.
+    pub(crate) fn argument(&self, switch: usize) -> Ball {
+        self.values[self.expression.switches[switch].1].ball
+    }
+
+    fn run(&mut self, s: Ball, mut switch: impl FnMut(usize, Function, Ball) -> Ball) -> [Ball; 3] {
+        let plain = |ball| Value::new(ball, 0.0);
+        let Encloser {
+            expression,
+            rounding,
+            values,
+        } = self;
+        values.clear();
+        values.push(plain(Ball::ZERO));
+        for operation in &expression.operations {
+            values.push(match *operation {
+                Operation::Constant(value) => plain(value),
+                Operation::Polynomial(ref polynomial) => {
+                    let (fourier, rate) = (polynomial.fourier(), polynomial.rate);
+                    plain(fourier.enclose(s, rate).widened(match rounding {
+                        Rounding::Own => 0.0,
+                        Rounding::TypicalOfJets => fourier.typical_rounding(s.mid, rate),
+                        Rounding::WorstOfJets => fourier.worst_rounding(),
+                    }))
+                }
+                Operation::Add(a, b) => {
+                    let (a, b) = (values[a], values[b]);
+                    let mut sum = a.ball + b.ball;
+                    if *rounding != Rounding::Own && sum.radius > 0.0 {
+                        sum.radius += ROUNDING * sum.mid.abs();
+                    }
+                    Value::new(
+                        sum,
+                        (a.least - b.ball.largest()).max(b.least - a.ball.largest()),
+                    )
+                }
+                Operation::Mul(a, b) => Value::new(
+                    values[a].ball * values[b].ball,
+                    values[a].least * values[b].least,
+                ),
+                Operation::Div(a, b) => plain(values[a].over(values[b])),
+                Operation::Apply(function, a) => values[a].apply(function),
+                Operation::Switch(index) => {
+                    let (function, argument) = expression.switches[index];
+                    plain(switch(index, function, values[argument].ball))
+                }
+            });
+        }
+        expression.outputs.map(|place| values[place].ball)
+    }
+}

@@ -1,0 +1,129 @@
+//! An expression just after one time: its Taylor series in ball arithmetic, on the later side of any
+//! switch that lies there.
+
+use super::{Expression, Operation, Polynomial, Side};
+use crate::model::program::{Ball, Fourier, Function};
+
+/// How many Taylor coefficients are kept. Past this order, rounding blurs the place of a zero anyway.
+const TERMS: usize = 20;
+/// A zero lies at a time if rounding cannot move it further than this in `s`: a hundred roundings of `s`.
+const COINCIDENCE: f64 = 1e-13;
+/// How many radii of the time a zero can be away and still hide the value. For a zero of order `n` it is
+/// about `n/ln 2`, so this is enough for `TERMS`.
+const OVERSTATEMENT: f64 = 64.0;
+
+type Series = [Ball; TERMS];
+
+/// The first coefficient that is not zero in any of `series`, which were taken at `s`. `None` unless
+/// those before it are zero so sharply that the series have a zero at `s`, to within rounding. Near a
+/// flat zero, where rounding hides the first coefficients too, they are not.
+pub(crate) fn leading_term<const N: usize>(series: &[Series; N], s: Ball) -> Option<[Ball; N]> {
+    let term = |k: usize| series.each_ref().map(|series| series[k]);
+    let size = |k: usize| {
+        term(k)
+            .iter()
+            .fold(0.0, |size, part| part.mid.abs().max(size))
+    };
+    let reach = OVERSTATEMENT * s.radius;
+    // Next to a zero of higher order, a coefficient may show although the value does not.
+    let leads = |&k: &usize| {
+        term(k).iter().any(|part| part.excludes_zero())
+            && (k == 0 || size(k) > reach * (k + 1) as f64 * size(k + 1))
+    };
+    let order = (0..TERMS - 1).find(leads)?;
+    let allowed = (COINCIDENCE + reach) * order as f64 * size(order);
+    let sharp = (0..order)
+        .flat_map(term)
+        .all(|part| part.largest() <= allowed);
+    sharp.then(|| term(order))
+}
+
+/// A value whose derivatives are all `rest`.
+fn starting(value: Ball, rest: Ball) -> Series {
+    std::array::from_fn(|k| if k == 0 { value } else { rest })
+}
+
+/// `Σ a_j b_(n−j)` from `j = first` on.
+fn convolution(a: &Series, b: &Series, first: usize, n: usize) -> Ball {
+    (first..=n).fold(Ball::ZERO, |sum, j| sum + a[j] * b[n - j])
+}
+
+fn of_polynomial(polynomial: &Polynomial, s: Ball) -> Series {
+    let (mut own, mut factorial) = (polynomial.clone(), Ball::exact(1.0));
+    std::array::from_fn(|k| {
+        let fourier: Fourier<'_> = own.fourier();
+        let term = fourier.enclose(s, own.rate) / factorial;
+        own.amplitudes = fourier.derivative(own.rate).collect();
+        factorial = factorial * Ball::exact(k as f64 + 1.0);
+        term
+    })
+}
+
+/// `y = function(a)` from `y' = g a'`, where `g` has a recurrence of its own.
+fn of_function(function: Function, a: &Series) -> Series {
+    let (one, two, value) = (Ball::exact(1.0), Ball::exact(2.0), a[0].apply(function));
+    let slope: Series = std::array::from_fn(|k| a[k] * Ball::exact(k as f64));
+    let (mut y, mut g) = ([value; TERMS], [Ball::ZERO; TERMS]);
+    g[0] = match function {
+        Function::Sin => a[0].apply(Function::Cos),
+        Function::Cos => -a[0].apply(Function::Sin),
+        Function::Sinh => a[0].apply(Function::Cosh),
+        Function::Cosh => a[0].apply(Function::Sinh),
+        Function::Tanh => one - value * value,
+        Function::Log => one / a[0],
+        Function::Sqrt => one / (two * value),
+        _ => value,
+    };
+    for n in 1..TERMS {
+        let integral = |of: &Series| convolution(&slope, of, 1, n) / Ball::exact(n as f64);
+        y[n] = integral(&g);
+        g[n] = match function {
+            Function::Sin | Function::Cos => -integral(&y),
+            Function::Tanh => -convolution(&y, &y, 0, n),
+            Function::Log => -g[0] * convolution(a, &g, 1, n),
+            Function::Sqrt => -two * g[0] * convolution(&y, &g, 1, n),
+            _ => integral(&y),
+        };
+    }
+    y
+}
+
+impl Expression {
+    /// The Taylor series of the outputs at any time in `s`, and the sides just after it.
+    pub(crate) fn series_after(&self, s: Ball) -> ([Series; 3], Vec<Side>) {
+        let (mut values, mut sides) = (vec![[Ball::ZERO; TERMS]], self.unknown_sides());
+        for operation in &self.operations {
+            values.push(match *operation {
+                Operation::Constant(value) => starting(value, Ball::ZERO),
+                Operation::Polynomial(ref polynomial) => of_polynomial(polynomial, s),
+                Operation::Add(a, b) => std::array::from_fn(|k| values[a][k] + values[b][k]),
+                Operation::Mul(a, b) => {
+                    std::array::from_fn(|k| convolution(&values[a], &values[b], 0, k))
+                }
+                Operation::Div(a, b) => (0..TERMS).fold(values[a], |mut quotient, k| {
+                    quotient[k] =
+                        (quotient[k] - convolution(&values[b], &quotient, 1, k)) / values[b][0];
+                    quotient
+                }),
+                Operation::Apply(function, a) => of_function(function, &values[a]),
+                Operation::Switch(index) => {
+                    let (function, a) = (self.switch(index), values[self.switches[index].1]);
+                    let side = match leading_term(&[a], s) {
+                        Some([term]) => Side::of(term),
+                        None if self.argument_vanishes(index, &sides) => Side::Zero(0.0),
+                        None => Side::Unknown,
+                    };
+                    sides[index] = side;
+                    let value = side.apply(function, a[0]);
+                    match (side, function) {
+                        (Side::Unknown, _) => starting(value, Ball::ZERO.widened(f64::INFINITY)),
+                        (Side::Zero(_), _) | (_, Function::Sign) => starting(value, Ball::ZERO),
+                        (_, Function::Abs) => a.map(|term| side.apply(function, term)),
+                        _ => of_function(function, &a),
+                    }
+                }
+            });
+        }
+        (self.outputs.map(|place| values[place]), sides)
+    }
+}

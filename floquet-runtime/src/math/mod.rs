@@ -1,0 +1,13 @@
+//! Mathematics that knows no physics.
+//!
+//! It offers numbers (`simd` lanes, `ball`s with error radii, `quaternion`s, Taylor series as `jets`),
+//! functions of time (`fourier` polynomials, and `expression`s with proofs about them), and ways to
+//! approximate (`quadrature`, `chebyshev` series).
+
+pub(crate) mod ball;
+pub(crate) mod expression;
+pub(crate) mod fourier;
+pub(crate) mod jets;
+pub(crate) mod quadrature;
+pub(crate) mod quaternion;
+pub(crate) mod simd;

@@ -1,0 +1,136 @@
+//! Eight Taylor steps at once, each with a bound on its error.
+//!
+//! Round the middle of a step, `u' = g u` with `g = x f` as a pure quaternion, so
+//! `(k + 1) u_(k+1) = Σ_j g_j u_(k−j)`. One series serves both halves: `U = u(1) u(−1)†`. The flow is
+//! unitary, so the error is at most the integral of the defect, the products `g_j u_k` left out.
+
+use crate::math::ball::ROUNDING;
+use crate::math::jets::RECIPROCAL;
+use crate::math::quaternion::Quaternion;
+use crate::math::simd::*;
+
+/// The most Taylor coefficients of the field in one step.
+pub(super) const FIELD_TERMS: usize = 32;
+const MAX_ORDER: usize = 72;
+
+/// Storage for the series of a block of steps.
+pub(super) struct Series {
+    field: [[Block; FIELD_TERMS]; 3],
+    /// `Σ_{i≥j} |g_i|`.
+    field_tail: [Block; FIELD_TERMS + 1],
+    state: [[Block; 4]; MAX_ORDER + 1],
+    size: [Block; MAX_ORDER + 1],
+}
+
+impl Default for Series {
+    fn default() -> Self {
+        Series {
+            field: [[Block::ZERO; FIELD_TERMS]; 3],
+            field_tail: [Block::ZERO; FIELD_TERMS + 1],
+            state: [[Block::ZERO; 4]; MAX_ORDER + 1],
+            size: [Block::ZERO; MAX_ORDER + 1],
+        }
+    }
+}
+
+/// `Σ_j g_j u_(k−j)` for one component of the field, the newest term last.
+#[inline(always)]
+fn convolve<S: Simd>(simd: S, field: &[Block], state: &[[Block; 4]]) -> [Lanes<S>; 4] {
+    let count = field.len().min(state.len());
+    let mut sum = [Lanes::splat(simd, 0.0); 4];
+    for (g, u) in field[..count]
+        .iter()
+        .rev()
+        .zip(&state[state.len() - count..])
+    {
+        let g = g.load(simd);
+        for part in 0..4 {
+            sum[part] = g.mul_add(u[part].load(simd), sum[part]);
+        }
+    }
+    sum
+}
+
+impl Series {
+    /// The propagators, their errors and the order, for `g = scale · gain · field` in a variable that runs from −1 to 1.
+    /// The order rises until every truncation error is within `target`.
+    #[inline(always)]
+    pub(super) fn solve<S: Simd>(
+        &mut self,
+        field: [&[Block]; 3],
+        scale: f64,
+        gain: Lanes<S>,
+        target: Lanes<S>,
+    ) -> (Quaternion<Block>, Block, usize) {
+        let simd = gain.simd;
+        let (zero, one) = (Lanes::splat(simd, 0.0), Lanes::splat(simd, 1.0));
+        let terms = field[0].len().max(field[1].len()).max(field[2].len());
+        let mut tail = zero;
+        for j in (0..terms).rev() {
+            for (stored, given) in self.field.iter_mut().zip(field) {
+                if j < given.len() {
+                    let g = given[j].load(simd) * scale * gain;
+                    stored[j] = Block::store(g);
+                    tail += g.abs();
+                }
+            }
+            self.field_tail[j] = Block::store(tail);
+        }
+        self.state[0] = [Block::store(one), Block::ZERO, Block::ZERO, Block::ZERO];
+        self.size[0] = Block::store(one);
+
+        let (mut order, mut defect) = (0, zero);
+        while order < MAX_ORDER {
+            let known = &self.state[..=order];
+            let mut next = [zero; 4];
+            if !field[0].is_empty() {
+                let [w, x, y, z] = convolve(simd, &self.field[0][..field[0].len()], known);
+                next = [-x, w, -z, y];
+            }
+            if !field[1].is_empty() {
+                let [w, x, y, z] = convolve(simd, &self.field[1][..field[1].len()], known);
+                next = [next[0] - y, next[1] + z, next[2] + w, next[3] - x];
+            }
+            if !field[2].is_empty() {
+                let [w, x, y, z] = convolve(simd, &self.field[2][..field[2].len()], known);
+                next = [next[0] - z, next[1] - y, next[2] + x, next[3] + w];
+            }
+            order += 1;
+            let mut size = zero;
+            for (stored, part) in self.state[order].iter_mut().zip(next) {
+                let term = part * RECIPROCAL[order];
+                *stored = Block::store(term);
+                size += term.abs();
+            }
+            self.size[order] = Block::store(size);
+            let share = 2.0 * RECIPROCAL[order + 1];
+            if (size * tail * share).simd_le(target).all_true() || order == MAX_ORDER {
+                defect = zero;
+                for j in 0..terms.min(order + 1) {
+                    defect = self.field_tail[j]
+                        .load(simd)
+                        .mul_add(self.size[order - j].load(simd), defect);
+                }
+                defect *= share;
+                if defect.simd_le(target).all_true() {
+                    break;
+                }
+            }
+        }
+
+        // Small terms first. `same` has the parity of k, `other` the opposite one.
+        let (mut same, mut other, mut size) = ([zero; 4], [zero; 4], zero);
+        for k in (1..=order).rev() {
+            (same, other) = (other, same);
+            for (sum, term) in same.iter_mut().zip(&self.state[k]) {
+                *sum += term.load(simd);
+            }
+            size += self.size[k].load(simd);
+        }
+        let (odd, mut even) = (Quaternion(same), Quaternion(other));
+        even.0[0] += one;
+        let u = (even + odd) * (even + odd.scaled(-one)).adjoint();
+        let error = defect + size * (1.5 * ROUNDING);
+        (Quaternion::store(u), Block::store(error), order)
+    }
+}

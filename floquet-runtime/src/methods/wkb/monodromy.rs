@@ -1,0 +1,204 @@
+//! The monodromy at a strip of periods, from a plan's sums.
+//!
+//! With `N(φ) = exp(−iφσ3)`, `r = e^(−β/2)`, `τ = √(1 − r²)` and `R = τ − i r σ2`,
+//!
+//! `M = N(Φ) Π_n N(−X_n) N(σ_n/2) R_n N(σ_n/2) N(X_n)`,
+//!
+//! latest crossing first, where `σ_n` is the Stokes phase if it was taken out of `Φ` and `X`, else 0.
+//! Each stage is one long chain of dependent operations, so it runs over all the blocks before the
+//! next starts: the processor then overlaps the chains.
+
+use std::f64::consts::TAU;
+
+use super::sums::plan::{Anchor, Crossing, Plan};
+use super::sums::stokes_phase::{self, stokes_phase, stokes_slope};
+use crate::math::ball::ROUNDING;
+use crate::math::quaternion::Quaternion;
+use crate::math::simd::*;
+use crate::methods::strip::{BLOCKS, Point};
+
+/// What a crossing's factor owes to `β` alone.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Jump {
+    r: Block,
+    /// `τ cos σ` and `τ sin σ`.
+    diagonal: [Block; 2],
+    /// `δ = β/2π`, and then `σ`.
+    stokes: Block,
+    /// A bound on `r`.
+    amplitude: Block,
+    error: Block,
+}
+
+/// Room for the jumps of one crossing.
+pub(crate) type Jumps = [Jump; BLOCKS];
+
+impl Crossing {
+    #[inline(always)]
+    fn jumps<S: Simd>(&self, simd: S, points: &[Point], jumps: &mut Jumps) {
+        for (point, jump) in points.iter().zip(&mut *jumps) {
+            *jump = self.jump(point.x.load(simd), point.h.load(simd));
+        }
+        if !self.subtracted {
+            return;
+        }
+        for jump in &mut jumps[..points.len()] {
+            jump.stokes = Block::store(stokes_phase(jump.stokes.load(simd)));
+        }
+        for jump in &mut jumps[..points.len()] {
+            let ((sin, cos), tau) = (
+                math::sin_cos(jump.stokes.load(simd)),
+                jump.diagonal[0].load(simd),
+            );
+            jump.diagonal = [Block::store(tau * cos), Block::store(tau * sin)];
+        }
+    }
+
+    /// Without the Stokes phase, though with its error.
+    #[inline(always)]
+    fn jump<S: Simd>(&self, x: Lanes<S>, h: Lanes<S>) -> Jump {
+        let (beta, beta_error) = self.beta.lanes(x, h);
+        // Where the period is too short for a positive sum, the leading term is all that is left.
+        let leading = x * self.beta.leading();
+        let positive = beta.simd_gt(0.0);
+        let beta_error = leading.mul_add(
+            4.0 * ROUNDING,
+            positive.select(beta_error, beta_error + 1.0),
+        );
+        let beta = positive.select(beta, leading).max(1e-30);
+
+        let (r, r_less_one) = math::exp_and_expm1(beta * -0.5);
+        let (tau, delta) = ((-r_less_one * (r + 1.0)).sqrt(), beta * (1.0 / TAU));
+        // e^(error/2) ≤ 1 + error while the error is below 2; past that nothing is known.
+        let amplitude = beta_error
+            .simd_lt(2.0)
+            .select(r.mul_add(beta_error, r), Lanes::splat(x.simd, 1.0));
+        let mut error = amplitude * (beta_error / (tau + tau) + 4.0 * ROUNDING) + ROUNDING;
+        if self.subtracted {
+            error += stokes_slope(delta).mul_add(beta_error * (1.0 / TAU), stokes_phase::ERROR);
+        }
+        Jump {
+            r: Block::store(r),
+            diagonal: [Block::store(tau), Block::ZERO],
+            stokes: Block::store(delta),
+            amplitude: Block::store(amplitude),
+            error: Block::store(error),
+        }
+    }
+
+    /// Multiplies each point by this crossing's factor.
+    #[inline(always)]
+    fn apply<S: Simd>(&self, simd: S, points: &mut [Point], jumps: &Jumps) {
+        for (point, jump) in points.iter_mut().zip(jumps) {
+            let (r, [cos, sin]) = (jump.r.load(simd), &jump.diagonal);
+            let mut factor =
+                Quaternion([cos.load(simd), Lanes::splat(simd, 0.0), r, sin.load(simd)]);
+            let mut error = point.error.load(simd) + jump.error.load(simd);
+            if !self.phase.is_zero() {
+                let (phase, phase_error) = self.phase.lanes(point.x.load(simd), point.h.load(simd));
+                let (sin, cos) = math::sin_cos(phase + phase);
+                (factor.0[1], factor.0[2]) = (r * sin, r * cos);
+                let phase_error = phase.abs().mul_add(4.0 * ROUNDING, phase_error).min(1.0);
+                error = jump
+                    .amplitude
+                    .load(simd)
+                    .mul_add(phase_error + phase_error, error);
+            }
+            point.u = Quaternion::store(factor * point.u.load(simd));
+            point.error = Block::store(error);
+        }
+    }
+}
+
+impl Anchor {
+    /// `W N(−φ) M N(φ) W†` in place of `M`.
+    #[inline(always)]
+    fn place<S: Simd>(&self, simd: S, point: &mut Point) {
+        let (x, h) = (point.x.load(simd), point.h.load(simd));
+        let (monodromy, error) = (point.u.load(simd), point.error.load(simd));
+        let (phase, phase_error) = self.phase.lanes(x, h);
+        // A rotation about the third axis moves only the other two parts.
+        let across = monodromy.0[1].abs() + monodromy.0[2].abs() + error;
+        let mut frame_error = phase
+            .abs()
+            .mul_add(4.0 * ROUNDING, phase_error)
+            .min(1.0)
+            .mul_add(across, 4.0 * ROUNDING);
+        let mut dressing = monodromy;
+        for (part, sum) in dressing.0.iter_mut().zip(&self.dressing) {
+            let (value, error) = sum.lanes(x, h);
+            (*part, frame_error) = (value, frame_error + error);
+        }
+        let frame = dressing * Quaternion::splat(simd, self.basis) * Quaternion::phase(-phase);
+        let norm = Lanes::splat(simd, 1.0) / frame.norm_squared();
+        point.u = Quaternion::store(frame.conjugating(monodromy).scaled(norm));
+        point.error = Block::store(frame_error.mul_add(2.0, error));
+    }
+}
+
+impl Plan {
+    /// Multiplies each point by `N(Φ)`.
+    #[inline(always)]
+    fn advance<S: Simd>(&self, simd: S, points: &mut [Point]) {
+        for point in points {
+            let x = point.x.load(simd);
+            let (total, error) = self.total.lanes(x, point.h.load(simd));
+            let rounding = x.mul_add(
+                4.0 * ROUNDING * self.total.leading(),
+                4.0 * ROUNDING + self.omitted,
+            );
+            let ((sin, cos), [w, x, y, z]) = (math::sin_cos(total), point.u.load(simd).0);
+            point.u = Quaternion::store(Quaternion([
+                cos * w - sin * z,
+                cos * x - sin * y,
+                cos * y + sin * x,
+                cos * z + sin * w,
+            ]));
+            point.error = Block::store(point.error.load(simd) + error + rounding);
+        }
+    }
+
+    /// The propagator over the period that starts at `anchor`. Without an anchor, `M` itself, which is
+    /// enough for `θ`.
+    #[inline(always)]
+    pub(crate) fn monodromy<S: Simd>(
+        &self,
+        simd: S,
+        points: &mut [Point],
+        jumps: &mut Jumps,
+        anchor: Option<&Anchor>,
+    ) {
+        for point in &mut *points {
+            let x = point.x.load(simd);
+            let h = Lanes::splat(simd, 1.0) / x;
+            point.h = Block::store(h);
+            point.u = Quaternion::store(Quaternion::splat(simd, Quaternion::ONE));
+            point.error = match anchor {
+                Some(_) => Block::ZERO,
+                None => Block::store(self.guard.error_lanes(x, h)),
+            };
+        }
+        // From the anchor to the end of the period, `N(Φ)`, and from its start to the anchor.
+        let (count, passed) = (
+            self.crossings.len(),
+            anchor.map_or(0, |anchor| anchor.passed),
+        );
+        let mut known = None;
+        for place in (passed..=count).chain(0..passed) {
+            let Some(crossing) = self.crossings.get(place) else {
+                self.advance(simd, points);
+                continue;
+            };
+            let kind = (crossing.family, crossing.subtracted);
+            if known.replace(kind) != Some(kind) {
+                crossing.jumps(simd, points, jumps);
+            }
+            crossing.apply(simd, points, jumps);
+        }
+        if let Some(anchor) = anchor {
+            for point in points {
+                anchor.place(simd, point);
+            }
+        }
+    }
+}

@@ -1,0 +1,84 @@
+//! The Landau–Zener Stokes phase `φ_S(δ) = π/4 + δ(ln δ − 1) + arg Γ(1 − iδ)`, modulo 2π.
+
+use std::f64::consts::FRAC_PI_4;
+
+use crate::math::simd::*;
+use crate::methods::wkb::series::STIRLING;
+
+/// The error of [`stokes_phase`].
+pub(crate) const ERROR: f64 = 5e-15;
+/// From here on the asymptotic series is exact to rounding, and Γ is moved here by its recurrence.
+const FAR: f64 = 8.0;
+
+#[inline(always)]
+pub(crate) fn stokes_phase<S: Simd>(delta: Lanes<S>) -> Lanes<S> {
+    let one = Lanes::splat(delta.simd, 1.0);
+    let inverse = one / delta.max(FAR);
+    let asymptotic = inverse * math::horner(&STIRLING[..9], inverse * inverse);
+    let far = delta.simd_ge(FAR);
+    if far.all_true() {
+        return asymptotic;
+    }
+    // Γ(1 − iδ) = Γ(z) / Π_{n<FAR} (n − iδ), with z = FAR − iδ.
+    let delta = delta.min(FAR);
+    let (mut re, mut im) = (one, -delta);
+    for n in 2..FAR as u32 {
+        (re, im) = (
+            re.mul_add(f64::from(n), im * delta),
+            im.mul_sub(f64::from(n), re * delta),
+        );
+    }
+    let square = one / delta.mul_add(delta, FAR * FAR);
+    let (w_re, w_im) = (square * FAR, square * delta);
+    let (step_re, step_im) = (w_im.mul_sub(w_im, w_re * w_re), w_re * w_im * -2.0);
+    let (mut sum_re, mut sum_im) = (one * 0.0, one * 0.0);
+    for &coefficient in STIRLING[..9].iter().rev() {
+        (sum_re, sum_im) = (
+            sum_re.mul_sub(step_re, sum_im.mul_sub(step_im, coefficient)),
+            sum_re.mul_add(step_im, sum_im * step_re),
+        );
+    }
+    let stirling =
+        sum_re.mul_add(w_im, sum_im * w_re) - math::atan2(delta, one * FAR) * (FAR - 0.5);
+    let logarithm = delta * 0.5 * math::ln((delta * delta * square).max(1e-300));
+    far.select(
+        asymptotic,
+        logarithm + stirling - math::atan2(im, re) + FRAC_PI_4,
+    )
+}
+
+/// A bound on `|dφ_S/dδ|`.
+#[inline(always)]
+pub(crate) fn stokes_slope<S: Simd>(delta: Lanes<S>) -> Lanes<S> {
+    // It is below 1/8δ², and below ln(1/δ), which 1e-30 < δ keeps under 70.
+    (Lanes::splat(delta.simd, 0.125) / (delta * delta))
+        .min((Lanes::splat(delta.simd, 0.75) / delta.sqrt()).min(70.0))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn matches_log_gamma_at_forty_digits() {
+        // From mpmath's loggamma.
+        let table = [
+            (1e-09, 0.7853981422513981),
+            (0.01, 0.7351182175216855),
+            (0.4, 0.22603769696345463),
+            (1.5, 0.05653559503981791),
+            (3.0, 0.027884258333164182),
+            (5.5, 0.015168372838418695),
+            (7.9, 0.010554183308527563),
+            (8.1, 0.010293315750263616),
+            (300.0, 0.0002777778806587628),
+        ];
+        for (delta, want) in table {
+            let got = vectorised!(level(512), simd => stokes_phase(Lanes::splat(simd, delta))[0]);
+            assert!(
+                ((got - want) / 2.0f64).sin().abs() < ERROR / 2.0,
+                "{delta}: {got} {want}"
+            );
+        }
+    }
+}

@@ -1,0 +1,268 @@
+//! Cuts the period of a drive that is not a trigonometric polynomial into cells.
+//!
+//! Ball arithmetic proves the drive analytic and bounded on a disc round each smooth cell, so no
+//! pulse can hide between samples. What is left (edges, branch points) is narrowed down to rough
+//! cells, over which the field is held still.
+
+use std::f64::consts::TAU;
+
+use super::pieces::Piece;
+use crate::Error;
+use crate::math::ball::ROUNDING;
+use crate::math::expression::{Encloser, Expression, Rounding, Side};
+use crate::model::program::{Ball, Function};
+
+/// The radius of a smooth cell's disc, in half-widths of the cell. Taylor terms over the cell then fall
+/// by a factor of 3 or more.
+pub(crate) const DISC: f64 = 4.0;
+/// The most that the field may change on that disc, in units of its largest size. More would save
+/// cells, but cost each step more Taylor terms.
+const DISC_SWING: f64 = 4.0;
+/// The most evaluations of one survey, which then takes about a second.
+const MAX_LOOKS: usize = 2_000_000;
+/// A value above this counts as infinite, which leaves room for sums of many.
+pub(super) const LARGEST: f64 = 1e305;
+/// A rough cell is thin enough once its `swing · width` is this share of the field's size: eight of
+/// them then add one rounding.
+const NEGLIGIBLE_AREA: f64 = ROUNDING / 8.0;
+/// The most signs whose values are tried one by one in a rough cell, which takes 3ⁿ evaluations.
+const MAX_TRIED_SIGNS: usize = 6;
+/// How many times are sampled for a first idea of the field's size.
+const FIRST_SAMPLES: u32 = 8;
+/// Where in a stretch it is sampled: off the middle, where symmetric drives have their zeros.
+const OFF_CENTRE: f64 = 0.45;
+
+/// A stretch of `s` with bounds on the field.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Cell {
+    pub(crate) start: f64,
+    pub(crate) end: f64,
+    /// The field at the centre.
+    pub(crate) centre: [f64; 3],
+    /// A bound on `|f|` in the cell.
+    pub(crate) peak: f64,
+    /// A bound on `|f − centre|`: on the disc if the cell is smooth, in the cell if it is rough.
+    pub(crate) swing: f64,
+    /// The error of the field as it is computed there. In a rough cell that is the swing.
+    pub(crate) field_error: f64,
+    pub(crate) rough: bool,
+}
+
+impl Cell {
+    pub(super) fn rough(start: f64, end: f64, inside: Enclosure) -> Cell {
+        let (centre, swing) = (inside.0.map(|ball| ball.mid), inside.swing());
+        let peak = inside.size() + swing;
+        Cell {
+            start,
+            end,
+            centre,
+            peak,
+            swing,
+            field_error: swing,
+            rough: true,
+        }
+    }
+
+    pub(crate) fn width(&self) -> f64 {
+        self.end - self.start
+    }
+
+    pub(super) fn divide_by(&mut self, unit: f64) {
+        let [x, y, z] = &mut self.centre;
+        for value in [
+            x,
+            y,
+            z,
+            &mut self.peak,
+            &mut self.swing,
+            &mut self.field_error,
+        ] {
+            *value /= unit;
+        }
+    }
+}
+
+/// The three components over a stretch or a disc.
+#[derive(Clone, Copy)]
+pub(super) struct Enclosure([Ball; 3]);
+
+impl Enclosure {
+    /// `|f|` at the centre, in the user's units, where squares may overflow.
+    fn size(self) -> f64 {
+        self.0[0].mid.hypot(self.0[1].mid).hypot(self.0[2].mid)
+    }
+
+    fn swing(self) -> f64 {
+        self.0.iter().map(|ball| ball.radius).sum()
+    }
+
+    pub(super) fn is_finite(self) -> bool {
+        self.0.iter().all(|ball| ball.largest() < LARGEST)
+    }
+}
+
+/// A ball that holds a stretch of `s`, and the rounding of a time in it.
+pub(super) fn covering(start: f64, end: f64) -> Ball {
+    Ball::exact((start + end) / 2.0).widened((end - start) / 2.0 + 2.0 * ROUNDING * end)
+}
+
+/// Whether a stretch is too thin to be halved: a few `f64` wide, or near 0 as wide as that is at ¼.
+pub(super) fn is_thinnest(start: f64, end: f64) -> bool {
+    end - start <= 2.0 * f64::EPSILON * end.max(0.25)
+}
+
+/// A survey in progress.
+pub(super) struct Surveyor<'a> {
+    pub(super) encloser: Encloser<'a>,
+    /// The largest `|f|` met so far.
+    size: f64,
+    looks: usize,
+    pub(super) pieces: Vec<Piece>,
+    pub(super) cells: Vec<Cell>,
+}
+
+/// The pieces and the cells of `[0, 2π]`, in the user's units.
+pub(super) fn survey(expression: &Expression) -> Result<(Vec<Piece>, Vec<Cell>), Error> {
+    // Jets are told the side of each switch, but take roots of their own values, which must be positive.
+    let rounding = match expression.has_switch(Function::Sqrt) {
+        true => Rounding::WorstOfJets,
+        false => Rounding::Own,
+    };
+    let mut surveyor = Surveyor {
+        encloser: Encloser::new(expression, rounding),
+        size: f64::MIN_POSITIVE,
+        looks: 0,
+        pieces: Vec::new(),
+        cells: Vec::new(),
+    };
+    for sample in 0..FIRST_SAMPLES {
+        let s = (f64::from(sample) + OFF_CENTRE) * TAU / f64::from(FIRST_SAMPLES);
+        surveyor.look(Ball::exact(s), &mut expression.unknown_sides())?;
+    }
+    surveyor.find_pieces()?;
+    let mut pieces = std::mem::take(&mut surveyor.pieces);
+    for piece in &mut pieces {
+        surveyor.resolve(piece.start, piece.end, &mut piece.sides)?;
+    }
+    surveyor.cells.sort_by(|a, b| a.start.total_cmp(&b.start));
+    Ok((pieces, surveyor.cells))
+}
+
+impl Surveyor<'_> {
+    /// The field at the real times in `s`. Unknown sides that this proves are filled in.
+    pub(super) fn look(&mut self, s: Ball, sides: &mut [Side]) -> Result<Enclosure, Error> {
+        self.looks += 1;
+        if self.looks > MAX_LOOKS {
+            return Err(Error::Limit(format!(
+                "the drive has too many edges or oscillations to resolve (still at w*t = {:.6} after \
+                 {MAX_LOOKS} looks); smooth it, or lower its modulation",
+                s.mid
+            )));
+        }
+        let enclosure = Enclosure(self.encloser.on_interval(s, sides));
+        if enclosure.is_finite() && !sides.contains(&Side::Unknown) {
+            self.size = self.size.max(enclosure.size());
+        }
+        Ok(enclosure)
+    }
+
+    /// Records a rough cell if the stretch cannot be halved, or adds less than rounding does.
+    pub(super) fn settles(
+        &mut self,
+        start: f64,
+        end: f64,
+        inside: Enclosure,
+        sides: &[Side],
+    ) -> Result<bool, Error> {
+        let cell = if inside.is_finite()
+            && inside.swing() * (end - start) <= NEGLIGIBLE_AREA * self.size
+        {
+            Cell::rough(start, end, inside)
+        } else if is_thinnest(start, end) {
+            self.rough_cell(start, end, sides)?.ok_or_else(|| {
+                Error::InvalidDrive(format!(
+                    "the drive is infinite or complex near w*t = {start:.6}; keep denominators away from zero, \
+                     the arguments of `sqrt`, `log` and fractional powers positive, and values below {LARGEST:e}, at every time"
+                ))
+            })?
+        } else {
+            return Ok(false);
+        };
+        self.cells.push(cell);
+        Ok(true)
+    }
+
+    /// The rough cell over a stretch, if the field is finite there. A `sign` takes no value between −1, 0
+    /// and 1, so these are tried one by one: `1/(0.5 + sign(x))` has no pole.
+    pub(super) fn rough_cell(
+        &mut self,
+        start: f64,
+        end: f64,
+        sides: &[Side],
+    ) -> Result<Option<Cell>, Error> {
+        let is_open = |index: &usize| {
+            sides[*index] == Side::Unknown
+                && self.encloser.expression.switch(*index) == Function::Sign
+        };
+        let open: Vec<usize> = (0..sides.len())
+            .filter(is_open)
+            .take(MAX_TRIED_SIGNS)
+            .collect();
+        let mut ranges = [(f64::INFINITY, f64::NEG_INFINITY, 0.0f64); 3];
+        for choice in 0..3usize.pow(open.len() as u32) {
+            let mut tried = sides.to_vec();
+            for (digit, &index) in (0..).zip(&open) {
+                tried[index] = [Side::Positive, Side::Negative, Side::Zero(0.0)]
+                    [choice / 3usize.pow(digit) % 3];
+            }
+            let size = self.size;
+            let inside = self.look(covering(start, end), &mut tried)?;
+            // This choice may not occur at any time.
+            self.size = size;
+            if inside.is_finite() {
+                for ((low, high, radius), ball) in ranges.iter_mut().zip(inside.0) {
+                    (*low, *high, *radius) = (
+                        low.min(ball.mid),
+                        high.max(ball.mid),
+                        radius.max(ball.radius),
+                    );
+                }
+            } else if open.iter().all(|&index| tried[index].sign() != 0.0) {
+                // A sign that is zero for more than an instant has a piece of its own to show a pole on.
+                return Ok(None);
+            }
+        }
+        let hull = ranges.map(|(low, high, radius)| Ball::spanning(low, high).widened(radius));
+        Ok(Some(Cell::rough(start, end, Enclosure(hull))))
+    }
+
+    /// Cuts a stretch of one piece into cells.
+    fn resolve(&mut self, start: f64, end: f64, sides: &mut [Side]) -> Result<(), Error> {
+        let (mid, half) = ((start + end) / 2.0, (end - start) / 2.0);
+        let inside = self.look(covering(start, end), sides)?;
+        let disc = Enclosure(
+            self.encloser
+                .on_disc(covering(mid, mid).widened(DISC * half), sides),
+        );
+        if disc.is_finite() && disc.swing() <= DISC_SWING * self.size {
+            // A step's own time is rounded too, by half a rounding on average.
+            let s = start + OFF_CENTRE * (end - start);
+            let rounding = std::mem::replace(&mut self.encloser.rounding, Rounding::TypicalOfJets);
+            let sample = Enclosure(
+                self.encloser
+                    .on_interval(Ball::exact(s).widened(ROUNDING * s / 2.0), sides),
+            );
+            self.encloser.rounding = rounding;
+            self.cells.push(Cell {
+                swing: disc.swing(),
+                field_error: sample.swing(),
+                rough: false,
+                ..Cell::rough(start, end, inside)
+            });
+        } else if !self.settles(start, end, inside, sides)? {
+            self.resolve(start, mid, sides)?;
+            self.resolve(mid, end, sides)?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,289 @@
+//! A model at fixed parameters, in the solver's units.
+//!
+//! With `s = ωt`, and the field divided by a power of two near its size, the equation is
+//! `i Ψ' = x (f·σ) Ψ`. The *slowness* `x = 1/h` is the only trace of `T`, `ħ` and the user's units.
+
+mod cells;
+mod pieces;
+mod symmetry;
+mod trace;
+
+use std::f64::consts::TAU;
+use std::sync::Arc;
+
+pub(crate) use cells::{Cell, DISC};
+pub(crate) use symmetry::Symmetry;
+pub(crate) use trace::TraceIntegral;
+
+use crate::Error;
+use crate::math::ball::ROUNDING;
+use crate::math::expression::Expression;
+use crate::math::jets::{LaneJets, Points};
+use crate::math::quaternion::length;
+use crate::math::simd::Block;
+use crate::model::program::{Ball, Fourier, Jet, Jets, Program};
+
+/// The largest `∫|f| dt/ħ` over one period.
+const MAX_PHASE: f64 = 1e14;
+
+/// All but `unit` and `mean_trace` is in the solver's units.
+#[derive(Clone)]
+pub(crate) struct Drive {
+    pub(crate) program: Arc<dyn Program>,
+    pub(crate) constants: Vec<Ball>,
+    pub(crate) hbar: f64,
+    /// The power of two that the field is divided by.
+    pub(crate) unit: f64,
+    /// A bound on `|f|`.
+    pub(crate) peak: f64,
+    /// A bound on `∫|f| ds`, close to it.
+    pub(crate) action: f64,
+    /// The mean error of the computed field: the rounding of its constants and of its evaluation.
+    pub(crate) fuzz: f64,
+    /// For a trigonometric polynomial, the highest harmonic that is not zero.
+    pub(crate) harmonic: u32,
+    /// For a trigonometric polynomial, the sum of the amplitudes of its harmonics.
+    pub(crate) swing: f64,
+    /// The smooth and the rough stretches of any other drive. Empty for a polynomial.
+    pub(crate) cells: Vec<Cell>,
+    /// The stretches between its edges.
+    pieces: Vec<pieces::Piece>,
+    pub(crate) symmetry: Symmetry,
+    /// The mean of `f0`.
+    pub(crate) mean_trace: Ball,
+}
+
+/// The smallest power of two that is not below `size`, kept where its inverse is normal too.
+fn power_of_two(size: f64) -> f64 {
+    let exponent = ((size.to_bits() >> 52) + 1).clamp(2, 2044);
+    if size == 0.0 {
+        1.0
+    } else {
+        f64::from_bits(exponent << 52)
+    }
+}
+
+impl Drive {
+    /// A drive that is yet to be given its values by [`Drive::set`].
+    pub(crate) fn blank(program: &Arc<dyn Program>, hbar: f64) -> Drive {
+        Drive {
+            program: Arc::clone(program),
+            constants: vec![Ball::ZERO; program.outline().constants],
+            hbar,
+            unit: 1.0,
+            peak: 0.0,
+            action: 0.0,
+            fuzz: 0.0,
+            harmonic: 0,
+            swing: 0.0,
+            cells: Vec::new(),
+            pieces: Vec::new(),
+            symmetry: Symmetry::default(),
+            mean_trace: Ball::ZERO,
+        }
+    }
+
+    /// Moves to other values, in place. `period` matters only if an amplitude holds it.
+    pub(crate) fn set(&mut self, parameters: &[f64], period: f64) -> Result<(), Error> {
+        check_parameters(&*self.program, parameters)?;
+        self.program.constants(
+            parameters,
+            Ball::exact(period),
+            self.hbar,
+            &mut self.constants,
+        );
+        if !self
+            .constants
+            .iter()
+            .all(|ball| ball.largest() < cells::LARGEST)
+        {
+            return Err(Error::InvalidDrive(
+                "with these parameters an amplitude of the drive is infinite or complex; look for a division \
+                 by zero, an overflow, or the root or logarithm of a negative number"
+                    .to_owned(),
+            ));
+        }
+        self.cells.clear();
+        if !self.measure_polynomials() {
+            self.measure_cells()?;
+        }
+        self.mean_trace = TraceIntegral::new(self)?.mean();
+        Ok(())
+    }
+
+    /// Fills in the sizes and the symmetry, if the field is a trigonometric polynomial.
+    fn measure_polynomials(&mut self) -> bool {
+        let Some(field) = self.program.polynomials(&self.constants) else {
+            return false;
+        };
+        let total: f64 = field
+            .iter()
+            .flat_map(|f| f.amplitudes)
+            .map(|ball| ball.mid.abs())
+            .sum();
+        let unit = power_of_two(total);
+        let scale = unit.recip();
+        let (mut peaks, mut power, mut swing, mut fuzz, mut harmonic) =
+            ([0.0; 3], 0.0, 0.0, 0.0, 0);
+        for (peak, component) in peaks.iter_mut().zip(field) {
+            let Some((mean, waves)) = component.amplitudes.split_first() else {
+                continue;
+            };
+            *peak = mean.mid.abs() * scale;
+            power += *peak * *peak;
+            fuzz += mean.radius * scale;
+            for (&n, [a, b]) in component.harmonics.iter().zip(waves.as_chunks::<2>().0) {
+                let amplitude = length([a.mid * scale, b.mid * scale, 0.0]);
+                *peak += amplitude;
+                swing += amplitude;
+                power += amplitude * amplitude / 2.0;
+                // The rounding of a wave grows as n, and averages out over the n or more nodes it needs.
+                fuzz += (a.radius + b.radius) * scale
+                    + 0.75 * ROUNDING * amplitude * f64::from(n).sqrt();
+                harmonic = if amplitude > 0.0 {
+                    harmonic.max(n)
+                } else {
+                    harmonic
+                };
+            }
+        }
+        self.symmetry = Symmetry::of(field);
+        (self.unit, self.peak, self.action) = (unit, length(peaks), TAU * power.sqrt());
+        (self.swing, self.fuzz, self.harmonic) = (swing, fuzz, harmonic);
+        true
+    }
+
+    /// Fills in the cells and the sizes of any other field.
+    fn measure_cells(&mut self) -> Result<(), Error> {
+        let field = self.expression();
+        (self.pieces, self.cells) = cells::survey(&field)?;
+        let peak = self
+            .cells
+            .iter()
+            .fold(0.0, |peak, cell| cell.peak.max(peak));
+        let unit = power_of_two(peak);
+        self.cells.iter_mut().for_each(|cell| cell.divide_by(unit));
+        let integral = |of: fn(&Cell) -> f64| {
+            self.cells
+                .iter()
+                .map(|cell| cell.width() * of(cell))
+                .sum::<f64>()
+        };
+        (self.action, self.fuzz) = (
+            integral(|cell| cell.peak),
+            integral(|cell| cell.field_error) / TAU,
+        );
+        (self.unit, self.peak, self.harmonic, self.swing) = (unit, peak / unit, 0, 0.0);
+        self.symmetry = Symmetry::default();
+        self.symmetry.planar = field.absent_outputs().contains(&true);
+        Ok(())
+    }
+
+    /// The field in the user's units, for ball arithmetic.
+    pub(crate) fn expression(&self) -> Expression {
+        Expression::record(|jets| self.program.field(jets, &self.constants))
+    }
+
+    /// The components in the user's units, if they are trigonometric polynomials.
+    pub(crate) fn polynomials(&self) -> Option<[Fourier<'_>; 3]> {
+        self.program.polynomials(&self.constants)
+    }
+
+    /// The slowness `x` at this period.
+    #[inline]
+    pub(crate) fn slowness(&self, period: f64) -> Result<f64, Error> {
+        check_period(period)?;
+        let x = self.unchecked_slowness(period);
+        match self.action * x {
+            phase if phase <= MAX_PHASE => Ok(x),
+            phase => Err(phase_limit(period, phase)),
+        }
+    }
+
+    #[inline(always)]
+    fn unchecked_slowness(&self, period: f64) -> f64 {
+        let rate = self.unit / self.hbar;
+        let x = if rate.is_normal() {
+            rate * (period / TAU)
+        } else {
+            self.unit * (period / self.hbar / TAU)
+        };
+        if self.peak == 0.0 { x.min(1.0) } else { x }
+    }
+
+    /// The slownesses at one period or more, and the least and the greatest of them.
+    pub(crate) fn slownesses(&self, periods: &[f64]) -> Result<(Vec<f64>, (f64, f64)), Error> {
+        // Valid periods are in the order of their bits, and any other is outside their range.
+        let bits = periods.iter().map(|period| period.to_bits());
+        let (least, greatest) = bits.fold((u64::MAX, 0), |(low, high), bits| {
+            (bits.min(low), bits.max(high))
+        });
+        let span = (
+            self.slowness(f64::from_bits(least))?,
+            self.slowness(f64::from_bits(greatest))?,
+        );
+        let xs = periods
+            .iter()
+            .map(|&period| self.unchecked_slowness(period));
+        Ok((xs.collect(), span))
+    }
+
+    /// The error that rounding leaves in any method, after `span` of `s`: that of the slowness, of
+    /// the field and of the last few products.
+    #[inline]
+    pub(crate) fn floor(&self, x: f64, span: f64) -> f64 {
+        4.0 * ROUNDING + (4.0 * ROUNDING * self.action / TAU + self.fuzz) * span * x
+    }
+
+    /// The jets of the field, in the user's units, at the points where `jets` stands. Each point is on
+    /// the branch that was proved for its piece, even if rounding would put it on another.
+    pub(crate) fn unscaled_field<P: Points>(&self, jets: &mut LaneJets<P>) -> [Jet; 3] {
+        if self.cells.is_empty() {
+            return self.program.field(jets, &self.constants);
+        }
+        let sides = jets.times().map(|s| pieces::sides_at(&self.pieces, s));
+        let signs =
+            (0..sides[0].len()).map(|switch| Block(sides.map(|sides| sides[switch].sign())));
+        jets.on_branch(signs, |jets| self.program.field(jets, &self.constants))
+    }
+
+    /// The same in the solver's units.
+    pub(crate) fn field<P: Points>(&self, jets: &mut LaneJets<P>) -> [Jet; 3] {
+        let scale = self.unit.recip();
+        self.unscaled_field(jets)
+            .map(|component| jets.sum(&[(scale, component)]))
+    }
+
+    /// Whether the field is sure to stay in a plane through the origin.
+    pub(crate) fn is_planar(&self) -> bool {
+        self.symmetry.planar
+    }
+}
+
+pub(crate) fn check_parameters(program: &dyn Program, parameters: &[f64]) -> Result<(), Error> {
+    let Some(index) = parameters.iter().position(|value| !value.is_finite()) else {
+        return Ok(());
+    };
+    let name = program.parameter(index).unwrap_or_default().to_owned();
+    Err(Error::NonFiniteParameter {
+        name,
+        value: parameters[index],
+    })
+}
+
+#[inline]
+pub(crate) fn check_period(period: f64) -> Result<(), Error> {
+    if period > 0.0 && period.is_finite() {
+        Ok(())
+    } else {
+        Err(Error::InvalidPeriod(period))
+    }
+}
+
+#[cold]
+fn phase_limit(period: f64, phase: f64) -> Error {
+    Error::Limit(format!(
+        "at T = {period:e} the phase per period is about {phase:.1e}, past the limit of {MAX_PHASE:e} where \
+         rounding leaves no digit of it; shorten the period, or check the units and hbar"
+    ))
+}

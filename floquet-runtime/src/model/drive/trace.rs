@@ -1,0 +1,96 @@
+//! The mean and the integral of `f0`: in closed form where that is a trigonometric polynomial, and else
+//! by Gauss's rule on its cells.
+
+use std::f64::consts::TAU;
+
+use super::Drive;
+use super::cells::{self, Cell};
+use super::pieces::{self, Piece};
+use crate::Error;
+use crate::math::expression::{Encloser, Expression, Rounding};
+use crate::math::quadrature;
+use crate::model::program::{Ball, Jet};
+
+/// `∫ f0 ds` from 0, in the user's units, made ready for many upper ends.
+#[derive(Clone, Debug)]
+pub(crate) struct TraceIntegral {
+    expression: Expression,
+    pieces: Vec<Piece>,
+    /// Each cell, and the integral up to its start. Empty for a polynomial.
+    cells: Vec<(Cell, Ball)>,
+}
+
+impl TraceIntegral {
+    pub(crate) fn new(drive: &Drive) -> Result<TraceIntegral, Error> {
+        let mut integral = TraceIntegral {
+            expression: Expression::record(|jets| {
+                [
+                    drive.program.trace(jets, &drive.constants),
+                    Jet::ZERO,
+                    Jet::ZERO,
+                ]
+            }),
+            pieces: Vec::new(),
+            cells: Vec::new(),
+        };
+        if integral.expression.as_polynomial().is_none() {
+            let (cells, mut total);
+            ((integral.pieces, cells), total) = (cells::survey(&integral.expression)?, Ball::ZERO);
+            for cell in cells {
+                integral.cells.push((cell, total));
+                total = total + integral.inside(&cell, cell.end);
+            }
+        }
+        Ok(integral)
+    }
+
+    /// The mean of `f0`.
+    pub(super) fn mean(&self) -> Ball {
+        match (self.expression.as_polynomial(), self.cells.last()) {
+            (Some(polynomial), _) => polynomial.mean(),
+            (_, last) => {
+                let (cell, before) = last.expect("cells cover the period");
+                // The period goes on for the rounding of 2π.
+                let beyond = cell.peak * Ball::rounded(TAU).radius;
+                (*before + self.inside(cell, TAU)).widened(beyond) / Ball::rounded(TAU)
+            }
+        }
+    }
+
+    /// The integral up to `end` in `[0, 2π]`.
+    pub(crate) fn up_to(&self, end: f64) -> f64 {
+        let Some(polynomial) = self.expression.as_polynomial() else {
+            let (cell, before) =
+                &self.cells[self.cells.partition_point(|cell| cell.0.start <= end) - 1];
+            return (*before + self.inside(cell, end)).mid;
+        };
+        let waves = polynomial.waves().map(|wave| {
+            let n = f64::from(wave.n);
+            let (sin, cos) = (n * end / 2.0).sin_cos();
+            2.0 * sin * (wave.cos.mid * cos + wave.sin.mid * sin) / n
+        });
+        polynomial.mean().mid * end + waves.sum::<f64>()
+    }
+
+    /// The integral from the start of a cell to `end` inside it.
+    fn inside(&self, cell: &Cell, end: f64) -> Ball {
+        /// The rule's error in a mean, over the swing on the cell's disc: `(32/15) ρ⁻³⁰/(ρ² − 1)` for the
+        /// Bernstein radius `ρ = 4 + √15`, rounded up.
+        const TRUNCATION: f64 = 1e-28;
+        let (start, width) = (
+            Ball::exact(cell.start),
+            Ball::exact(end) - Ball::exact(cell.start),
+        );
+        if cell.rough {
+            return Ball::exact(cell.centre[0]).widened(cell.swing) * width;
+        }
+        let mut sides = pieces::sides_at(&self.pieces, cell.start).to_vec();
+        let mut encloser = Encloser::new(&self.expression, Rounding::Own);
+        let (half, mut sum) = (width * Ball::exact(0.5), Ball::ZERO);
+        for (node, weight) in quadrature::NODES.into_iter().zip(quadrature::WEIGHTS) {
+            let s = start + half * (Ball::exact(1.0) + Ball::rounded(node));
+            sum = sum + Ball::rounded(weight) * encloser.on_interval(s, &mut sides)[0];
+        }
+        sum.widened(2.0 * TRUNCATION * cell.swing) * half
+    }
+}

@@ -1,0 +1,172 @@
+//! A model, and a model with values for its parameters.
+
+use std::fmt;
+use std::sync::Arc;
+
+use crate::Error;
+use crate::model::program::Program;
+
+/// A compiled or interpreted model, its parameters still open. Cheap to clone.
+#[derive(Clone)]
+pub struct Model {
+    pub(crate) program: Arc<dyn Program>,
+}
+
+impl Model {
+    #[doc(hidden)]
+    pub fn from_program(program: impl Program + 'static) -> Model {
+        Model {
+            program: Arc::new(program),
+        }
+    }
+
+    #[doc(hidden)]
+    pub fn program(&self) -> &dyn Program {
+        &*self.program
+    }
+
+    /// The model as text.
+    pub fn source(&self) -> &str {
+        self.program.source()
+    }
+
+    /// The names of the parameters, in order of first use.
+    pub fn parameters(&self) -> Vec<&str> {
+        (0..)
+            .map_while(|index| self.program.parameter(index))
+            .collect()
+    }
+
+    /// The places where the text probably does not say what was meant, such as `sin(w*T)`. Each is
+    /// one line, with how the text was read and what to write instead.
+    pub fn warnings(&self) -> Vec<&str> {
+        (0..)
+            .map_while(|index| self.program.warning(index))
+            .collect()
+    }
+
+    /// Gives every parameter a value, by name.
+    pub fn with(&self, values: &[(&str, f64)]) -> Result<Hamiltonian, Error> {
+        let given: Vec<&str> = values.iter().map(|&(name, _)| name).collect();
+        let values = self
+            .locate(&given)?
+            .into_iter()
+            .map(|place| values[place].1)
+            .collect();
+        Ok(Hamiltonian {
+            model: self.clone(),
+            values,
+        })
+    }
+
+    /// Gives every parameter a value, in the order of [`Model::parameters`].
+    pub fn with_values(&self, values: &[f64]) -> Result<Hamiltonian, Error> {
+        let names = self.parameters();
+        if names.len() != values.len() {
+            return Err(Error::Parameters(format!(
+                "{} values were given, but {}",
+                values.len(),
+                listed(&names)
+            )));
+        }
+        Ok(Hamiltonian {
+            model: self.clone(),
+            values: values.to_vec(),
+        })
+    }
+
+    /// For each parameter, its place in `given`, which must name each once and nothing else.
+    #[doc(hidden)]
+    pub fn locate(&self, given: &[&str]) -> Result<Vec<usize>, Error> {
+        let names = self.parameters();
+        // A parameter that nobody gives a value, such as `Ωt`, may be a fault in the model's text.
+        let cause = || {
+            let about_missing = |warning: &&str| {
+                let name = warning.split('`').nth(1);
+                name.is_some_and(|name| names.contains(&name) && !given.contains(&name))
+            };
+            self.warnings()
+                .into_iter()
+                .find(about_missing)
+                .map(str::to_owned)
+        };
+        for (place, name) in given.iter().enumerate() {
+            if given[..place].contains(name) {
+                return Err(Error::Parameters(format!(
+                    "`{name}` is given twice; give it once"
+                )));
+            }
+            if !names.contains(name) {
+                let hint = match names
+                    .iter()
+                    .find(|known| known.to_lowercase() == name.to_lowercase())
+                {
+                    Some(known) => format!("names are case-sensitive, so write `{known}`"),
+                    None => cause().unwrap_or_else(|| listed(&names)),
+                };
+                return Err(Error::Parameters(format!(
+                    "the model has no parameter `{name}`; {hint}"
+                )));
+            }
+        }
+        let place = |name: &&str| {
+            given.iter().position(|other| other == name).ok_or_else(|| {
+                let advice = cause()
+                    .filter(|warning| warning.starts_with(&format!("`{name}`")))
+                    .unwrap_or_else(|| format!("give one, as in {name}=1"));
+                Error::Parameters(format!("the parameter `{name}` has no value; {advice}"))
+            })
+        };
+        names.iter().map(place).collect()
+    }
+}
+
+fn listed(names: &[&str]) -> String {
+    match names {
+        [] => "the model has no parameters".to_owned(),
+        _ => format!("the model's parameters are {}", names.join(", ")),
+    }
+}
+
+impl fmt::Debug for Model {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("Model").field(&self.source()).finish()
+    }
+}
+
+/// A model with a value for each parameter: what a solver is made from.
+#[derive(Clone, Debug)]
+pub struct Hamiltonian {
+    pub(crate) model: Model,
+    pub(crate) values: Vec<f64>,
+}
+
+impl Hamiltonian {
+    /// The model.
+    pub fn model(&self) -> &Model {
+        &self.model
+    }
+
+    /// The values, in the order of [`Model::parameters`].
+    pub fn values(&self) -> &[f64] {
+        &self.values
+    }
+}
+
+/// A struct made by `floquet_system!`. Not meant to be implemented by hand.
+pub trait Compiled {
+    /// The model, with its generated code.
+    fn model() -> Model;
+
+    #[doc(hidden)]
+    fn values(&self) -> Vec<f64>;
+}
+
+impl<C: Compiled> From<C> for Hamiltonian {
+    fn from(system: C) -> Hamiltonian {
+        Hamiltonian {
+            model: C::model(),
+            values: system.values(),
+        }
+    }
+}

@@ -1,0 +1,16 @@
+//! What is to be solved.
+//!
+//! It offers the trait to a model's generated code (`program`), that code with values for its
+//! parameters (`hamiltonian`), the field at those values with its bounds and symmetries (`drive`), and
+//! its superadiabatic series (`local`). Options, errors and the counters of work are here too.
+
+pub(crate) mod drive;
+mod error;
+mod hamiltonian;
+pub(crate) mod local;
+pub(crate) mod options;
+pub mod program;
+
+pub use error::Error;
+pub use hamiltonian::{Compiled, Hamiltonian, Model};
+pub use options::{Method, Options, Resummation};

@@ -1,0 +1,163 @@
+//! The one trait through which the runtime sees a model, compiled or interpreted.
+//!
+//! A program is straight-line code over *jets*: Taylor series in `s = ωt`, cut after
+//! [`Jets::order`], at a block of real or complex points. The runtime owns their storage and
+//! arithmetic, so one program serves every SIMD level, and ball arithmetic too.
+
+pub use crate::math::ball::{Ball, Function, Inverse};
+pub use crate::math::fourier::Fourier;
+
+/// The highest order `k` of any series.
+pub const MAX_ORDER: usize = 24;
+
+/// A Taylor series held by a [`Jets`]. It knows its length; a result is as long as its shortest
+/// operand.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Jet {
+    pub(crate) start: u32,
+    pub(crate) len: u16,
+    /// Constant in time: only the value is stored.
+    pub(crate) steady: bool,
+}
+
+impl Jet {
+    /// Identically zero. A valid operand everywhere.
+    pub const ZERO: Jet = Jet {
+        start: 0,
+        len: u16::MAX,
+        steady: true,
+    };
+
+    /// A handle for a [`Jets`] outside this crate, which keeps its own table of series.
+    pub const fn from_index(index: u32) -> Jet {
+        Jet {
+            start: index,
+            ..Jet::ZERO
+        }
+    }
+
+    /// The inverse of [`Jet::from_index`]; 0 for [`Jet::ZERO`].
+    pub const fn index(self) -> usize {
+        self.start as usize
+    }
+}
+
+/// Arithmetic on jets.
+pub trait Jets {
+    /// The highest derivative that [`Jets::fourier`] supplies.
+    fn order(&self) -> usize;
+    /// A value that does not depend on time.
+    fn constant(&mut self, value: Ball) -> Jet;
+    /// A trigonometric polynomial.
+    fn fourier(&mut self, polynomial: Fourier<'_>) -> Jet;
+    /// A trigonometric polynomial in `s/2`: harmonic `n` is `cos(ns/2)`, `sin(ns/2)`, with `n ≤ 128`.
+    fn half_fourier(&mut self, polynomial: Fourier<'_>) -> Jet;
+    /// `Σ weight · a`.
+    fn sum(&mut self, terms: &[(f64, Jet)]) -> Jet;
+    /// `Σ weight · a · b`.
+    fn products(&mut self, terms: &[(f64, Jet, Jet)]) -> Jet;
+    /// `a / b`.
+    fn quotient(&mut self, a: Jet, b: Jet) -> Jet;
+    /// `function(a)`, on the principal branch.
+    fn apply(&mut self, function: Function, a: Jet) -> Jet;
+    /// `da/ds`, one term shorter than `a`, which must have two or more.
+    fn derivative(&mut self, a: Jet) -> Jet;
+    /// The jet with the value of `start` and the derivative `slope`, cut to the length of `slope`.
+    fn integral(&mut self, start: Jet, slope: Jet) -> Jet;
+    /// `a` cut after its value, so that nothing is spent on derivatives of what is made from it.
+    fn value(&mut self, a: Jet) -> Jet;
+}
+
+/// Order `k` of the local series. Only the values of these jets are read.
+#[derive(Clone, Copy, Debug)]
+pub struct LocalOrder {
+    /// `ρ_k = f·n_k / (1 − k)`; zero for `k = 1`, which is geometric.
+    pub density: Jet,
+    /// `n_k`, the term in `h^k` of the Bloch vector that solves `h n' = 2 f × n`, `n·n = 1`.
+    pub bloch: [Jet; 3],
+}
+
+impl LocalOrder {
+    /// An order that vanishes.
+    pub const ZERO: LocalOrder = LocalOrder {
+        density: Jet::ZERO,
+        bloch: [Jet::ZERO; 3],
+    };
+}
+
+/// The scalar equation `[−h²(d/ds − λ')² + Q0 + h Q1 + h² Q2] ψ = 0`. Primes are `d/ds`.
+#[derive(Clone, Copy, Debug)]
+pub struct ScalarEquation {
+    /// `λ = ½ log(m·f)`.
+    pub lambda: Jet,
+    /// `Q0`, `Q1`, `Q2`, each to [`Jets::order`].
+    pub q: [Jet; 3],
+}
+
+/// What a model is, apart from its formulas.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Outline {
+    /// How many balls [`Program::constants`] fills.
+    pub constants: usize,
+    /// The order used when the options name none.
+    pub default_order: usize,
+    /// The highest order that was generated.
+    pub max_order: usize,
+    /// Whether `w` or `T` stands in an amplitude or a phase of `f1`, `f2`, `f3` or `f0`.
+    pub holds_period: bool,
+}
+
+impl Outline {
+    /// An outline with these fields.
+    pub const fn new(
+        constants: usize,
+        default_order: usize,
+        max_order: usize,
+        holds_period: bool,
+    ) -> Self {
+        Outline {
+            constants,
+            default_order,
+            max_order,
+            holds_period,
+        }
+    }
+}
+
+/// The code made for one model.
+pub trait Program: Send + Sync {
+    /// The model as text, which compiles to this program again.
+    fn source(&self) -> &str;
+    /// The name of parameter `index`, or `None` past the last. They stand in order of first use.
+    fn parameter(&self, index: usize) -> Option<&str>;
+    /// Warning `index` about the model's text, or `None` past the last.
+    fn warning(&self, _index: usize) -> Option<&str> {
+        None
+    }
+    /// Sizes and properties.
+    fn outline(&self) -> Outline;
+    /// Everything that does not depend on time, enclosed for every period in the complex disc `period`.
+    /// A constant that may have a kink, a jump or a pole there has an infinite radius.
+    fn constants(&self, parameters: &[f64], period: Ball, hbar: f64, constants: &mut [Ball]);
+    /// `f1`, `f2`, `f3` if all are trigonometric polynomials.
+    fn polynomials<'a>(&'a self, constants: &'a [Ball]) -> Option<[Fourier<'a>; 3]>;
+    /// `f1`, `f2`, `f3`.
+    fn field(&self, jets: &mut dyn Jets, constants: &[Ball]) -> [Jet; 3];
+    /// `f0`.
+    fn trace(&self, jets: &mut dyn Jets, constants: &[Ball]) -> Jet;
+    /// Orders `0..=jets.order()` of the local series of `field`, which is what [`Program::field`]
+    /// gave times a constant. `orders` has that many entries, all zero on entry.
+    fn densities(&self, jets: &mut dyn Jets, field: [Jet; 3], orders: &mut [LocalOrder]);
+    /// The scalar equation for `m ∝ (c1² − c2², i(c1² + c2²), −2 c1 c2)`.
+    fn scalar_equation(
+        &self,
+        jets: &mut dyn Jets,
+        constants: &[Ball],
+        m: [Jet; 3],
+    ) -> ScalarEquation;
+    /// The terms in `h^(k−1)` of `S_odd`, for `k` in `0..orders.len()`, on the sheet
+    /// `√Q0 = i √(f·f)`. `i` is the imaginary unit. Term `k` has `jets.order() − k` derivatives or
+    /// more, and `orders.len()` is at most `jets.order() + 1`.
+    fn s_odd(&self, jets: &mut dyn Jets, q: [Jet; 3], i: Jet, orders: &mut [Jet]);
+}
