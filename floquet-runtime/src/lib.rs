@@ -21,11 +21,10 @@ pub mod toolkit;
 pub mod stages;
 
 pub use dispatch::results::{Propagator, Spectrum};
-pub use dispatch::workspace::Work;
 pub use methods::wkb::{StokesCurve, StokesGraph, TurningPoint, Voros, VorosPair, VorosSeries};
 #[doc(hidden)]
 pub use model::program;
-pub use model::{Compiled, Error, Hamiltonian, Method, Model, Options, Resummation};
+pub use model::{Compiled, Error, Hamiltonian, Method, Model, Options, Resummation, Work};
 pub use observables::{Average, Evolution, FloquetBasis, GapKind, Resonance, State, Unitary};
 pub use solver::Solver;
 pub use toolkit::scalar_equation::ScalarEquation;

@@ -3,19 +3,16 @@
 use std::fmt;
 use std::sync::Arc;
 
-use num_complex::Complex64;
-
+use crate::Work;
 use crate::dispatch::batch::Batch;
+use crate::dispatch::choice::Task;
 use crate::dispatch::results::Row;
-use crate::dispatch::sweep::Task;
-use crate::dispatch::workspace::{Work, Workspace};
-use crate::math::simd::{self, Level};
+use crate::dispatch::workspace::Workspace;
+use crate::math::simd::Level;
 use crate::methods::wkb::Wkb;
 use crate::model::drive::{Drive, check_period};
-use crate::model::program::{MAX_ORDER, Program};
-use crate::{
-    Error, Hamiltonian, Options, Propagator, ScalarEquation, Spectrum, StokesGraph, Voros,
-};
+use crate::model::options::check_options;
+use crate::{Error, Hamiltonian, Model, Options, Propagator, Spectrum, StokesGraph, Voros};
 
 /// A drive, and what has been prepared for it.
 pub(crate) struct Prepared {
@@ -42,31 +39,6 @@ impl fmt::Debug for Solver {
             .field("options", &self.options)
             .finish()
     }
-}
-
-pub(crate) fn check_order(program: &dyn Program, order: usize) -> Result<(), Error> {
-    match program.outline().max_order {
-        _ if order > MAX_ORDER => Err(Error::Limit(format!(
-            "order {order} is past the limit of {MAX_ORDER}; ask for a lower one"
-        ))),
-        generated if order > generated => Err(Error::InvalidArgument(format!(
-            "the model was generated to order {generated}; for order {order} write `#[order({order})]` first in `floquet_system!`"
-        ))),
-        _ => Ok(()),
-    }
-}
-
-pub(crate) fn check_options(program: &dyn Program, options: &Options) -> Result<(), Error> {
-    for (name, value) in [("the tolerance", options.tolerance), ("hbar", options.hbar)] {
-        if !(value > 0.0 && value.is_finite()) {
-            return Err(Error::InvalidArgument(format!(
-                "{name} is {value}; it must be positive and finite"
-            )));
-        }
-    }
-    options
-        .order
-        .map_or(Ok(()), |order| check_order(program, order))
 }
 
 impl Solver {
@@ -119,7 +91,7 @@ impl Solver {
     }
 
     pub(crate) fn level(&self) -> Level {
-        simd::level(self.options.simd_bits)
+        self.options.level()
     }
 
     /// The last order of the exact-WKB series.
@@ -176,9 +148,9 @@ impl Solver {
     /// amplitude holds `w` or `T`.
     pub fn voros(&self, period: Option<f64>) -> Result<Voros, Error> {
         let prepared = self.prepared(period)?;
-        Workspace::lend(self.level(), |workspace| {
+        Workspace::borrow(self.level(), |workspace| {
             Voros::of(
-                &mut workspace.bench,
+                &mut workspace.evaluator,
                 &prepared.drive,
                 &prepared.wkb,
                 self.order(),
@@ -196,14 +168,41 @@ impl Solver {
         }
         StokesGraph::of(&self.prepared(period)?.drive, hbar_phase)
     }
+}
 
-    /// `λ`, `Q` and `S_odd` at this period, for the constant vector `C = c`.
-    pub fn scalar_equation(&self, c: [Complex64; 2], period: f64) -> Result<ScalarEquation, Error> {
-        ScalarEquation::new(
-            self.prepared(Some(period))?.drive.clone(),
-            c,
-            period,
-            self.level(),
-        )
+impl Model {
+    /// The quasi-energies at many parameter sets.
+    ///
+    /// `parameters` has one row for each period, in the order of [`Model::parameters`]. Consecutive rows
+    /// with equal values share one preparation. The results do not depend on the number of threads.
+    pub fn spectrum(
+        &self,
+        parameters: &[f64],
+        periods: &[f64],
+        options: &Options,
+    ) -> Result<Spectrum, Error> {
+        let (rows, work) = Batch::new(self, parameters, periods)?.solve(options, false)?;
+        Ok(Spectrum::new(periods, &rows, options.hbar, work))
+    }
+
+    /// `U(T)` and `H_eff` at many parameter sets, which are given as for [`Model::spectrum`].
+    pub fn propagator(
+        &self,
+        parameters: &[f64],
+        periods: &[f64],
+        options: &Options,
+    ) -> Result<Propagator, Error> {
+        let (rows, work) = Batch::new(self, parameters, periods)?.solve(options, true)?;
+        Ok(Propagator::new(periods, &rows, options.hbar, work))
+    }
+
+    /// Checks one point's values, options, drive and phase, without solving anything.
+    pub fn check(&self, parameters: &[f64], period: f64, options: &Options) -> Result<(), Error> {
+        let solver = Solver::with_options(self.with_values(parameters)?, *options)?;
+        solver
+            .prepared(Some(period))?
+            .drive
+            .slowness(period)
+            .map(drop)
     }
 }

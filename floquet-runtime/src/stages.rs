@@ -4,14 +4,15 @@ use std::hint::black_box;
 use std::sync::Arc;
 
 use crate::dispatch::workspace::Workspace;
+use crate::dispatch::{band::Band, choice::Task};
 use crate::math::simd::Block;
 use crate::methods::strip::{BLOCKS, Point};
 use crate::methods::wkb::cycles::symbols::Symbols;
 use crate::methods::wkb::sums::plan::{Plan, Request, Subtraction};
 use crate::methods::wkb::sums::sum::Summation;
-use crate::methods::wkb::{Band, Geometry, locate};
+use crate::methods::wkb::{Geometry, locate};
 use crate::solver::Prepared;
-use crate::{Error, Solver, Work};
+use crate::{Error, Method, Solver, Work};
 
 /// One solver at one period. Each stage finds the earlier ones prepared from its second call on.
 pub struct Stages {
@@ -26,9 +27,16 @@ impl Stages {
     pub fn new(solver: Solver, period: f64) -> Result<Stages, Error> {
         let prepared = solver.prepared(Some(period))?;
         let (drive, x) = (&prepared.drive, prepared.drive.slowness(period)?);
-        let band = Workspace::lend(solver.level(), |workspace| {
-            Band::forced(workspace, drive, &prepared.wkb, &solver.options, x, false)
-        })?;
+        let options = &solver.options.method(Method::Wkb);
+        let task = Task {
+            options,
+            whole: false,
+            in_map: false,
+        };
+        let band = Workspace::borrow(solver.level(), |workspace| {
+            task.band(workspace, drive, &prepared.wkb, x)
+        })?
+        .expect("exact WKB was asked for");
         Ok(Stages {
             solver,
             prepared,
@@ -50,11 +58,11 @@ impl Stages {
     /// Every cycle integral, to `order`.
     pub fn integrals(&self, order: usize) -> Result<(), Error> {
         let Prepared { drive, wkb } = &*self.prepared;
-        Workspace::lend(self.solver.level(), |Workspace { bench, .. }| {
-            let geometry = wkb.geometry(bench, drive)?;
-            let symbols = Symbols::new(bench, drive, geometry, order);
+        Workspace::borrow(self.solver.level(), |Workspace { evaluator, .. }| {
+            let geometry = wkb.geometry(evaluator, drive)?;
+            let symbols = Symbols::new(evaluator, drive, geometry, order);
             for pair in 0..geometry.pairs.len() {
-                black_box(symbols.pair(bench, drive, geometry, pair));
+                black_box(symbols.pair(evaluator, drive, geometry, pair));
             }
             Ok(())
         })
@@ -73,9 +81,9 @@ impl Stages {
             },
             subtraction: Subtraction::WhereBetter,
         };
-        Workspace::lend(self.solver.level(), |Workspace { bench, .. }| {
-            let (geometry, symbols) = wkb.symbols(bench, drive, self.solver.order())?;
-            black_box(Plan::new(bench, drive, geometry, symbols, request));
+        Workspace::borrow(self.solver.level(), |Workspace { evaluator, .. }| {
+            let (geometry, symbols) = wkb.symbols(evaluator, drive, self.solver.order())?;
+            black_box(Plan::new(evaluator, drive, geometry, symbols, request));
             Ok(())
         })
     }
@@ -86,7 +94,7 @@ impl Stages {
             x: Block::splat(black_box(self.x)),
             ..Point::default()
         }; BLOCKS];
-        Workspace::lend(self.solver.level(), |workspace| {
+        Workspace::borrow(self.solver.level(), |workspace| {
             self.band.evaluate(workspace, &mut points)
         });
         black_box(&points);

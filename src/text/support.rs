@@ -2,7 +2,6 @@
 
 use std::sync::OnceLock;
 
-use floquet_codegen::limits;
 use floquet_runtime::program::{Ball, Fourier, Jet, Jets, Program};
 
 use crate::Model;
@@ -44,18 +43,13 @@ pub fn fourier_derivative(
     half: bool,
     times: u32,
 ) -> Jet {
-    let mut amplitudes = [Ball::ZERO; 4 * limits::HARMONIC as usize + 1];
-    let amplitudes = &mut amplitudes[..polynomial.amplitudes.len()];
-    amplitudes[1..].copy_from_slice(&polynomial.amplitudes[1..]);
-    for (pair, &n) in amplitudes[1..]
-        .chunks_exact_mut(2)
-        .zip(polynomial.harmonics)
-    {
-        let rate = Ball::exact(f64::from(n) * if half { 0.5 } else { 1.0 });
-        for _ in 0..times {
-            (pair[0], pair[1]) = (rate * pair[1], -(rate * pair[0]));
-        }
-    }
+    let amplitudes = &(0..times).fold(polynomial.amplitudes.to_vec(), |amplitudes, _| {
+        let own = Fourier {
+            amplitudes: &amplitudes,
+            ..polynomial
+        };
+        own.derivative(if half { 0.5 } else { 1.0 }).collect()
+    });
     let derivative = Fourier {
         amplitudes,
         ..polynomial

@@ -60,7 +60,7 @@ fn a_small_field_late_in_the_period_keeps_its_direction() {
     let got = solver("f1=0.001; f3=sin(w*t)^3")
         .evolve(0.001, State::Up, &[0.0009998])
         .unwrap();
-    assert_excited(&got, 0.49999900758772306, 1e-12);
+    assert_excited(&got, 0.499_999_007_587_723_05, 1e-12);
 }
 
 #[test]

@@ -4,18 +4,21 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
+use crate::Work;
+use crate::dispatch::choice::Task;
 use crate::dispatch::results::Row;
-use crate::dispatch::sweep::Task;
-use crate::dispatch::workspace::{Work, Workspace};
+use crate::dispatch::workspace::Workspace;
 use crate::methods::wkb::Wkb;
 use crate::model::drive::{Drive, check_period};
-use crate::solver::check_options;
-use crate::{Error, Model, Options, Propagator, Spectrum};
+use crate::model::options::check_options;
+use crate::{Error, Model, Options};
 
-/// With more parameter sets than this, each has to earn its preparation.
-const FEW_DRIVES: usize = 32;
 /// About how many rows a thread takes at a time.
 const SHARE: usize = 256;
+/// A small batch is still cut into so many jobs, so that threads finish together.
+const LEAST_JOBS: usize = 16;
+/// The fewest rows that a thread clears at a time: 256 KiB, which is worth waking it for.
+const LEAST_CLEARED: usize = 4096;
 
 /// Rows of parameter values, each with its period.
 #[derive(Clone, Copy)]
@@ -99,23 +102,21 @@ impl<'a> Batch<'a> {
     pub(crate) fn solve(self, options: &Options, whole: bool) -> Result<(Vec<Row>, Work), Error> {
         check_options(&*self.model.program, options)?;
         let count = self.periods.len();
-        let task = Task {
-            options,
-            whole,
-            in_map: self.pieces(0..count, 1).nth(FEW_DRIVES).is_some(),
-        };
+        let task = Task::for_drives(options, whole, self.pieces(0..count, 1));
         let mut rows = Vec::new();
         let (mut jobs, mut work) = (Vec::new(), Work::default());
         if count > SHARE && rayon::current_num_threads() > 1 {
             // The threads share the cost of first touching the memory.
-            rows.par_extend(rayon::iter::repeat_n(Row::default(), count).with_min_len(16 * SHARE));
+            rows.par_extend(
+                rayon::iter::repeat_n(Row::default(), count).with_min_len(LEAST_CLEARED),
+            );
         }
         rows.resize(count, Row::default());
         let mut rest = &mut rows[..];
         for piece in self.pieces(
             0..count,
             if task.in_map {
-                (count / 16).clamp(1, SHARE)
+                (count / LEAST_JOBS).clamp(1, SHARE)
             } else {
                 1
             },
@@ -135,7 +136,7 @@ impl<'a> Batch<'a> {
 
     fn run(self, task: Task<'_>, piece: Range<usize>, rows: &mut [Row]) -> Result<Work, Error> {
         let mut drive = Drive::blank(&self.model.program, task.options.hbar);
-        Workspace::lend(task.level(), |workspace| {
+        Workspace::borrow(task.options.level(), |workspace| {
             for group in self.pieces(piece.clone(), 1) {
                 let (periods, rows) = (
                     &self.periods[group.clone()],
@@ -145,56 +146,15 @@ impl<'a> Batch<'a> {
                 drive.set(self.values(group.start), periods[0])?;
                 let longest = drive.slowness(periods.iter().copied().fold(periods[0], f64::max))?;
                 if let [row] = rows
-                    && task.is_pointwise(&drive, longest)
+                    && !task.tries_wkb(&drive, longest, 1)
                 {
                     *row = task.point(workspace, &drive, longest)?;
                 } else {
-                    workspace.bench.work += task.sweep(&drive, &Wkb::default(), periods, rows)?;
+                    workspace.evaluator.work +=
+                        task.sweep(&drive, &Wkb::default(), periods, rows)?;
                 }
             }
-            Ok(workspace.bench.work)
+            Ok(workspace.evaluator.work)
         })
-    }
-}
-
-impl Model {
-    /// Whether `w` or `T` stands in an amplitude, so that nothing can be prepared for all periods at once.
-    pub fn holds_period(&self) -> bool {
-        self.program.outline().holds_period
-    }
-
-    /// The quasi-energies at many parameter sets.
-    ///
-    /// `parameters` has one row for each period, in the order of [`Model::parameters`]. Consecutive rows
-    /// with equal values share one preparation. The results do not depend on the number of threads.
-    pub fn spectrum(
-        &self,
-        parameters: &[f64],
-        periods: &[f64],
-        options: &Options,
-    ) -> Result<Spectrum, Error> {
-        let (rows, work) = Batch::new(self, parameters, periods)?.solve(options, false)?;
-        Ok(Spectrum::new(periods, &rows, options.hbar, work))
-    }
-
-    /// `U(T)` and `H_eff` at many parameter sets, which are given as for [`Model::spectrum`].
-    pub fn propagator(
-        &self,
-        parameters: &[f64],
-        periods: &[f64],
-        options: &Options,
-    ) -> Result<Propagator, Error> {
-        let (rows, work) = Batch::new(self, parameters, periods)?.solve(options, true)?;
-        Ok(Propagator::new(periods, &rows, options.hbar, work))
-    }
-
-    /// Checks one point's values, options, drive and phase, without solving anything.
-    pub fn check(&self, parameters: &[f64], period: f64, options: &Options) -> Result<(), Error> {
-        let solver = crate::Solver::with_options(self.with_values(parameters)?, *options)?;
-        solver
-            .prepared(Some(period))?
-            .drive
-            .slowness(period)
-            .map(drop)
     }
 }

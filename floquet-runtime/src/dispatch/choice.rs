@@ -1,15 +1,59 @@
-//! Which method a point gets. The methods know nothing of each other.
+//! Which method a point gets. No other file decides that.
+//!
+//! Costs are counted in Taylor steps of `direct`. `cargo evaluator --evaluator stages` measures each constant.
 
 use std::f64::consts::TAU;
 
-use crate::dispatch::workspace::Workspace;
-use crate::methods::direct::{self, Estimate, Goal};
-use crate::methods::leap;
+use super::band::{Band, Target};
+use super::workspace::Workspace;
+use crate::math::chebyshev;
+use crate::methods::wkb::sums::plan::{Request, Subtraction};
+use crate::methods::wkb::sums::sum::Summation;
+use crate::methods::wkb::{Wkb, not_applicable};
+use crate::methods::{Goal, direct, leap};
 use crate::model::drive::Drive;
 use crate::{Error, Method, Options, Resummation};
 
-/// Costs are in Taylor steps. This is that of preparing exact WKB, for each harmonic.
-const PREPARATION: f64 = 3000.0;
+/// The cost of preparing exact WKB, for each harmonic.
+const WKB_PREPARATION: f64 = 3000.0;
+/// The cost of planning leaps at all, and of the leaps and steps round each feature of the drive.
+const LEAP_PLANNING: f64 = 40.0;
+const LEAP_FEATURE: f64 = 25.0;
+/// With more parameter sets than this, each has to earn its preparation.
+const FEW_DRIVES: usize = 32;
+
+/// The orders of exact WKB that are tried in turn. The second costs about five times the first.
+const WKB_ORDERS: [usize; 2] = [6, 12];
+/// Below this order the terms show no trend from which to bound what follows.
+const LEAST_WKB_ORDER: usize = 4;
+/// The least mean of `|f|/ħω`, for each harmonic, at which the series of exact WKB could be good. They go
+/// in powers of `harmonic · ħω/2|f|` at best.
+const LEAST_ADIABATICITY: f64 = 2.0;
+/// How much better than a convergent series a higher order is hoped to do. Empirical, and it affects
+/// only the time; `sweeps_share_their_work` checks that.
+const HOPED_GAIN: f64 = 0.1;
+/// A pair whose amplitude is below this share of the tolerance is left out, and counted as error.
+const NEGLIGIBLE_PAIR: f64 = 1e-3;
+/// When exact WKB is asked for, it aims at this share of the tolerance, or of `LOOSEST_FORCED`, to show
+/// the best that it can do. It then keeps every pair whose `ln r` is above rounding, `FORCED_CUTOFF`.
+const FORCED_AIM: f64 = 1e-3;
+const LOOSEST_FORCED: f64 = 1e-4;
+const FORCED_CUTOFF: f64 = -42.0;
+
+/// The fewest periods for which an interpolant is considered: about the least number of its nodes.
+pub(super) const LEAST_INTERPOLATED: usize = 16;
+/// The exponential type `∫|f| ds · Δx/2` of one interpolant. It then has about 48 nodes, half of which
+/// are overhead; a larger one would cost more to evaluate than it saves.
+pub(super) const PANEL_TYPE: f64 = 24.0;
+/// Below this phase an interpolant's absolute error would spoil `H_eff`, which divides by `T`.
+pub(super) const LEAST_INTERPOLATED_PHASE: f64 = 0.3;
+/// Interpolation must serve this many periods for each of its nodes, which are solved more finely.
+const PERIODS_PER_NODE: f64 = 1.5;
+/// It needs a budget of so many floors, and this much more, for the rounding that it magnifies and adds.
+const INTERPOLATION_FLOORS: f64 = 20.0;
+const INTERPOLATION_ROUNDING: f64 = 1e-12;
+/// It aims no lower than this, since its bound holds for a chord and not for an arc.
+const LOOSEST_INTERPOLATION: f64 = 1e-3;
 
 /// The method that the options ask for. Naming a resummation is asking for exact WKB.
 pub(crate) fn requested(options: &Options) -> Method {
@@ -20,81 +64,199 @@ pub(crate) fn requested(options: &Options) -> Method {
     }
 }
 
-/// Whether `auto` should try exact WKB on `count` periods, the longest with slowness `x`.
-///
-/// A solver prepares once and for all, so it does wherever the series could be good. In a map each
-/// parameter set pays for its own preparation, which few periods do not earn back.
-pub(crate) fn tries_wkb(drive: &Drive, x: f64, count: usize, in_map: bool) -> bool {
-    let harmonics = f64::from(drive.harmonic.max(1));
-    let span = drive.symmetry.span();
-    let integrating = count as f64 * direct::cost(drive, x, span).min(leap::cost(drive, span));
-    drive.cells.is_empty()
-        && could_be_adiabatic(drive, x)
-        && (!in_map || integrating > PREPARATION * harmonics)
+/// The costs of `direct` and of `leap` over `span` of `s`.
+fn integration_costs(drive: &Drive, x: f64, span: f64) -> [f64; 2] {
+    [
+        direct::step_count(drive, x, span),
+        LEAP_PLANNING + LEAP_FEATURE * leap::feature_count(drive, span),
+    ]
 }
 
-/// The series go in powers of `ħω/2ε` times the harmonic at best.
-pub(crate) fn could_be_adiabatic(drive: &Drive, x: f64) -> bool {
-    drive.peak > 0.0
-        && (drive.harmonic == 0 || drive.action * x > 2.0 * TAU * f64::from(drive.harmonic))
-}
-
-/// `U(end, start)` for `0 ≤ start ≤ end ≤ 2π` by `direct`, by `leap`, or for any other `method` by the
-/// cheaper. The error does not include the drive's floor.
-pub(crate) fn integrate(
-    workspace: &mut Workspace,
-    drive: &Drive,
-    goal: Goal,
-    start: f64,
-    end: f64,
-    method: Method,
-) -> Result<(Estimate, Method), Error> {
-    let steps = match method {
-        Method::Direct if drive.action * goal.x > direct::MAX_PHASE => {
-            let reason = format!(
+/// The integrator for `span` of `s`: the one that is `asked` for, or else the cheaper.
+pub(super) fn integrator(drive: &Drive, x: f64, span: f64, asked: Method) -> Result<Method, Error> {
+    match asked {
+        Method::Direct if drive.action * x > direct::MAX_PHASE => Err(Error::NotApplicable {
+            method: asked,
+            reason: format!(
                 "it would step through a phase of more than {:e} per period",
                 direct::MAX_PHASE
-            );
-            return Err(Error::NotApplicable { method, reason });
+            ),
+        }),
+        Method::Direct | Method::Leap => Ok(asked),
+        _ => {
+            let [steps, leaps] = integration_costs(drive, x, span);
+            Ok(if steps <= leaps {
+                Method::Direct
+            } else {
+                Method::Leap
+            })
         }
-        Method::Direct => true,
-        Method::Leap => false,
-        _ => direct::cost(drive, goal.x, end - start) <= leap::cost(drive, end - start),
-    };
-    if steps {
-        return Ok((
-            direct::propagate(workspace, drive, goal, start, end),
-            Method::Direct,
-        ));
     }
-    let (estimate, leapt) = leap::propagate(workspace, drive, goal, start, end)?;
-    Ok((
-        estimate,
-        if leapt || method == Method::Leap {
-            Method::Leap
-        } else {
-            Method::Direct
-        },
-    ))
 }
 
-/// `U(2π, 0)` in the same way, with its whole error.
-pub(crate) fn integrate_period(
-    workspace: &mut Workspace,
-    drive: &Drive,
-    x: f64,
-    tolerance: f64,
-    method: Method,
-) -> Result<(Estimate, Method), Error> {
-    let (copies, mut goal) = (drive.symmetry.copies(), Goal::new(drive, x, tolerance));
-    goal.budget /= copies;
-    let (first, method) = integrate(workspace, drive, goal, 0.0, TAU / copies, method)?;
-    let error = copies * first.error + drive.floor(x, TAU);
-    Ok((
-        Estimate {
-            u: drive.symmetry.unfold(first.u).renormalised(),
-            error,
-        },
-        method,
-    ))
+fn could_be_adiabatic(drive: &Drive, x: f64) -> bool {
+    drive.peak > 0.0
+        && (drive.harmonic == 0
+            || drive.action * x > LEAST_ADIABATICITY * TAU * f64::from(drive.harmonic))
+}
+
+/// The error that counts as meeting `tolerance`, which may be below what rounding allows.
+#[inline]
+pub(super) fn acceptable(drive: &Drive, x: f64, tolerance: f64) -> f64 {
+    /// No method does much better than so many floors.
+    const ATTAINABLE_FLOORS: f64 = 2.0;
+    tolerance.max(ATTAINABLE_FLOORS * drive.floor(x, TAU))
+}
+
+/// What is asked of every point.
+#[derive(Clone, Copy)]
+pub(crate) struct Task<'a> {
+    pub(crate) options: &'a Options,
+    /// `U` itself is wanted, not only `θ`.
+    pub(crate) whole: bool,
+    /// What is prepared for the drive will not be used again.
+    pub(crate) in_map: bool,
+}
+
+impl<'a> Task<'a> {
+    /// The task of solving all of `drives`.
+    pub(super) fn for_drives(options: &'a Options, whole: bool, mut drives: impl Iterator) -> Self {
+        Task {
+            options,
+            whole,
+            in_map: drives.nth(FEW_DRIVES).is_some(),
+        }
+    }
+
+    /// Whether to try exact WKB on `count` periods, the longest with slowness `x`.
+    ///
+    /// A solver prepares once and for all, so it does wherever the series could be good. In a map each
+    /// parameter set pays for its own preparation, which few periods do not earn back.
+    pub(super) fn tries_wkb(&self, drive: &Drive, x: f64, count: usize) -> bool {
+        if requested(self.options) != Method::Auto {
+            return requested(self.options) == Method::Wkb;
+        }
+        let [steps, leaps] = integration_costs(drive, x, drive.symmetry.span());
+        let preparation = WKB_PREPARATION * f64::from(drive.harmonic.max(1));
+        drive.cells.is_empty()
+            && could_be_adiabatic(drive, x)
+            && (!self.in_map || count as f64 * steps.min(leaps) > preparation)
+    }
+
+    /// The band of exact WKB that serves the slownesses from `x` on, if there is one.
+    pub(crate) fn band(
+        &self,
+        workspace: &mut Workspace,
+        drive: &Drive,
+        wkb: &Wkb,
+        x: f64,
+    ) -> Result<Option<Band>, Error> {
+        let target = Target {
+            drive,
+            wkb,
+            whole: self.whole,
+            aim: self.options.tolerance,
+        };
+        if requested(self.options) == Method::Wkb {
+            let aim = FORCED_AIM * self.options.tolerance.min(LOOSEST_FORCED);
+            return self
+                .forced_band(workspace, Target { aim, ..target }, x)
+                .map(Some);
+        }
+        let band = could_be_adiabatic(drive, x).then(|| self.bounded_band(workspace, target, x));
+        Ok(band.and_then(|band| band.unwrap_or(None)))
+    }
+
+    /// The band of the lowest order whose truncated series meet the target from `x` on, if there is one.
+    fn bounded_band(
+        &self,
+        workspace: &mut Workspace,
+        target: Target<'_>,
+        x: f64,
+    ) -> Result<Option<Band>, Error> {
+        let [low, high] = WKB_ORDERS;
+        let top =
+            (self.options.order).unwrap_or(target.drive.program.outline().default_order.min(high));
+        let allowed = acceptable(target.drive, x, target.aim);
+        let request = Request {
+            x,
+            cutoff: (allowed * NEGLIGIBLE_PAIR).ln(),
+            summation: Summation::Optimal,
+            subtraction: Subtraction::WhereBetter,
+        };
+        let orders = [low, top].into_iter().skip(usize::from(top <= low));
+        for order in orders.filter(|&order| order >= LEAST_WKB_ORDER) {
+            let Some(band) = Band::new(workspace, target, order, request)? else {
+                break;
+            };
+            let error = band.error(workspace, x);
+            if error <= acceptable(target.drive, x, band.series_share() * target.aim) {
+                return band.confirmed(workspace, target.drive, x);
+            }
+            if HOPED_GAIN * error.powf((top - 1) as f64 / (order - 1) as f64) > allowed {
+                break;
+            }
+        }
+        Ok(None)
+    }
+
+    /// The best band that the options allow, however good that is.
+    fn forced_band(
+        &self,
+        workspace: &mut Workspace,
+        target: Target<'_>,
+        x: f64,
+    ) -> Result<Band, Error> {
+        let order = (self.options.order).unwrap_or(target.drive.program.outline().default_order);
+        let (summation, subtraction) = match self.options.resummation {
+            Resummation::Auto => match self.bounded_band(workspace, target, x)? {
+                Some(band) => return Ok(band),
+                None => (Summation::Best, Subtraction::WhereBetter),
+            },
+            Resummation::None => (Summation::Cut(order), Subtraction::Never),
+            Resummation::Pade => (Summation::Pade, Subtraction::Never),
+            Resummation::Borel => (Summation::Borel, Subtraction::Never),
+            Resummation::Stokes => (Summation::Borel, Subtraction::Always),
+        };
+        let request = Request {
+            x,
+            cutoff: FORCED_CUTOFF,
+            summation,
+            subtraction,
+        };
+        Band::new(workspace, target, order, request)?
+            .ok_or_else(|| not_applicable("two active turning points coincide"))
+    }
+
+    /// The number of nodes with which to interpolate `count` slownesses from `least` to `greatest`, and the
+    /// tolerance at each, if that beats integrating them one by one.
+    pub(super) fn interpolation(
+        &self,
+        drive: &Drive,
+        count: usize,
+        (least, greatest): (f64, f64),
+    ) -> Option<(usize, f64)> {
+        let (tolerance, floor) = (
+            self.options.tolerance.min(LOOSEST_INTERPOLATION),
+            drive.floor(greatest, TAU),
+        );
+        if Goal::new(drive, greatest, tolerance).budget
+            < INTERPOLATION_FLOORS * floor + INTERPOLATION_ROUNDING
+        {
+            return None;
+        }
+        // A quarter of the tolerance for truncation, half for the nodes, and a quarter for rounding.
+        let nodes = chebyshev::nodes_for(drive.action * (greatest - least) / 2.0, tolerance / 4.0);
+        (count as f64 >= PERIODS_PER_NODE * nodes as f64)
+            .then(|| (nodes, tolerance / 2.0 / chebyshev::lebesgue(nodes)))
+    }
+
+    /// Whether a result that was read off a band or an interpolant stands. If not, its period is integrated.
+    #[inline]
+    pub(super) fn keeps(&self, drive: &Drive, x: f64, error: f64) -> bool {
+        let tolerance = self.options.tolerance;
+        error <= tolerance
+            || requested(self.options) == Method::Wkb
+            || error <= acceptable(drive, x, tolerance)
+    }
 }

@@ -3,12 +3,11 @@
 //! `U` is entire in the slowness, with `|U(x + iy)| ≤ exp(|y| ∫|f| ds)`. That bounds its Chebyshev
 //! coefficients on every Bernstein ellipse, and so the error of the interpolant.
 
-use std::f64::consts::{FRAC_2_PI, PI};
-
 use crate::Error;
+use crate::math::chebyshev::{Nodes, lebesgue, truncation};
 use crate::math::quaternion::Quaternion;
 use crate::math::simd::*;
-use crate::methods::direct::Estimate;
+use crate::methods::Estimate;
 use crate::methods::strip::Point;
 
 pub(crate) struct Interpolant {
@@ -18,67 +17,36 @@ pub(crate) struct Interpolant {
     error: f64,
 }
 
-/// The bound `4 e^(λ sinh μ − nμ) / (1 − e^(−μ))` for `n` nodes and exponential type `λ`, at the best `μ`.
-fn truncation(exponential_type: f64, nodes: usize) -> f64 {
-    let n = nodes as f64;
-    let mu = (n / exponential_type).clamp(1.001, 1e100).acosh();
-    4.0 * (exponential_type * mu.sinh() - n * mu).exp() / -(-mu).exp_m1()
-}
+/// The rounding of a node's slowness, for each radian of phase, and of the fit and its sum, for each node.
+const PHASE_ROUNDING: f64 = 2.0 * f64::EPSILON;
+const NODE_ROUNDING: f64 = 8.0 * f64::EPSILON;
 
 impl Interpolant {
-    /// How much interpolation can magnify the errors of `nodes` values.
-    pub(crate) fn lebesgue(nodes: usize) -> f64 {
-        1.0 + FRAC_2_PI * (nodes as f64).ln()
-    }
-
-    /// How many nodes bring the truncation error within `target`, where `∫|f| ds` is `action`.
-    pub(crate) fn nodes(action: f64, (low, high): (f64, f64), target: f64) -> usize {
-        let exponential_type = action * (high - low) / 2.0;
-        let mut nodes = exponential_type as usize + 2;
-        while truncation(exponential_type, nodes) > target {
-            nodes += 2;
-        }
-        nodes
-    }
-
-    /// Interpolates `solve`, a function of the slowness, between `low` and `high`.
+    /// Interpolates `solve`, a function of the slowness, between `low` and `high`. `action` is `∫|f| ds`.
     pub(crate) fn new(
         action: f64,
         (low, high): (f64, f64),
-        nodes: usize,
+        count: usize,
         mut solve: impl FnMut(f64) -> Result<Estimate, Error>,
     ) -> Result<Self, Error> {
         let (centre, half) = (
             (low + high) / 2.0,
             ((high - low) / 2.0).max(f64::MIN_POSITIVE),
         );
-        let cosines: Vec<f64> = (0..4 * nodes)
-            .map(|i| (PI * i as f64 / (2 * nodes) as f64).cos())
-            .collect();
-        let mut coefficients = vec![[0.0; 4]; nodes];
-        let mut worst = 0.0f64;
-        for node in 0..nodes {
-            let Estimate { u, error } = solve(centre + half * cosines[2 * node + 1])?;
-            worst = worst.max(error);
-            let (weighted, mut place) = (u.scaled(2.0 / nodes as f64), 0);
-            for coefficient in &mut coefficients {
-                *coefficient = (Quaternion(*coefficient) + weighted.scaled(cosines[place])).0;
-                place += 2 * node + 1;
-                place -= if place >= cosines.len() {
-                    cosines.len()
-                } else {
-                    0
-                };
-            }
-        }
-        coefficients[0] = coefficients[0].map(|part| part / 2.0);
-        let rounding = f64::EPSILON * (2.0 * action * high + 8.0 * nodes as f64);
-        let error = truncation(action * half, nodes) + Self::lebesgue(nodes) * (worst + rounding);
+        let nodes = Nodes::new(count);
+        let values = nodes
+            .iter()
+            .map(|node| solve(centre + half * node))
+            .collect::<Result<Vec<_>, _>>()?;
+        let worst = values
+            .iter()
+            .fold(0.0, |worst, value| value.error.max(worst));
+        let rounding = PHASE_ROUNDING * action * high + NODE_ROUNDING * count as f64;
         Ok(Interpolant {
             centre,
             half,
-            coefficients,
-            error,
+            coefficients: nodes.fit(values.iter().map(|value| value.u.0)),
+            error: truncation(action * half, count) + lebesgue(count) * (worst + rounding),
         })
     }
 

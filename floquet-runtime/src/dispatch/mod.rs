@@ -1,9 +1,10 @@
 //! From many points to their rows of results.
 //!
 //! `choice` decides which method serves which points, and nothing else does. The rest carries that
-//! out: for the periods of one drive (`routes`, `sweep`) and for many drives (`batch`), on rayon's
+//! out: for the periods of one drive (`routes`, `band`, `interpolant`, `sweep`) and for many drives (`batch`), on rayon's
 //! threads, each with its `workspace`.
 
+pub(crate) mod band;
 pub(crate) mod batch;
 pub(crate) mod choice;
 pub(crate) mod interpolant;

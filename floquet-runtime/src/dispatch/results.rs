@@ -7,7 +7,7 @@ use num_complex::Complex64;
 
 use crate::math::ball::{Ball, ROUNDING};
 use crate::math::quaternion::{Quaternion, length};
-use crate::methods::direct::Estimate;
+use crate::methods::Estimate;
 use crate::model::drive::Drive;
 use crate::{Method, Work};
 

@@ -2,19 +2,20 @@
 
 use std::ops::Range;
 
+use super::band::Band;
 use super::interpolant::Interpolant;
-use crate::dispatch::choice;
-use crate::dispatch::sweep::Task;
+use crate::dispatch::choice::{LEAST_INTERPOLATED, LEAST_INTERPOLATED_PHASE, PANEL_TYPE, Task};
 use crate::dispatch::workspace::Workspace;
-use crate::methods::direct::Goal;
-use crate::methods::wkb::{Band, Wkb};
+use crate::methods::wkb::Wkb;
 use crate::model::drive::Drive;
 use crate::{Error, Method};
 
-/// The exponential type `∫|f| ds · Δx/2` of one interpolant.
-const PANEL_TYPE: f64 = 24.0;
-/// Below this phase an interpolant's absolute error would spoil `H_eff`, which divides by `T`.
-const LEAST_PHASE: f64 = 0.3;
+/// The bits of an `f64` below its exponent and two more: without them it counts quarters of an octave.
+const BELOW_QUARTER_OCTAVE: u32 = f64::MANTISSA_DIGITS - 3;
+/// A bound that holds at one slowness holds further on, but after this factor fewer orders and pairs may do.
+const BAND_WIDTH: f64 = 2.0;
+/// Keeps the greatest slowness inside the last panel, despite rounding.
+const JUST_INSIDE: f64 = 1.0 - 1e-12;
 
 pub(crate) enum Route {
     Wkb(Box<Band>),
@@ -23,10 +24,10 @@ pub(crate) enum Route {
 }
 
 /// Each route, with the slowness from which it is taken, ascending.
-type Legs = Vec<(f64, Route)>;
+type Ranges = Vec<(f64, Route)>;
 
 /// The route of every slowness in a sweep.
-pub(crate) struct Routes(Legs);
+pub(crate) struct Routes(Ranges);
 
 impl Routes {
     /// For the slownesses `xs`, which have the extremes `span`.
@@ -100,12 +101,15 @@ impl Task<'_> {
         wkb: &Wkb,
         xs: &[f64],
         (least, greatest): (f64, f64),
-    ) -> Result<Legs, Error> {
+    ) -> Result<Ranges, Error> {
         let mut routes = vec![(f64::NEG_INFINITY, Route::Pointwise)];
         if !self.tries_wkb(drive, greatest, xs.len()) {
             return Ok(routes);
         }
-        let quarter_octave = |x: f64| ((x.to_bits() >> 50) - (least.to_bits() >> 50)) as usize;
+        let quarter_octave = |x: f64| {
+            ((x.to_bits() >> BELOW_QUARTER_OCTAVE) - (least.to_bits() >> BELOW_QUARTER_OCTAVE))
+                as usize
+        };
         let mut good_until = 0.0;
         for Bin(_, x, _) in histogram(
             xs.iter().copied(),
@@ -115,33 +119,9 @@ impl Task<'_> {
             if x < good_until {
                 continue;
             }
-            let band = if choice::requested(self.options) == Method::Wkb {
-                Some(Band::forced(
-                    workspace,
-                    drive,
-                    wkb,
-                    self.options,
-                    x,
-                    self.whole,
-                )?)
-            } else if choice::could_be_adiabatic(drive, x) {
-                Band::bounded(
-                    workspace,
-                    drive,
-                    wkb,
-                    self.options,
-                    x,
-                    self.options.tolerance,
-                    self.whole,
-                )
-                .unwrap_or(None)
-            } else {
-                None
-            };
-            match band {
+            match self.band(workspace, drive, wkb, x)? {
                 Some(band) => {
-                    // A bound that holds here holds further on, but fewer orders and pairs may do there.
-                    good_until = if band.bounded { 2.0 * x } else { x };
+                    good_until = if band.bounded { BAND_WIDTH * x } else { x };
                     routes.push((x, Route::Wkb(Box::new(band))));
                 }
                 None if good_until > 0.0 && matches!(routes.last(), Some((_, Route::Wkb(_)))) => {
@@ -158,11 +138,11 @@ impl Task<'_> {
         &self,
         workspace: &mut Workspace,
         drive: &Drive,
-        routes: Legs,
+        routes: Ranges,
         xs: &[f64],
         shortest: f64,
-    ) -> Result<Legs, Error> {
-        if xs.len() < 16 {
+    ) -> Result<Ranges, Error> {
+        if xs.len() < LEAST_INTERPOLATED {
             return Ok(routes);
         }
         let ends: Vec<f64> = routes
@@ -171,11 +151,11 @@ impl Task<'_> {
             .map(|route| route.0)
             .chain([f64::INFINITY])
             .collect();
-        let mut refined = Legs::new();
+        let mut refined = Ranges::new();
         for ((start, route), end) in routes.into_iter().zip(ends) {
             let pointwise = matches!(route, Route::Pointwise) && end > shortest;
             refined.push((start, route));
-            let range = start.max(LEAST_PHASE / drive.action)..end;
+            let range = start.max(LEAST_INTERPOLATED_PHASE / drive.action)..end;
             let inside = || xs.iter().copied().filter(|x| range.contains(x));
             let Some(Bin(count, least, greatest)) = pointwise
                 .then(|| histogram(inside(), 1, |_| 0).pop())
@@ -184,10 +164,12 @@ impl Task<'_> {
                 continue;
             };
             let panels = (drive.action * (greatest - least) / (2.0 * PANEL_TYPE)).floor() + 1.0;
-            let per_panel = panels * (1.0 - 1e-12) / (greatest - least).max(f64::MIN_POSITIVE);
-            for bin in histogram(inside(), (panels as usize).min(count / 16), |x| {
-                ((x - least) * per_panel) as usize
-            }) {
+            let per_panel = panels * JUST_INSIDE / (greatest - least).max(f64::MIN_POSITIVE);
+            for bin in histogram(
+                inside(),
+                (panels as usize).min(count / LEAST_INTERPOLATED),
+                |x| ((x - least) * per_panel) as usize,
+            ) {
                 if let Some(route) = self.interpolant(workspace, drive, bin)? {
                     refined.extend([(bin.1, route), (bin.2.next_up(), Route::Pointwise)]);
                 }
@@ -203,23 +185,13 @@ impl Task<'_> {
         drive: &Drive,
         Bin(count, least, greatest): Bin,
     ) -> Result<Option<Route>, Error> {
-        let tolerance = self.options.tolerance.min(1e-3);
-        if Goal::new(drive, greatest, tolerance).budget
-            < 20.0 * drive.floor(greatest, std::f64::consts::TAU) + 1e-12
-        {
+        let Some((nodes, tolerance)) = self.interpolation(drive, count, (least, greatest)) else {
             return Ok(None);
-        }
-        let nodes = Interpolant::nodes(drive.action, (least, greatest), tolerance / 4.0);
-        if 2 * count < 3 * nodes {
-            return Ok(None);
-        }
-        let (tolerance, mut label) = (
-            0.5 * tolerance / Interpolant::lebesgue(nodes),
-            Method::Direct,
-        );
+        };
+        let mut label = Method::Direct;
         let interpolant = Interpolant::new(drive.action, (least, greatest), nodes, |x| {
             let (estimate, method) =
-                choice::integrate_period(workspace, drive, x, tolerance, self.options.method)?;
+                workspace.integrate_period(drive, x, tolerance, self.options.method)?;
             label = if method == Method::Leap {
                 method
             } else {

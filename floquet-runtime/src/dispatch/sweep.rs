@@ -2,31 +2,23 @@
 
 use rayon::prelude::*;
 
-use crate::dispatch::choice;
+use crate::Work;
+use crate::dispatch::choice::Task;
 use crate::dispatch::results::Row;
 use crate::dispatch::routes::{Route, Routes};
-use crate::dispatch::workspace::{Work, Workspace};
-use crate::math::simd::{self, *};
+use crate::dispatch::workspace::Workspace;
+use crate::math::simd::*;
 use crate::methods::strip::{self, BLOCKS, Point};
-use crate::methods::wkb::{Wkb, acceptable};
+use crate::methods::wkb::Wkb;
 use crate::model::drive::Drive;
-use crate::{Error, Method, Options};
+use crate::{Error, Method};
 
-/// What is asked of every point.
-#[derive(Clone, Copy)]
-pub(crate) struct Task<'a> {
-    pub(crate) options: &'a Options,
-    /// `U` itself is wanted, not only `θ`.
-    pub(crate) whole: bool,
-    /// The drive is one of many.
-    pub(crate) in_map: bool,
-}
+/// How many periods a thread takes at a time, if they are read off and if they are integrated. Waking it
+/// costs as much as a thousand of the first kind.
+const PREPARED_SHARE: usize = 2048;
+const INTEGRATED_SHARE: usize = 64;
 
 impl Task<'_> {
-    pub(crate) fn level(&self) -> Level {
-        simd::level(self.options.simd_bits)
-    }
-
     /// One period by an integrator.
     pub(crate) fn point(
         &self,
@@ -34,26 +26,9 @@ impl Task<'_> {
         drive: &Drive,
         x: f64,
     ) -> Result<Row, Error> {
-        let (estimate, method) = choice::integrate_period(
-            workspace,
-            drive,
-            x,
-            self.options.tolerance,
-            self.options.method,
-        )?;
+        let (estimate, method) =
+            workspace.integrate_period(drive, x, self.options.tolerance, self.options.method)?;
         Ok(Row::new(estimate, estimate.u.angle(), method, drive))
-    }
-
-    /// Whether a drive with this one slowness needs no more than [`Task::point`].
-    pub(crate) fn is_pointwise(&self, drive: &Drive, x: f64) -> bool {
-        !self.tries_wkb(drive, x, 1)
-    }
-
-    pub(crate) fn tries_wkb(&self, drive: &Drive, longest: f64, count: usize) -> bool {
-        match choice::requested(self.options) {
-            Method::Auto => choice::tries_wkb(drive, longest, count, self.in_map),
-            method => method == Method::Wkb,
-        }
     }
 
     /// Fills in `rows`, one for each period.
@@ -68,21 +43,24 @@ impl Task<'_> {
             return Ok(Work::default());
         }
         let (xs, span) = drive.slownesses(periods)?;
-        let (routes, mut work) = Workspace::lend(self.level(), |workspace| {
+        let (routes, mut work) = Workspace::borrow(self.options.level(), |workspace| {
             let routes = Routes::new(self, workspace, (drive, wkb), &xs, span)?;
-            Ok::<_, Error>((routes, workspace.bench.work))
+            Ok::<_, Error>((routes, workspace.evaluator.work))
         })?;
         let run = |(xs, rows): (&[f64], &mut [Row])| {
-            Workspace::lend(self.level(), |workspace| {
+            Workspace::borrow(self.options.level(), |workspace| {
                 let mut points = [Point::default(); BLOCKS];
                 for (xs, rows) in xs.chunks(strip::LENGTH).zip(rows.chunks_mut(strip::LENGTH)) {
                     self.strip(workspace, drive, &routes, &mut points, xs, rows)?;
                 }
-                Ok(workspace.bench.work)
+                Ok(workspace.evaluator.work)
             })
         };
-        // Waking a thread costs as much as a thousand prepared periods.
-        let share = if routes.are_prepared() { 2048 } else { 64 };
+        let share = if routes.are_prepared() {
+            PREPARED_SHARE
+        } else {
+            INTEGRATED_SHARE
+        };
         if xs.len() <= share || rayon::current_num_threads() == 1 {
             work += run((&xs, rows))?;
         } else {
@@ -108,10 +86,9 @@ impl Task<'_> {
         xs: &[f64],
         rows: &mut [Row],
     ) -> Result<(), Error> {
-        let (level, tolerance) = (workspace.bench.real.level, self.options.tolerance);
-        let forced = choice::requested(self.options) == Method::Wkb;
+        let level = workspace.evaluator.real.level;
         // One bit for each period that is still to be done.
-        let mut waiting = u64::MAX >> (64 - xs.len());
+        let mut waiting = u64::MAX >> (u64::BITS as usize - xs.len());
         let mut places = [0; strip::LENGTH];
         while waiting != 0 {
             let first = waiting.trailing_zeros() as usize;
@@ -144,7 +121,7 @@ impl Task<'_> {
                 }
             };
             strip::find_angles(level, points);
-            workspace.bench.work.evaluations += count as u64;
+            workspace.evaluator.work.evaluations += count as u64;
             for (point, places) in points.iter().zip(places.chunks(LANES)) {
                 for (lane, &place) in (0..LANES).zip(places) {
                     let (x, mut estimate, mut theta) =
@@ -153,10 +130,7 @@ impl Task<'_> {
                         estimate = band.finish(workspace, drive, x, estimate)?;
                         theta = estimate.u.angle();
                     }
-                    if estimate.error <= tolerance
-                        || forced
-                        || estimate.error <= acceptable(drive, x, tolerance)
-                    {
+                    if self.keeps(drive, x, estimate.error) {
                         rows[place] = Row::new(estimate, theta, method, drive);
                     } else {
                         rows[place] = self.point(workspace, drive, x)?;

@@ -1,13 +1,19 @@
 //! Mathematics that knows no physics.
 //!
-//! It offers numbers (`simd` lanes, `ball`s with error radii, `quaternion`s, Taylor series as `jets`),
+//! It offers numbers (`simd` lanes, `ball`s with error radii, `quaternion`s, `residue`s, Taylor series as
+//! `jets`),
 //! functions of time (`fourier` polynomials, and `expression`s with proofs about them), and ways to
 //! approximate (`quadrature`, `chebyshev` series).
 
 pub(crate) mod ball;
+pub(crate) mod chebyshev;
 pub(crate) mod expression;
 pub(crate) mod fourier;
 pub(crate) mod jets;
 pub(crate) mod quadrature;
 pub(crate) mod quaternion;
+pub(crate) mod residue;
 pub(crate) mod simd;
+
+/// Stands for zero under a logarithm or in a denominator, with room for a few factors before overflow.
+pub(crate) const TINY: f64 = 1e-300;

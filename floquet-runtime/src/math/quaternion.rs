@@ -202,8 +202,10 @@ impl<S: Simd> Quaternion<Lanes<S>> {
 
 /// `|v|`, also where the squares underflow.
 pub(crate) fn length(v: [f64; 3]) -> f64 {
+    /// Above this, what a square can lose to underflow is below rounding.
+    const SAFE_SQUARE: f64 = 1e-290;
     let square = dot(v, v);
-    if square > 1e-290 {
+    if square > SAFE_SQUARE {
         square.sqrt()
     } else {
         v[0].hypot(v[1]).hypot(v[2])

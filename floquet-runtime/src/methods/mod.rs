@@ -7,3 +7,44 @@ pub(crate) mod direct;
 pub(crate) mod leap;
 pub(crate) mod strip;
 pub(crate) mod wkb;
+
+use std::f64::consts::TAU;
+
+use crate::math::quaternion::Quaternion;
+use crate::model::drive::Drive;
+
+/// Past this tolerance the series of a leap would be cut where they no longer fall.
+pub(crate) const LOOSEST_TOLERANCE: f64 = 0.01;
+
+/// A propagator, and a bound on its distance from the true one.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Estimate {
+    pub(crate) u: Quaternion,
+    pub(crate) error: f64,
+}
+
+/// What is asked of an integrator.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Goal {
+    /// The slowness.
+    pub(crate) x: f64,
+    /// The error that it may add to the drive's floor.
+    pub(crate) budget: f64,
+}
+
+impl Goal {
+    /// The goal that keeps a whole period within `tolerance`, or close to the floor.
+    pub(crate) fn new(drive: &Drive, x: f64, tolerance: f64) -> Goal {
+        Goal::above(drive.floor(x, TAU), x, tolerance)
+    }
+
+    /// The same for any stretch, whose rounding error is `floor`.
+    pub(crate) fn above(floor: f64, x: f64, tolerance: f64) -> Goal {
+        /// A budget below this share of the floor would buy nothing that shows in the bound.
+        const LEAST_BUDGET: f64 = 1.0 / 8.0;
+        Goal {
+            x,
+            budget: (tolerance.min(LOOSEST_TOLERANCE) - floor).max(LEAST_BUDGET * floor),
+        }
+    }
+}

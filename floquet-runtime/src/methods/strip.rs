@@ -2,7 +2,7 @@
 
 use crate::math::quaternion::{Quaternion, dot};
 use crate::math::simd::*;
-use crate::methods::direct::Estimate;
+use crate::methods::Estimate;
 
 /// The most blocks in a strip.
 pub(crate) const BLOCKS: usize = 8;

@@ -25,6 +25,11 @@ impl Model {
         &*self.program
     }
 
+    /// Whether `w` or `T` stands in an amplitude, so that nothing can be prepared for all periods at once.
+    pub fn holds_period(&self) -> bool {
+        self.program.outline().holds_period
+    }
+
     /// The model as text.
     pub fn source(&self) -> &str {
         self.program.source()

@@ -6,11 +6,13 @@
 
 pub(crate) mod drive;
 mod error;
+pub(crate) mod evaluator;
 mod hamiltonian;
 pub(crate) mod local;
 pub(crate) mod options;
 pub mod program;
 
 pub use error::Error;
+pub use evaluator::Work;
 pub use hamiltonian::{Compiled, Hamiltonian, Model};
 pub use options::{Method, Options, Resummation};

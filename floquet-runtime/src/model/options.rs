@@ -3,7 +3,9 @@
 use std::fmt;
 use std::str::FromStr;
 
+use super::program::{MAX_ORDER, Program};
 use crate::Error;
+use crate::math::simd::{self, Level};
 
 /// How a result is, or was, computed.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -149,6 +151,11 @@ impl Options {
         }
     }
 
+    /// The widest SIMD level that may be used.
+    pub(crate) fn level(&self) -> Level {
+        simd::level(self.simd_bits)
+    }
+
     /// Sets ħ.
     #[must_use]
     pub fn hbar(self, hbar: f64) -> Self {
@@ -187,4 +194,29 @@ impl Options {
     pub fn simd_bits(self, simd_bits: u32) -> Self {
         Options { simd_bits, ..self }
     }
+}
+
+pub(crate) fn check_order(program: &dyn Program, order: usize) -> Result<(), Error> {
+    match program.outline().max_order {
+        _ if order > MAX_ORDER => Err(Error::Limit(format!(
+            "order {order} is past the limit of {MAX_ORDER}; ask for a lower one"
+        ))),
+        generated if order > generated => Err(Error::InvalidArgument(format!(
+            "the model was generated to order {generated}; for order {order} write `#[order({order})]` first in `floquet_system!`"
+        ))),
+        _ => Ok(()),
+    }
+}
+
+pub(crate) fn check_options(program: &dyn Program, options: &Options) -> Result<(), Error> {
+    for (name, value) in [("the tolerance", options.tolerance), ("hbar", options.hbar)] {
+        if !(value > 0.0 && value.is_finite()) {
+            return Err(Error::InvalidArgument(format!(
+                "{name} is {value}; it must be positive and finite"
+            )));
+        }
+    }
+    options
+        .order
+        .map_or(Ok(()), |order| check_order(program, order))
 }

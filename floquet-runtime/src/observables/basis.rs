@@ -8,12 +8,20 @@ use num_complex::Complex64;
 
 use super::flow::{DIAMETER, Flow};
 use crate::math::quaternion::{Quaternion, length};
+use crate::methods::LOOSEST_TOLERANCE;
 use crate::model::drive::TraceIntegral;
 use crate::{Error, Solver, Work};
 
 /// How much tighter than the tolerance `U(T)` is asked for: the modes divide its error by `sin θ`, and
 /// the states multiply it by the number of periods.
 const HEADROOM: f64 = 1e-4;
+/// The share of the tolerance for a stretch of the period. A mode between two times has two of them.
+const STRETCH_SHARE: f64 = 0.25;
+/// An integrator that is asked for less than the floor stays within so many floors. Empirical; the long
+/// accuracy run checks it.
+const STRETCH_FLOORS: f64 = 4.0;
+/// The relative error of the phase of `f0`, after the same eight roundings as a quasi-energy.
+const TRACE_ROUNDING: f64 = 4.0 * f64::EPSILON;
 
 /// The Floquet modes `u(t) = u(t + T)` and states `e^(−i e t/ħ) u(t)` at one period, `f0` included.
 ///
@@ -79,7 +87,7 @@ impl FloquetBasis {
         turns: impl Fn(f64) -> f64,
     ) -> Result<Matrix2<Complex64>, Error> {
         let (flow, s) = (&self.flow, TAU * fraction);
-        let carrier = flow.lend(|workspace| flow.stretch(workspace, 0.0, s, share(flow)))?;
+        let carrier = flow.borrow(|workspace| flow.stretch(workspace, 0.0, s, share(flow)))?;
         let common = flow.phase_of(self.trace.up_to(s) / TAU)?;
         let mut columns = (carrier.u * self.frame).normalised().matrix();
         for (index, mut column) in columns.column_iter_mut().enumerate() {
@@ -92,7 +100,7 @@ impl FloquetBasis {
 
 /// The tolerance of a stretch of the period.
 fn share(flow: &Flow) -> f64 {
-    flow.options.tolerance.min(0.01) / 4.0
+    flow.options.tolerance.min(LOOSEST_TOLERANCE) * STRETCH_SHARE
 }
 
 impl Solver {
@@ -122,11 +130,11 @@ impl Solver {
             -matrix[(leading, column)].arg()
         });
         // A stretch keeps to its share, or to a few floors if that is below them.
-        let stretch = share(&flow).max(4.0 * flow.floor(0.0, TAU) + row.error);
+        let stretch = share(&flow).max(STRETCH_FLOORS * flow.floor(0.0, TAU) + row.error);
         Ok(FloquetBasis {
             trace: TraceIntegral::new(flow.drive())?,
             error: (row.error + stretch).min(DIAMETER)
-                + 4.0 * f64::EPSILON * mean.abs()
+                + TRACE_ROUNDING * mean.abs()
                 + flow.phase_of(row.mean_trace.radius)?,
             flow,
             quasi_energies,

@@ -8,15 +8,18 @@ use super::direction::{Direction, NORMALISING, direction};
 use super::flow::{DIAMETER, Flow, IDENTITY, Instant, Powers, compose};
 use super::state::{State, normalised};
 use crate::dispatch::workspace::Workspace;
-use crate::math::ball::ROUNDING;
 use crate::math::expression::{Encloser, Expression, Rounding};
 use crate::math::quaternion::{Quaternion, dot};
-use crate::methods::direct::Estimate;
+use crate::methods::Estimate;
 use crate::{Error, Solver, Work};
 
 /// How many times a thread takes at once.
 const SHARE: usize = 256;
-/// The period has a checkpoint for every so many times, up to a limit.
+/// The share of the tolerance for each of the three factors of `U(t)`. Their errors count twice in the
+/// Bloch vector, which leaves a quarter for the field's direction.
+const FACTOR_SHARE: f64 = 1.0 / 8.0;
+/// The period has a checkpoint for every so many times, which keeps their cost a small part, up to a limit
+/// that keeps them in the cache.
 const TIMES_PER_CHECKPOINT: usize = 16;
 const MAX_CHECKPOINTS: usize = 1024;
 
@@ -84,7 +87,7 @@ impl Evolution {
 }
 
 /// What all times share.
-struct Journey {
+struct Propagation {
     flow: Flow,
     field: Expression,
     start: Direction,
@@ -116,7 +119,7 @@ fn initial(flow: &Flow, field: &Expression, state: State) -> Result<Direction, E
     Ok(Direction { axis, error })
 }
 
-impl Journey {
+impl Propagation {
     fn checkpoint(index: usize, count: usize) -> f64 {
         TAU * (index as f64 / count as f64)
     }
@@ -124,7 +127,7 @@ impl Journey {
     fn propagator(&self, workspace: &mut Workspace, at: Instant) -> Result<Estimate, Error> {
         let count = self.checkpoints.len();
         let index = ((at.fraction * count as f64) as usize).min(count - 1);
-        let start = Journey::checkpoint(index, count).min(at.s());
+        let start = Propagation::checkpoint(index, count).min(at.s());
         let last = self.flow.stretch(workspace, start, at.s(), self.share)?;
         let before = compose(self.checkpoints[index], self.powers.raise(at.turns));
         Ok(compose(last, before))
@@ -136,26 +139,26 @@ impl Journey {
             Encloser::new(&self.field, Rounding::Own),
         );
         let probability = |projection: f64| (0.5 + 0.5 * projection).clamp(0.0, 1.0);
-        self.flow.lend(|workspace| {
+        self.flow.borrow(|workspace| {
             for &at in instants {
                 let Estimate { u, error } = self.propagator(workspace, at)?;
                 let turned = u.conjugating(Quaternion::new(0.0, self.start.axis));
                 let bloch = turned.normalised().vector().map(|part| part + 0.0);
-                let (along, blur) = match direction(&mut field, at) {
+                let (along, axis_error) = match direction(&mut field, at) {
                     Some(Direction { axis, error }) if error < 1.0 => (dot(axis, bloch), error),
                     // Rounding hides the direction, and 0 is within 1 of any projection.
                     Some(_) => (0.0, 1.0),
                     None => (0.0, 0.0),
                 };
                 // A propagator's error turns the Bloch vector by twice as much.
-                let error = 2.0 * error + self.start.error + 4.0 * ROUNDING;
+                let error = 2.0 * error + self.start.error + NORMALISING;
                 rows.bloch.push(bloch);
                 rows.p_up.push(probability(bloch[2]));
                 rows.p_excited.push(probability(along));
                 rows.error
-                    .push(error.max((error + blur) / 2.0).min(DIAMETER));
+                    .push(error.max((error + axis_error) / 2.0).min(DIAMETER));
             }
-            rows.work = workspace.bench.work;
+            rows.work = workspace.evaluator.work;
             Ok(rows)
         })
     }
@@ -189,8 +192,8 @@ impl Solver {
             times: times.to_vec(),
             ..Evolution::default()
         };
-        let share = self.options.tolerance / 8.0;
-        let mut journey = Journey {
+        let share = self.options.tolerance * FACTOR_SHARE;
+        let mut propagation = Propagation {
             powers: flow.powers(furthest, share, &mut evolution.work)?,
             checkpoints: vec![IDENTITY],
             flow,
@@ -200,19 +203,24 @@ impl Solver {
         };
         let count = (times.len() / TIMES_PER_CHECKPOINT).clamp(1, MAX_CHECKPOINTS);
         let checkpoint = |index| {
-            journey.flow.lend(|workspace| {
-                let s = Journey::checkpoint(index, count);
-                let estimate = journey.flow.stretch(workspace, 0.0, s, share)?;
-                Ok((estimate, workspace.bench.work))
+            propagation.flow.borrow(|workspace| {
+                let s = Propagation::checkpoint(index, count);
+                let estimate = propagation.flow.stretch(workspace, 0.0, s, share)?;
+                Ok((estimate, workspace.evaluator.work))
             })
         };
-        let checkpoints = (1..count).into_par_iter().with_min_len(32).map(checkpoint);
+        let checkpoints = (1..count)
+            .into_par_iter()
+            .with_min_len(SHARE / TIMES_PER_CHECKPOINT)
+            .map(checkpoint);
         for done in checkpoints.collect::<Vec<Result<_, Error>>>() {
             let (estimate, work) = done?;
-            journey.checkpoints.push(estimate);
+            propagation.checkpoints.push(estimate);
             evolution.work += work;
         }
-        let parts = instants.par_chunks(SHARE).map(|part| journey.rows(part));
+        let parts = instants
+            .par_chunks(SHARE)
+            .map(|part| propagation.rows(part));
         for part in parts.collect::<Vec<_>>() {
             evolution.append(part?);
         }

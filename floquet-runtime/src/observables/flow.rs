@@ -3,17 +3,29 @@
 use std::f64::consts::TAU;
 use std::sync::Arc;
 
+use crate::Work;
 use crate::dispatch::choice;
+use crate::dispatch::choice::Task;
 use crate::dispatch::results::Row;
-use crate::dispatch::sweep::Task;
-use crate::dispatch::workspace::{Work, Workspace};
+use crate::dispatch::workspace::Workspace;
 use crate::math::ball::{Ball, ROUNDING};
 use crate::math::quaternion::{Quaternion, length};
-use crate::methods::direct::{Estimate, Goal};
 use crate::methods::wkb::Wkb;
-use crate::model::drive::Drive;
+use crate::methods::{Estimate, Goal};
+use crate::model::drive::{Drive, FINAL_ROUNDING};
 use crate::solver::Prepared;
 use crate::{Error, Method, Options, Solver};
+
+/// The rounding of a product of two unit quaternions.
+const PRODUCT_ROUNDING: f64 = 2.0 * ROUNDING;
+/// The relative error of `t/T` as a user means it, if each of the two was rounded once or twice.
+const INPUT_ROUNDING: f64 = 3.0 * ROUNDING;
+/// The relative error of the lag behind a frequency: that of a sum, a quotient and a product, and one to spare.
+const LAG_ROUNDING: f64 = 4.0 * ROUNDING;
+/// The relative error of `s = 2π t/T`: a quotient, a product, and 0.35 of a rounding in 2π.
+const TIME_ROUNDING: f64 = 2.5 * ROUNDING;
+/// The relative error of `n θ`: a root, an arctangent and a product.
+const ANGLE_ROUNDING: f64 = 3.0 * ROUNDING;
 
 /// The most periods from `t = 0`. Past this an `f64` time does not say where in its period it lies.
 const MAX_TURNS: f64 = 1e15;
@@ -37,9 +49,9 @@ impl Instant {
         TAU * self.fraction
     }
 
-    /// How far `ωt` may be from what was meant, if `t` and `T` were each rounded once or twice.
+    /// How far `ωt` may be from what was meant.
     pub(super) fn input_rounding(self) -> f64 {
-        3.0 * ROUNDING * TAU * (self.turns + self.fraction).abs()
+        INPUT_ROUNDING * TAU * (self.turns + self.fraction).abs()
     }
 }
 
@@ -76,7 +88,7 @@ pub(super) fn one_period(
 pub(super) fn compose(later: Estimate, earlier: Estimate) -> Estimate {
     Estimate {
         u: later.u * earlier.u,
-        error: later.error + earlier.error + 2.0 * ROUNDING,
+        error: later.error + earlier.error + PRODUCT_ROUNDING,
     }
 }
 
@@ -128,8 +140,8 @@ impl Flow {
         &self.prepared.wkb
     }
 
-    pub(super) fn lend<R>(&self, job: impl FnOnce(&mut Workspace) -> R) -> R {
-        Workspace::lend(crate::math::simd::level(self.options.simd_bits), job)
+    pub(super) fn borrow<R>(&self, job: impl FnOnce(&mut Workspace) -> R) -> R {
+        Workspace::borrow(self.options.level(), job)
     }
 
     pub(super) fn instant(&self, time: f64) -> Result<Instant, Error> {
@@ -148,7 +160,7 @@ impl Flow {
             )));
         }
         let lag = turns * self.period_excess;
-        let rest = Ball::exact(rest) - Ball::exact(lag).widened(4.0 * ROUNDING * lag.abs());
+        let rest = Ball::exact(rest) - Ball::exact(lag).widened(LAG_ROUNDING * lag.abs());
         let fraction = rest / Ball::exact(self.period).widened(self.period_excess.abs());
         let back = f64::from(u8::from(fraction.mid < 0.0));
         Ok(Instant {
@@ -183,7 +195,7 @@ impl Flow {
             true => ((end - start) * drive.peak * TAU / drive.action).min(TAU),
             false => TAU,
         };
-        drive.floor(self.x, span) + 2.5 * ROUNDING * (start + end) * drive.peak * self.x
+        drive.floor(self.x, span) + TIME_ROUNDING * (start + end) * drive.peak * self.x
     }
 
     /// `U(end, start)` for `0 ≤ start ≤ end ≤ 2π`. Exact WKB knows only whole periods, so under it too
@@ -202,18 +214,9 @@ impl Flow {
                 ..IDENTITY
             });
         }
-        let goal = Goal {
-            x: self.x,
-            budget: (tolerance.min(0.01) - floor).max(floor / 8.0),
-        };
-        let (mut estimate, _) = choice::integrate(
-            workspace,
-            self.drive(),
-            goal,
-            start,
-            end,
-            self.options.method,
-        )?;
+        let goal = Goal::above(floor, self.x, tolerance);
+        let (mut estimate, _) =
+            workspace.integrate(self.drive(), goal, start, end, self.options.method)?;
         estimate.error += floor;
         Ok(estimate)
     }
@@ -235,7 +238,7 @@ impl Flow {
             // Products near the identity round in proportion to their distance from it.
             let phase = (self.drive().action * self.x).min(1.0);
             powers.error -= (1.0 - phase) * self.drive().floor(0.0, TAU).min(row.error);
-            powers.error += phase * 4.0 * ROUNDING;
+            powers.error += phase * FINAL_ROUNDING;
         }
         Ok(powers)
     }
@@ -260,7 +263,7 @@ impl Powers {
             negated,
             angle: u.angle(),
             axis: u.vector().map(|component| component / size),
-            error: error + 3.0 * ROUNDING * u.angle(),
+            error: error + ANGLE_ROUNDING * u.angle(),
         }
     }
 
@@ -269,7 +272,7 @@ impl Powers {
         let odd = self.negated && turns % 2.0 != 0.0;
         Estimate {
             u: if odd { u.scaled(-1.0) } else { u },
-            error: turns.abs() * self.error + 4.0 * ROUNDING,
+            error: turns.abs() * self.error + FINAL_ROUNDING,
         }
     }
 }

@@ -10,6 +10,9 @@ use crate::math::quaternion::Quaternion;
 use crate::model::drive::TraceIntegral;
 use crate::{Error, Solver, Work};
 
+/// The share of the tolerance for each of the three factors of `U(t2, t1)`. A quarter is left for rounding.
+const FACTOR_SHARE: f64 = 0.25;
+
 /// The propagator between two times, `U(t2, t1) = exp(−i trace_phase) · matrix`.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Unitary {
@@ -41,9 +44,9 @@ impl Solver {
     pub fn unitary(&self, period: f64, t2: f64, t1: f64) -> Result<Unitary, Error> {
         let flow = Flow::new(self, period)?;
         let (to, from) = (flow.instant(t2)?, flow.instant(t1)?);
-        let (turns, share) = (to.turns - from.turns, self.options.tolerance / 4.0);
+        let (turns, share) = (to.turns - from.turns, self.options.tolerance * FACTOR_SHARE);
         let powers = flow.powers(turns.abs(), share, &mut Work::default())?;
-        let estimate = flow.lend(|workspace| {
+        let estimate = flow.borrow(|workspace| {
             let mut stretch = |start, end| flow.stretch(workspace, start, end, share);
             Ok::<_, Error>(if turns != 0.0 {
                 let (first, last) = (stretch(0.0, from.s())?, stretch(0.0, to.s())?);

@@ -7,15 +7,16 @@ use num_complex::Complex64;
 use super::integral::{Node, check_analytic, integrate, panel_edges};
 use super::median::{self, Median};
 use super::{Approx, Cycles, FORMULA_ROUNDING, with_automatic_method};
-use crate::dispatch::workspace::{Bench, Workspace};
+use crate::dispatch::workspace::Workspace;
 use crate::math::ball::ROUNDING;
 use crate::math::quaternion::dot;
 use crate::math::simd::{Block, LANES};
 use crate::methods::wkb::series::Series;
 use crate::methods::wkb::{fold, principal};
 use crate::model::drive::Drive;
+use crate::model::evaluator::Evaluator;
 use crate::model::local::Local;
-use crate::solver::check_order;
+use crate::model::options::check_order;
 use crate::{Error, Solver, VorosSeries};
 
 /// Directions tried as the pole of the gauge. They are 0.44 rad apart, and any that the field avoids will do.
@@ -119,12 +120,12 @@ pub fn unfolded(solver: &Solver, periods: &[f64]) -> Result<Vec<Unfolded>, Error
 }
 
 /// A direction that the field never points against, where the gauge of the Berry phase is regular.
-fn gauge_pole(bench: &mut Bench, drive: &Drive, edges: &[f64]) -> [f64; 3] {
+fn gauge_pole(evaluator: &mut Evaluator, drive: &Drive, edges: &[f64]) -> [f64; 3] {
     let mut directions = Vec::new();
     for edge in edges.windows(2) {
         let times =
             std::array::from_fn(|lane| edge[0] + (edge[1] - edge[0]) * lane as f64 / LANES as f64);
-        let local = Local::at(&mut bench.real, drive, Block(times), 0);
+        let local = Local::at(&mut evaluator.real, drive, Block(times), 0);
         directions.extend((0..LANES).map(|lane| local.bloch_in(0, lane)));
     }
     let candidates = (0..POLE_CANDIDATES).map(|n| {
@@ -147,10 +148,10 @@ fn series(solver: &Solver, drive: &Drive, order: usize) -> Result<Series, Error>
         return Err(Error::LevelsTouch { phase: 0.0 });
     }
     let edges = panel_edges(drive);
-    let integral = Workspace::lend(solver.level(), |workspace| {
-        let axis = gauge_pole(&mut workspace.bench, drive, &edges);
+    let integral = Workspace::borrow(solver.level(), |workspace| {
+        let axis = gauge_pole(&mut workspace.evaluator, drive, &edges);
         integrate(&edges, Complex64::ONE, |s| {
-            let local = Local::at(&mut workspace.bench.real, drive, Block(s), order);
+            let local = Local::at(&mut workspace.evaluator.real, drive, Block(s), order);
             std::array::from_fn(|lane| {
                 let (gap, e) = (local.density(0).0[lane], local.bloch_in(0, lane));
                 let density = |k| match k {
@@ -162,7 +163,8 @@ fn series(solver: &Solver, drive: &Drive, order: usize) -> Result<Series, Error>
                     terms: (0..=order).map(|k| density(k).into()).collect(),
                     speed: Complex64::ONE,
                     // The error of the field enters twice: in its size, and in its direction.
-                    rounding: FORMULA_ROUNDING + 2.0 * (drive.fuzz + ROUNDING * drive.peak) / gap,
+                    rounding: FORMULA_ROUNDING
+                        + 2.0 * (drive.field_error + ROUNDING * drive.peak) / gap,
                     tracked: (s[lane], e),
                 }
             })

@@ -6,12 +6,13 @@ use num_complex::Complex64;
 
 use super::median::{self, Median};
 use super::{Approx, DegenerateCurve, Side};
-use crate::dispatch::workspace::{Bench, Workspace};
+use crate::dispatch::workspace::Workspace;
 use crate::math::quaternion::Quaternion;
-use crate::methods::wkb::cycles::symbols::{Station, Symbols};
+use crate::methods::wkb::cycles::symbols::{Endpoint, Symbols};
 use crate::methods::wkb::series::Series;
 use crate::methods::wkb::{Crossings, Geometry, fold, principal};
 use crate::model::drive::Drive;
+use crate::model::evaluator::Evaluator;
 use crate::{Error, Solver};
 
 /// Below this `β`, `log(1 − e^(−β))` keeps its digits through `expm1`, and above it through `log1p`. Any
@@ -93,17 +94,19 @@ impl Cycles {
         let prepared = solver.prepared(Some(period))?;
         let drive = &prepared.drive;
         let median = Median::new(solver, drive.slowness(period)?);
-        Workspace::lend(solver.level(), |workspace| {
-            let bench = &mut workspace.bench;
-            let found = prepared.wkb.symbols(bench, drive, median::order(solver));
+        Workspace::borrow(solver.level(), |workspace| {
+            let evaluator = &mut workspace.evaluator;
+            let found = prepared
+                .wkb
+                .symbols(evaluator, drive, median::order(solver));
             let (geometry, symbols) = found.map_err(without_advice)?;
             let series = CycleSeries {
-                crossings: Crossings::of(geometry, &mut bench.work),
+                crossings: Crossings::of(geometry, &mut evaluator.work),
                 drive,
                 geometry,
                 symbols,
             };
-            series.sum(bench, solver, period, median)
+            series.sum(evaluator, solver, period, median)
         })
     }
 
@@ -170,12 +173,12 @@ pub(super) struct CycleSeries<'a> {
     pub(super) crossings: Crossings,
 }
 
-/// The share of the Stokes phase of pair `index` in the phase up to `station`: half on each side of it.
-fn stokes_share(station: Station, index: usize) -> f64 {
-    match station {
-        Station::Pair(own) if own == index => 0.5,
-        Station::Pair(own) if own > index => 1.0,
-        Station::End => 1.0,
+/// The share of the Stokes phase of pair `index` in the phase up to `endpoint`: half on each side of it.
+fn stokes_share(endpoint: Endpoint, index: usize) -> f64 {
+    match endpoint {
+        Endpoint::Pair(own) if own == index => 0.5,
+        Endpoint::Pair(own) if own > index => 1.0,
+        Endpoint::End => 1.0,
         _ => 0.0,
     }
 }
@@ -183,7 +186,7 @@ fn stokes_share(station: Station, index: usize) -> f64 {
 impl CycleSeries<'_> {
     pub(super) fn sum(
         &self,
-        bench: &mut Bench,
+        evaluator: &mut Evaluator,
         solver: &Solver,
         period: f64,
         median: Median,
@@ -191,28 +194,32 @@ impl CycleSeries<'_> {
         let (geometry, count) = (self.geometry, self.geometry.pairs.len());
         if !geometry.pairs.iter().all(|pair| geometry.is_simple(pair)) {
             let reason = "two active turning points coincide";
-            return Err(without_advice(crate::methods::wkb::unfit(reason)));
+            return Err(without_advice(crate::methods::wkb::not_applicable(reason)));
         }
         let betas: Vec<Series> = (0..count)
-            .map(|index| self.symbols.pair(bench, self.drive, geometry, index).beta)
+            .map(|index| {
+                self.symbols
+                    .pair(evaluator, self.drive, geometry, index)
+                    .beta
+            })
             .collect();
         let stokes: Vec<_> = betas.iter().map(|beta| median.stokes_phase(beta)).collect();
-        let phase = |from: Station, to: Station| {
+        let phase = |from: Endpoint, to: Endpoint| {
             let shares = stokes.iter().enumerate().filter_map(|(index, phase)| {
                 let share = stokes_share(to, index) - stokes_share(from, index);
                 Some((share, phase.as_ref()?)).filter(|_| share != 0.0)
             });
             let mut series = self.symbols.phase(geometry, from, to);
-            if to == Station::End {
+            if to == Endpoint::End {
                 series.value[1] = principal(series.value[1]);
             }
             median.sum(&series, &shares.collect::<Vec<_>>())
         };
-        let total = phase(Station::Base, Station::End);
+        let total = phase(Endpoint::Base, Endpoint::End);
         let strongest = (0..count).min_by(|&a, &b| betas[a].value[0].total_cmp(&betas[b].value[0]));
-        let strongest = strongest.map_or(Station::Base, Station::Pair);
+        let strongest = strongest.map_or(Endpoint::Base, Endpoint::Pair);
         let offsets: Vec<_> = (0..count)
-            .map(|index| phase(strongest, Station::Pair(index)))
+            .map(|index| phase(strongest, Endpoint::Pair(index)))
             .collect();
 
         let Crossings { folded, first } = &self.crossings;
@@ -249,7 +256,7 @@ impl CycleSeries<'_> {
         let (turns, phase_to_next) = match geometry.pairs.first() {
             Some(pair) => (
                 ((folded[0] - pair.crossing) / TAU).round(),
-                phase(Station::Base, Station::Pair(0)),
+                phase(Endpoint::Base, Endpoint::Pair(0)),
             ),
             None => (0.0, Approx::new(0.0, 0.0)),
         };

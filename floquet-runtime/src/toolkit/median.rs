@@ -7,15 +7,13 @@ use super::{Approx, FORMULA_ROUNDING};
 use crate::math::simd::*;
 use crate::methods::wkb::series::Series;
 use crate::methods::wkb::sums::stokes_phase::{self, stokes_phase, stokes_slope};
-use crate::methods::wkb::sums::sum::{Sum, Summation};
+use crate::methods::wkb::sums::subtraction::best_subtraction;
+use crate::methods::wkb::sums::sum::{BOREL_PREFERENCE, Sum, Summation};
 use crate::{Resummation, Solver};
 
 /// The `δ = β/2π` whose Stokes phase is taken out. Below, its series in `1/δ` overflows by order 12;
 /// above, its least term `e^(−2πδ)` is far below rounding, so the plain series does as well.
 const STOKES_PHASE_RANGE: Range<f64> = 1e-30..10.0;
-/// A Borel–Padé sum replaces the truncation if its estimated error is below this share of the bound.
-/// Empirical; `the_pieces_give_the_reference_propagators_within_their_errors` checks the result.
-const BOREL_PREFERENCE: f64 = 0.2;
 
 /// The order at which the solver's options cut the series, if they do.
 pub(super) fn cut(solver: &Solver) -> Option<usize> {
@@ -105,20 +103,18 @@ impl Median {
     /// Only the best truncation has a bound. The value may come from elsewhere, and its distance from
     /// that truncation is then added to the bound.
     pub(super) fn sum(&self, series: &Series, shares: &[(f64, &StokesPhase)]) -> Approx<f64> {
+        let chosen = |taken: &[bool]| -> Vec<_> {
+            shares
+                .iter()
+                .zip(taken)
+                .filter_map(|(&share, taken)| taken.then_some(share))
+                .collect()
+        };
         let truncated = |shares: &[_]| self.subtracting(Summation::Optimal, series, shares);
-        let mut taken: Vec<_> = shares.to_vec();
-        let (mut bound, plain) = (truncated(&taken), truncated(&[]));
-        for index in (0..taken.len()).rev() {
-            let mut fewer = taken.clone();
-            fewer.remove(index);
-            match truncated(&fewer) {
-                sum if sum.error < bound.error => (bound, taken) = (sum, fewer),
-                _ => {}
-            }
-        }
-        if plain.error <= bound.error {
-            (bound, taken) = (plain, Vec::new());
-        }
+        let taken = chosen(&best_subtraction(shares.len(), |taken| {
+            truncated(&chosen(taken)).error
+        }));
+        let bound = truncated(&taken);
         let value = match self.cut {
             Some(order) => self.by(Summation::Cut(order), series).value,
             None => {

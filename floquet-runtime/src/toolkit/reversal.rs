@@ -6,10 +6,11 @@ use nalgebra::Vector3;
 use num_complex::Complex64;
 
 use super::integral::panel_edges;
-use crate::dispatch::workspace::{Bench, Workspace};
+use crate::dispatch::workspace::Workspace;
 use crate::math::quadrature::{NODES, WEIGHTS};
 use crate::math::simd::{Block, LANES};
 use crate::model::drive::Drive;
+use crate::model::evaluator::Evaluator;
 use crate::{Error, Solver};
 
 type Vector = Vector3<f64>;
@@ -54,8 +55,8 @@ pub fn time_reversal(solver: &Solver, period: Option<f64>) -> Result<Option<Time
             weights.extend(WEIGHTS.map(|weight| weight * width / 2.0));
         }
     }
-    Ok(Workspace::lend(solver.level(), |workspace| {
-        let mut weighted = |times: &[f64]| sample(&mut workspace.bench, drive, times, &weights);
+    Ok(Workspace::borrow(solver.level(), |workspace| {
+        let mut weighted = |times: &[f64]| sample(&mut workspace.evaluator, drive, times, &weights);
         let field = weighted(&times);
         centres(&times, &field).into_iter().find_map(|centre| {
             let mirrored: Vec<f64> = (times.iter())
@@ -67,13 +68,13 @@ pub fn time_reversal(solver: &Solver, period: Option<f64>) -> Result<Option<Time
 }
 
 /// The field at each time, times its weight.
-fn sample(bench: &mut Bench, drive: &Drive, times: &[f64], weights: &[f64]) -> Vec<Vector> {
+fn sample(evaluator: &mut Evaluator, drive: &Drive, times: &[f64], weights: &[f64]) -> Vec<Vector> {
     let mut field = Vec::new();
     for (times, weights) in times.chunks(LANES).zip(weights.chunks(LANES)) {
-        bench.real.start(Block::padded(times, |&s| s), 0);
+        evaluator.real.start(Block::padded(times, |&s| s), 0);
         let blocks = drive
-            .field(&mut bench.real)
-            .map(|jet| *bench.real.value_of(jet));
+            .field(&mut evaluator.real)
+            .map(|jet| *evaluator.real.value_of(jet));
         for (lane, weight) in weights.iter().enumerate() {
             let value = Vector::from(blocks.map(|block| block.0[lane] * weight));
             // A node may fall on a jump, in a panel too thin to matter.

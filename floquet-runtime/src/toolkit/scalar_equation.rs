@@ -74,8 +74,8 @@ impl ScalarEquation {
             Complex64::I * (c1 * c1 + c2 * c2),
             -2.0 * c1 * c2,
         ];
-        Workspace::lend(self.level, |workspace| {
-            let jets = &mut workspace.bench.complex;
+        Workspace::borrow(self.level, |workspace| {
+            let jets = &mut workspace.evaluator.complex;
             jets.start(s, order);
             let m = m.map(|m| {
                 jets.steady(ComplexBlock::from_lanes(|_| {
@@ -125,7 +125,7 @@ impl ScalarEquation {
     ///
     /// They are on the sheet `√Q0 = i √(f·f)` with the principal root, and all change sign on the other.
     pub fn s_odd(&self, t: Complex64, order: usize) -> Result<Vec<Complex64>, Error> {
-        crate::solver::check_order(&*self.drive.program, order)?;
+        crate::model::options::check_order(&*self.drive.program, order)?;
         self.at(t, order, |jets, equation| {
             let terms = self.riccati(jets, equation, order);
             self.in_time(t, jets, &terms[..=order])
@@ -174,4 +174,16 @@ pub(crate) fn singular(t: Complex64) -> Error {
         "the scalar equation is singular or past the range of f64 at t = {t}; keep away from turning points and \
          from zeros of <C, HC>, or choose another C"
     ))
+}
+
+impl crate::Solver {
+    /// `λ`, `Q` and `S_odd` at this period, for the constant vector `C = c`.
+    pub fn scalar_equation(&self, c: [Complex64; 2], period: f64) -> Result<ScalarEquation, Error> {
+        ScalarEquation::new(
+            self.prepared(Some(period))?.drive.clone(),
+            c,
+            period,
+            self.level(),
+        )
+    }
 }

@@ -10,8 +10,8 @@ use super::integral::{Node, check_analytic, integrate, match_sheet, panel_edges}
 use super::{Approx, FORMULA_ROUNDING, Matrix, Side, median};
 use crate::math::jets::{ComplexBlock, Points};
 use crate::math::simd::LANES;
+use crate::model::options::check_order;
 use crate::model::program::Jet;
-use crate::solver::check_order;
 use crate::toolkit::scalar_equation::singular;
 use crate::{Error, ScalarEquation, Solver};
 

@@ -2,7 +2,7 @@
 
 use super::{Expression, Operation, Side};
 use crate::math::ball::ROUNDING;
-use crate::model::program::{Ball, Function};
+use crate::math::ball::{Ball, Function};
 
 /// Whose rounding errors an enclosure allows for.
 #[derive(Clone, Copy, PartialEq)]
@@ -25,12 +25,14 @@ struct Value {
 impl Value {
     /// `least` is halved, which more than covers its rounding.
     fn new(ball: Ball, least: f64) -> Value {
-        let least = 0.5
-            * least
-                .max(ball.mid.abs() - ball.radius)
-                .max(0.0)
-                .min(f64::MAX);
-        Value { ball, least }
+        let least = least
+            .max(ball.mid.abs() - ball.radius)
+            .max(0.0)
+            .min(f64::MAX);
+        Value {
+            ball,
+            least: 0.5 * least.min(f64::MAX),
+        }
     }
 
     /// `self / other`. Under a huge denominator, as in `sech(800 cos s)`, its lower bound gives the better radius.

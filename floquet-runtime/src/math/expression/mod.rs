@@ -11,7 +11,9 @@ mod series;
 pub(crate) use enclosure::{Encloser, Rounding};
 pub(crate) use series::leading_term;
 
-use crate::model::program::{Ball, Fourier, Function, Jet, Jets};
+use crate::math::ball::{Ball, Function};
+use crate::math::fourier::Fourier;
+use crate::math::jets::{Jet, Jets};
 
 /// Where the argument of a switch lies, throughout a stretch of time.
 #[derive(Clone, Copy, Debug, PartialEq)]

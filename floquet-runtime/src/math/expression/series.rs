@@ -2,7 +2,8 @@
 //! switch that lies there.
 
 use super::{Expression, Operation, Polynomial, Side};
-use crate::model::program::{Ball, Fourier, Function};
+use crate::math::ball::{Ball, Function};
+use crate::math::fourier::Fourier;
 
 /// How many Taylor coefficients are kept. Past this order, rounding blurs the place of a zero anyway.
 const TERMS: usize = 20;

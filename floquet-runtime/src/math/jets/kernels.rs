@@ -3,8 +3,8 @@
 //! An operand is at least as long as the result, or else steady and one term long.
 
 use super::number::{Number, Points};
+use crate::math::fourier::{Fourier, Wave};
 use crate::math::simd::*;
-use crate::model::program::Fourier;
 
 /// `1/n`, and 0 for `n = 0`.
 pub(crate) static RECIPROCAL: [f64; 128] = {
@@ -272,15 +272,8 @@ pub(super) fn fourier<P: Points, S: Simd>(
 ) {
     let simd = unit.simd;
     let mut keep = false;
-    for (&n, amplitude) in polynomial
-        .harmonics
-        .iter()
-        .zip(polynomial.amplitudes[1..].as_chunks::<2>().0)
-    {
-        let (a, b) = (
-            Lanes::splat(simd, amplitude[0].mid),
-            Lanes::splat(simd, amplitude[1].mid),
-        );
+    for Wave { n, cos, sin } in polynomial.waves() {
+        let (a, b) = (Lanes::splat(simd, cos.mid), Lanes::splat(simd, sin.mid));
         let wave = &waves[n as usize - 1];
         let (cos, sin) = (wave[0].read(simd), wave[1].read(simd));
         let mut value = cos.scaled(a).plus_scaled(b, sin);
@@ -304,6 +297,6 @@ pub(super) fn fourier<P: Points, S: Simd>(
         }
         keep = true;
     }
-    let mean = Number::real(Lanes::splat(simd, polynomial.amplitudes[0].mid));
+    let mean = Number::real(Lanes::splat(simd, polynomial.mean().mid));
     out[0] = P::write(out[0].read(simd).plus(mean));
 }

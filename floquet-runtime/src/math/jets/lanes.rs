@@ -2,8 +2,10 @@
 
 use super::kernels;
 use super::number::{Number, Points};
+use crate::math::ball::{Ball, Function};
+use crate::math::fourier::Fourier;
+use crate::math::jets::{Jet, Jets};
 use crate::math::simd::*;
-use crate::model::program::{Ball, Fourier, Function, Jet, Jets};
 
 /// The arithmetic of jets at one block of real or complex points.
 pub(crate) struct LaneJets<P> {
@@ -155,10 +157,7 @@ impl<P: Points> LaneJets<P> {
 
     fn polynomial(&mut self, polynomial: Fourier<'_>, halved: bool) -> Jet {
         let Some(&top) = polynomial.harmonics.last() else {
-            return polynomial
-                .amplitudes
-                .first()
-                .map_or(Jet::ZERO, |&mean| self.constant(mean));
+            return self.constant(polynomial.mean());
         };
         let (jet, ..) = self.fresh(self.order as u16 + 1);
         let out = &mut self.arena[jet.start as usize..self.top];

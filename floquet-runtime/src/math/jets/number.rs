@@ -2,8 +2,13 @@
 
 use num_complex::Complex64;
 
+use crate::math::ball::Function;
 use crate::math::simd::*;
-use crate::model::program::Function;
+
+/// Past this `e^x` overflows.
+const LARGEST_EXPONENT: f64 = 709.0;
+/// Past this `tanh x` is ±1, and the library's formula in `e^(2x)` is near overflow.
+const SATURATED_TANH: f64 = 300.0;
 
 /// Eight real or complex numbers in registers.
 pub(crate) trait Number<S: Simd>: Copy {
@@ -208,7 +213,7 @@ impl<S: Simd> Number<S> for ComplexLanes<S> {
     #[inline(always)]
     fn sin_cos(self) -> (Self, Self) {
         let (sin, cos) = math::sin_cos(self.re);
-        let (exp, expm1) = math::exp_and_expm1(self.im.abs().min(709.0));
+        let (exp, expm1) = math::exp_and_expm1(self.im.abs().min(LARGEST_EXPONENT));
         let inverse = exp.inverse();
         let cosh = (exp + inverse) * 0.5;
         let sinh = (expm1.mul_add(inverse, expm1) * 0.5).copysign(self.im);
@@ -279,7 +284,7 @@ impl Points for ComplexBlock {
                 Function::Sqrt => z.sqrt(),
                 Function::Sinh => z.sinh(),
                 Function::Cosh => z.cosh(),
-                Function::Tanh if z.re.abs() > 300.0 => sign(z.re).into(),
+                Function::Tanh if z.re.abs() > SATURATED_TANH => sign(z.re).into(),
                 Function::Tanh => z.tanh(),
                 Function::Sign => sign(z.re).into(),
                 Function::Abs => z * sign(z.re),

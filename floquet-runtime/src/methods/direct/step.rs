@@ -11,7 +11,11 @@ use crate::math::simd::*;
 
 /// The most Taylor coefficients of the field in one step.
 pub(super) const FIELD_TERMS: usize = 32;
+/// The most Taylor coefficients of the propagator. The longest stride needs about 45 at the floor.
 const MAX_ORDER: usize = 72;
+/// The rounding error of a step, over the sum of the sizes of its terms. Modelled, not proved: the long
+/// accuracy run checks it.
+const STEP_ROUNDING: f64 = 1.5 * ROUNDING;
 
 /// Storage for the series of a block of steps.
 pub(super) struct Series {
@@ -130,7 +134,7 @@ impl Series {
         let (odd, mut even) = (Quaternion(same), Quaternion(other));
         even.0[0] += one;
         let u = (even + odd) * (even + odd.scaled(-one)).adjoint();
-        let error = defect + size * (1.5 * ROUNDING);
+        let error = defect + size * STEP_ROUNDING;
         (Quaternion::store(u), Block::store(error), order)
     }
 }

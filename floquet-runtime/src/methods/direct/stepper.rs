@@ -1,17 +1,31 @@
 //! Lays steps along stretches of time, packs them into lanes, and multiplies the results in order.
 
 use super::step::{FIELD_TERMS, Series};
-use super::{Estimate, Goal};
-use crate::dispatch::workspace::Bench;
 use crate::math::ball::ROUNDING;
 use crate::math::jets::RECIPROCAL;
 use crate::math::quaternion::Quaternion;
 use crate::math::simd::*;
+use crate::methods::{Estimate, Goal};
 use crate::model::drive::{Cell, DISC, Drive};
+use crate::model::evaluator::Evaluator;
 use crate::model::program::Jet;
 
-/// The most that the highest harmonic turns in half a step.
-const TURN: f64 = 0.9;
+/// The most that the highest harmonic turns in half a step. The field then needs about 14 Taylor terms
+/// at 1e-10; shorter steps save fewer terms than they add steps.
+pub(super) const TURN: f64 = 0.9;
+/// The least ratio of a cell's distance from its disc's rim to half a step. The field's terms fall by
+/// this factor, so that `FIELD_TERMS` of them reach 1e-21.
+const CELL_DECAY: f64 = 4.5;
+/// That makes two steps of a cell, where the phase is small.
+pub(super) const STEPS_PER_CELL: f64 = 2.0;
+/// The most phase in half a step, if the budget is at least so many roundings for each radian. Long steps
+/// are cheaper per radian, but their terms reach `e^stride` and round accordingly: each threshold is
+/// about `2.7 e^stride/stride`, or 3.6 times that rounding.
+pub(super) const STRIDES: [(f64, f64); 4] = [(80.0, 5.0), (25.0, 3.5), (10.0, 2.2), (0.0, 1.2)];
+/// The share of the budget for truncation. The rest is for rounding, and for any leaps.
+const TRUNCATION_SHARE: f64 = 0.5;
+/// Of that, the share for cutting the field's series. The rest is for cutting the propagator's.
+const FIELD_SHARE: f64 = 1.0 / 8.0;
 
 /// A stretch of `s`, inside one cell if the drive has cells.
 #[derive(Clone, Copy, Debug)]
@@ -20,6 +34,38 @@ pub(crate) struct Stretch {
     pub(crate) end: f64,
     /// A bound on `|f|` there.
     pub(crate) peak: f64,
+}
+
+impl Stretch {
+    /// `start..end` as one stretch, or cut at the drive's cells, each with the index of its cell.
+    pub(crate) fn covering(
+        drive: &Drive,
+        start: f64,
+        end: f64,
+    ) -> impl Iterator<Item = (Stretch, Option<usize>)> {
+        let whole = (drive.cells.is_empty() && start < end).then_some((
+            Stretch {
+                start,
+                end,
+                peak: drive.peak,
+            },
+            None,
+        ));
+        let first = drive.cells.partition_point(|cell| cell.end <= start);
+        let cells = (first..)
+            .zip(&drive.cells[first..])
+            .take_while(move |(_, cell)| cell.start < end);
+        whole.into_iter().chain(cells.map(move |(index, cell)| {
+            (
+                Stretch {
+                    start: cell.start.max(start),
+                    end: cell.end.min(end),
+                    peak: cell.peak,
+                },
+                Some(index),
+            )
+        }))
+    }
 }
 
 /// A time-ordered product under construction.
@@ -54,16 +100,11 @@ impl Stepper {
         self.factors.clear();
         (self.waiting, self.field_order, self.x) = (0, 0, goal.x);
         // A fast drive keeps its relative precision, which `H_eff` needs.
-        self.density = 0.5 * goal.budget * phase.min(1.0) / span;
+        self.density = TRUNCATION_SHARE * goal.budget * phase.min(1.0) / span;
         self.product_error = ROUNDING * phase.min(1.0);
-        // Long steps are cheaper per radian, but their terms reach e^stride and round accordingly.
         let spare = goal.budget / (ROUNDING * drive.peak * goal.x * span);
-        self.stride = match spare {
-            80.0.. => 5.0,
-            25.0.. => 3.5,
-            10.0.. => 2.2,
-            _ => 1.2,
-        };
+        let affordable = STRIDES.iter().find(|stride| spare >= stride.0);
+        self.stride = affordable.unwrap_or(&STRIDES[STRIDES.len() - 1]).1;
     }
 
     /// Appends a factor that was found by other means.
@@ -75,7 +116,7 @@ impl Stepper {
     /// Appends the steps over `stretch`. With `fill`, their number fills the last block.
     pub(crate) fn cross(
         &mut self,
-        bench: &mut Bench,
+        evaluator: &mut Evaluator,
         drive: &Drive,
         stretch: Stretch,
         cell: Option<&Cell>,
@@ -89,7 +130,7 @@ impl Stepper {
         }
         // Cauchy's estimate holds on the disc that is left round any point of the cell.
         let reach = cell.map(|cell| (DISC - 1.0) * (cell.end - cell.start) / 2.0);
-        let turns = reach.map_or(f64::from(drive.harmonic) / TURN, |reach| 4.5 / reach);
+        let turns = reach.map_or(f64::from(drive.harmonic) / TURN, |reach| CELL_DECAY / reach);
         let rotations = stretch.peak * self.x / self.stride;
         let mut count = (0.5 * width * (turns * turns + rotations * rotations).sqrt()) as usize + 1;
         if fill {
@@ -107,7 +148,9 @@ impl Stepper {
             0,
             cell.map_or(drive.swing, |cell| cell.swing) * self.x * ratio(1),
         );
-        while 2.0 * term * RECIPROCAL[order + 2] > self.density / 8.0 && order + 1 < FIELD_TERMS {
+        while 2.0 * term * RECIPROCAL[order + 2] > FIELD_SHARE * self.density
+            && order + 1 < FIELD_TERMS
+        {
             order += 1;
             term *= ratio(order + 1);
         }
@@ -122,17 +165,17 @@ impl Stepper {
             self.halves.0[self.waiting] = half;
             self.waiting += 1;
             if self.waiting == LANES {
-                self.flush(bench, drive);
+                self.flush(evaluator, drive);
             }
         }
     }
 
-    fn flush(&mut self, bench: &mut Bench, drive: &Drive) {
+    fn flush(&mut self, evaluator: &mut Evaluator, drive: &Drive) {
         if self.waiting > 0 {
             for lane in self.waiting..LANES {
                 (self.centres.0[lane], self.halves.0[lane]) = (self.centres.0[0], self.halves.0[0]);
             }
-            let jets = &mut bench.real;
+            let jets = &mut evaluator.real;
             jets.start_in_units(self.centres, self.field_order, self.halves);
             let field = drive.unscaled_field(jets);
             let field = field.map(|jet| {
@@ -146,14 +189,14 @@ impl Stepper {
             let (x, scale) = (self.x, drive.unit.recip());
             let (u, errors, order) = vectorised!(jets.level, simd => {
                 let half = halves.load(simd);
-                series.solve(field, scale, half * x, half * (1.75 * density))
+                series.solve(field, scale, half * x, half * (2.0 * (1.0 - FIELD_SHARE) * density))
             });
             for (lane, &slot) in self.slots[..self.waiting].iter().enumerate() {
                 self.factors[slot] = u.lane(lane);
                 self.total.error += errors.0[lane];
             }
-            bench.work.steps += self.waiting as u64;
-            bench.work.terms += (self.waiting * order) as u64;
+            evaluator.work.steps += self.waiting as u64;
+            evaluator.work.terms += (self.waiting * order) as u64;
         }
         // In pairs, which halves the chain of dependent products.
         let (pairs, last) = self.factors.as_chunks::<2>();
@@ -166,8 +209,8 @@ impl Stepper {
     }
 
     /// The product. Its error does not include the drive's floor.
-    pub(crate) fn finish(&mut self, bench: &mut Bench, drive: &Drive) -> Estimate {
-        self.flush(bench, drive);
+    pub(crate) fn finish(&mut self, evaluator: &mut Evaluator, drive: &Drive) -> Estimate {
+        self.flush(evaluator, drive);
         Estimate {
             u: self.total.u.normalised(),
             error: self.total.error,

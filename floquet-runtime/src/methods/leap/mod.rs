@@ -5,34 +5,50 @@
 mod panel;
 mod survey;
 
-use self::panel::Flight;
+use self::panel::Leap;
 use crate::Error;
-use crate::dispatch::workspace::{Bench, Workspace};
 use crate::math::quaternion::Quaternion;
 use crate::math::simd::*;
-use crate::methods::direct::{self, Estimate, Goal, Stretch};
+use crate::methods::direct::{self, Stepper, Stretch};
+use crate::methods::{Estimate, Goal};
 use crate::model::drive::Drive;
+use crate::model::evaluator::Evaluator;
 use crate::model::local::Local;
+
+/// The order of the local series, for a budget of at least so much. Empirical: a higher one saves
+/// steps round each crossing, but costs more at each node. It affects only the time.
+const ORDERS: [(f64, usize); 4] = [(1e-5, 4), (1e-8, 6), (1e-13, 8), (0.0, 10)];
+/// The first guess at how many leaps share the budget: half of it among eight.
+const FIRST_SHARE: f64 = 1.0 / 16.0;
+/// The share of the budget that all leaps together may take. The rest is for the steps.
+const LEAPS_SHARE: f64 = 0.5;
+/// How often the plan is made afresh with a smaller target. The second nearly always fits.
+const ATTEMPTS: usize = 4;
+/// The most by which one attempt cuts the target, in case its error was infinite.
+const STEEPEST_CUT: f64 = 1e-3;
+/// The least action to a turning point at which to leap, however loose the target. The terms of the series
+/// then still fall by half or more at the highest order.
+const LEAST_ACTION: f64 = 20.0;
 
 /// A stretch of `s`, and how it is crossed.
 #[derive(Clone, Copy, Debug)]
-struct Leg {
+struct Segment {
     stretch: Stretch,
     /// The drive's cell that holds it, if the drive has cells.
-    cell: Option<u32>,
+    cell: Option<usize>,
     /// The distance from its centre to the nearest singularity of the local series, estimated.
     reach: f64,
-    way: Way,
+    treatment: Treatment,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Way {
+enum Treatment {
     Unknown,
     Step,
     Leap,
 }
 
-impl Leg {
+impl Segment {
     fn half(&self) -> f64 {
         (self.stretch.end - self.stretch.start) / 2.0
     }
@@ -47,7 +63,7 @@ impl Leg {
     }
 
     /// Part `index` of `count` equal parts.
-    fn part(&self, index: u32, count: u32) -> Leg {
+    fn part(&self, index: u32, count: u32) -> Segment {
         let Stretch { start, end, peak } = self.stretch;
         let at = |index: u32| {
             if index == count {
@@ -56,7 +72,7 @@ impl Leg {
                 start + (end - start) * (f64::from(index) / f64::from(count))
             }
         };
-        Leg {
+        Segment {
             stretch: Stretch {
                 start: at(index),
                 end: at(index + 1),
@@ -69,18 +85,19 @@ impl Leg {
 
 /// The lists that one propagation works on, kept for their memory.
 #[derive(Default)]
-pub(crate) struct Itinerary {
-    legs: Vec<Leg>,
-    spare: Vec<Leg>,
-    /// One for each leg that is leapt.
-    flights: Vec<Flight>,
-    landings: Vec<Landing>,
+pub(crate) struct LeapPlan {
+    segments: Vec<Segment>,
+    spare: Vec<Segment>,
+    /// One for each segment that is leapt.
+    leaps: Vec<Leap>,
+    ends: Vec<LeapEnd>,
     series: Vec<Quaternion<Block>>,
+    stepper: Stepper,
 }
 
-/// An end of a leg that is leapt.
+/// An end of a segment that is leapt.
 #[derive(Clone, Copy)]
-struct Landing {
+struct LeapEnd {
     s: f64,
     /// A run of leaps starts or ends here, so the dressing is needed.
     outer: bool,
@@ -101,95 +118,113 @@ impl Accuracy {
     /// `(K − 1)!/2π (xF)^K`, is a quarter of the target.
     fn threshold(&self) -> f64 {
         let factorial: f64 = (1..self.order).map(|k| k as f64).product();
-        (0.6 * factorial / self.target)
+        /// `4/2π`, to one digit.
+        const PREFACTOR: f64 = 0.6;
+        (PREFACTOR * factorial / self.target)
             .powf(1.0 / self.order as f64)
-            .max(20.0)
+            .max(LEAST_ACTION)
     }
 }
 
-/// `U(end, start)` for `0 ≤ start ≤ end ≤ 2π`, and whether any of it was leapt. The error does not
-/// include the drive's floor.
-pub(crate) fn propagate(
-    workspace: &mut Workspace,
-    drive: &Drive,
-    goal: Goal,
-    start: f64,
-    end: f64,
-) -> Result<(Estimate, bool), Error> {
-    let order = match goal.budget {
-        1e-5.. => 4,
-        1e-8.. => 6,
-        1e-13.. => 8,
-        _ => 10,
-    };
-    let order = order.min(drive.program.outline().max_order / 2 * 2);
-    let mut accuracy = Accuracy {
-        x: goal.x,
-        order,
-        target: goal.budget / 16.0,
-    };
-    let Workspace {
-        bench, itinerary, ..
-    } = workspace;
-    // The number of crossings, which share the budget, is known only afterwards.
-    for _ in 0..4 {
-        survey::lay_out(itinerary, bench, drive, accuracy, start, end);
-        let error = panel::fly(itinerary, bench, drive, accuracy);
-        if error <= 0.5 * goal.budget {
-            break;
+impl LeapPlan {
+    /// `U(end, start)` for `0 ≤ start ≤ end ≤ 2π`, and whether any of it was leapt. The error does not
+    /// include the drive's floor.
+    pub(crate) fn propagate(
+        &mut self,
+        evaluator: &mut Evaluator,
+        drive: &Drive,
+        goal: Goal,
+        start: f64,
+        end: f64,
+    ) -> Result<(Estimate, bool), Error> {
+        let order = ORDERS
+            .iter()
+            .find(|order| goal.budget >= order.0)
+            .map_or(0, |order| order.1);
+        let mut accuracy = Accuracy {
+            x: goal.x,
+            order: order.min(drive.program.outline().max_order / 2 * 2),
+            target: FIRST_SHARE * goal.budget,
+        };
+        // The number of crossings, which share the budget, is known only afterwards.
+        for _ in 0..ATTEMPTS {
+            survey::lay_out(self, evaluator, drive, accuracy, start, end);
+            let error = panel::integrate(self, evaluator, drive, accuracy);
+            if error <= LEAPS_SHARE * goal.budget {
+                break;
+            }
+            accuracy.target *= (LEAPS_SHARE / 2.0 * goal.budget / error).max(STEEPEST_CUT);
         }
-        accuracy.target *= (0.25 * goal.budget / error).max(1e-3);
+        let stepped = || {
+            self.segments
+                .iter()
+                .filter(|segment| segment.treatment == Treatment::Step)
+        };
+        if stepped().map(|segment| segment.phase(goal.x)).sum::<f64>() > direct::MAX_PHASE {
+            return Err(Error::Limit(format!(
+                "a phase of more than {:e} would have to be stepped through; generate the model to a higher order, \
+                 or shorten the period",
+                direct::MAX_PHASE
+            )));
+        }
+        let span = stepped().map(|segment| 2.0 * segment.half()).sum();
+        self.dress_ends(evaluator, drive, accuracy);
+        self.stepper.start(drive, goal, span);
+        Ok((self.multiply(evaluator, drive), !self.leaps.is_empty()))
     }
-    let stepped = || itinerary.legs.iter().filter(|leg| leg.way == Way::Step);
-    if stepped().map(|leg| leg.phase(goal.x)).sum::<f64>() > direct::MAX_PHASE {
-        return Err(Error::Limit(format!(
-            "a phase of more than {:e} would have to be stepped through; generate the model to a higher order, \
-             or shorten the period",
-            direct::MAX_PHASE
-        )));
-    }
-    let span = stepped().map(|leg| 2.0 * leg.half()).sum();
-    itinerary.land(bench, drive, accuracy);
-    Ok((
-        travel(workspace, drive, goal, span),
-        !workspace.itinerary.flights.is_empty(),
-    ))
-}
 
-impl Itinerary {
+    /// Multiplies the steps and the leaps together.
+    fn multiply(&mut self, evaluator: &mut Evaluator, drive: &Drive) -> Estimate {
+        let (mut leaps, mut ends) = (&self.leaps[..], &self.ends[..]);
+        for run in self.segments.chunk_by(|a, b| a.treatment == b.treatment) {
+            if run[0].treatment == Treatment::Leap {
+                self.stepper
+                    .push(product(&leaps[..run.len()], &ends[..=run.len()]));
+                (leaps, ends) = (&leaps[run.len()..], &ends[run.len() + 1..]);
+                continue;
+            }
+            for segment in run {
+                let cell = segment.cell.map(|cell| &drive.cells[cell]);
+                self.stepper
+                    .cross(evaluator, drive, segment.stretch, cell, false);
+            }
+        }
+        self.stepper.finish(evaluator, drive)
+    }
+
     /// Finds the direction of the field at each end of a leap, and the dressing at the outer ones.
-    fn land(&mut self, bench: &mut Bench, drive: &Drive, accuracy: Accuracy) {
-        self.landings.clear();
-        let landing = |s, outer| Landing {
+    fn dress_ends(&mut self, evaluator: &mut Evaluator, drive: &Drive, accuracy: Accuracy) {
+        self.ends.clear();
+        let leap_end = |s, outer| LeapEnd {
             s,
             outer,
             axis: [0.0; 3],
             dressing: Quaternion::ONE,
         };
         for run in self
-            .legs
-            .chunk_by(|a, b| a.way == b.way)
-            .filter(|run| run[0].way == Way::Leap)
+            .segments
+            .chunk_by(|a, b| a.treatment == b.treatment)
+            .filter(|run| run[0].treatment == Treatment::Leap)
         {
-            self.landings.extend(
+            self.ends.extend(
                 run.iter()
                     .enumerate()
-                    .map(|(index, leg)| landing(leg.stretch.start, index == 0)),
+                    .map(|(index, segment)| leap_end(segment.stretch.start, index == 0)),
             );
-            self.landings
-                .push(landing(run[run.len() - 1].stretch.end, true));
+            self.ends
+                .push(leap_end(run[run.len() - 1].stretch.end, true));
         }
-        for block in self.landings.chunks_mut(LANES) {
-            let order = if block.iter().any(|landing| landing.outer) {
+        for block in self.ends.chunks_mut(LANES) {
+            let order = if block.iter().any(|leap_end| leap_end.outer) {
                 accuracy.order
             } else {
                 0
             };
-            let (level, series) = (bench.real.level, &mut self.series);
+            let (level, series) = (evaluator.real.level, &mut self.series);
             let local = Local::at(
-                &mut bench.real,
+                &mut evaluator.real,
                 drive,
-                Block::padded(block, |landing| landing.s),
+                Block::padded(block, |leap_end| leap_end.s),
                 order,
             );
             let dressing = vectorised!(level, simd => {
@@ -200,62 +235,35 @@ impl Itinerary {
                 }
                 Quaternion::store(sum)
             });
-            for (lane, landing) in block.iter_mut().enumerate() {
-                (landing.axis, landing.dressing) = (local.bloch_in(0, lane), dressing.lane(lane));
+            for (lane, leap_end) in block.iter_mut().enumerate() {
+                (leap_end.axis, leap_end.dressing) = (local.bloch_in(0, lane), dressing.lane(lane));
             }
-            bench.work.nodes += block.len() as u64;
+            evaluator.work.nodes += block.len() as u64;
         }
     }
 }
 
-/// Multiplies the steps and the leaps together.
-fn travel(workspace: &mut Workspace, drive: &Drive, goal: Goal, span: f64) -> Estimate {
-    let Workspace {
-        bench,
-        stepper,
-        itinerary,
-        ..
-    } = workspace;
-    stepper.start(drive, goal, span);
-    let (mut flights, mut landings) = (&itinerary.flights[..], &itinerary.landings[..]);
-    for run in itinerary.legs.chunk_by(|a, b| a.way == b.way) {
-        if run[0].way == Way::Leap {
-            stepper.push(leap(&flights[..run.len()], &landings[..=run.len()]));
-            (flights, landings) = (&flights[run.len()..], &landings[run.len() + 1..]);
-            continue;
-        }
-        for leg in run {
-            stepper.cross(
-                bench,
-                drive,
-                leg.stretch,
-                leg.cell.map(|cell| &drive.cells[cell as usize]),
-                false,
-            );
-        }
-    }
-    stepper.finish(bench, drive)
-}
-
-/// The propagator over a run of leapt legs.
-fn leap(flights: &[Flight], landings: &[Landing]) -> Estimate {
-    let (mut u, mut error) = (landings[0].dressing.adjoint(), 0.0);
-    for (flight, ends) in flights.iter().zip(landings.windows(2)) {
-        let inner = Quaternion::rotation(flight.phase, flight.axis);
-        u = Quaternion::geodesic(flight.axis, ends[1].axis)
+/// The propagator over a run of leapt segments.
+fn product(leaps: &[Leap], ends: &[LeapEnd]) -> Estimate {
+    let (mut u, mut error) = (ends[0].dressing.adjoint(), 0.0);
+    for (leap, ends) in leaps.iter().zip(ends.windows(2)) {
+        let inner = Quaternion::rotation(leap.phase, leap.axis);
+        u = Quaternion::geodesic(leap.axis, ends[1].axis)
             * inner
-            * Quaternion::geodesic(ends[0].axis, flight.axis)
+            * Quaternion::geodesic(ends[0].axis, leap.axis)
             * u;
-        error += flight.error + flight.rounding;
+        error += leap.error + leap.rounding;
     }
     Estimate {
-        u: (landings[flights.len()].dressing * u).normalised(),
+        u: (ends[leaps.len()].dressing * u).normalised(),
         error,
     }
 }
 
-/// The cost over `span` of `s`, in steps, if there are about as many crossings as the drive allows.
-pub(crate) fn cost(drive: &Drive, span: f64) -> f64 {
-    let features = f64::from(drive.harmonic) + drive.cells.len() as f64 / 5.0;
-    40.0 + 25.0 * features * span
+/// About how many narrow features, such as crossings, the drive can have in `span` of `s`. The work is in
+/// proportion to them.
+pub(crate) fn feature_count(drive: &Drive, span: f64) -> f64 {
+    /// About how many cells a smooth drive has for each harmonic that it would need.
+    const CELLS_PER_HARMONIC: f64 = 5.0;
+    (f64::from(drive.harmonic) + drive.cells.len() as f64 / CELLS_PER_HARMONIC) * span
 }

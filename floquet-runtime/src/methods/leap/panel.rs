@@ -1,20 +1,31 @@
 //! The phase of each leap, by Gauss quadrature of the local series, and the check that it may be leapt.
 
-use super::{Accuracy, Itinerary, Leg, Way};
-use crate::dispatch::workspace::Bench;
+use super::{Accuracy, LeapPlan, Segment, Treatment};
 use crate::math::ball::ROUNDING;
 use crate::math::quadrature::{self, NODES, TAIL, WEIGHTS};
 use crate::math::quaternion::dot;
 use crate::math::simd::*;
 use crate::model::drive::Drive;
+use crate::model::evaluator::Evaluator;
 use crate::model::local::Local;
 
-/// A panel with less phase than this is stepped if it fails its check, not halved.
+/// A panel with less phase than this is stepped if it fails its check, not halved: its eight steps cost
+/// less than two more panels.
 const SMALL_PHASE: f64 = 80.0;
+/// The share of the estimated distance to a singularity that is trusted, and the most half-widths of it.
+/// Empirical, as is the order of the pole assumed there; the long accuracy run checks all three.
+const TRUSTED_REACH: f64 = 0.85;
+const FURTHEST_REACH: f64 = 3.0;
+const POLE_ORDER: usize = 6;
+/// The least `axis·e` on a panel. The gauge has a pole at −1, which then stays further off than the panel is wide.
+const LEAST_ALIGNMENT: f64 = 0.3;
+/// The roundings of a leap: those of its three rotations, and two for each radian of its phase.
+const ROTATION_ROUNDINGS: f64 = 4.0;
+const PHASE_ROUNDINGS: f64 = 2.0;
 
 /// One leap, in the gauge that is carried along great circles from `axis`.
 #[derive(Clone, Copy)]
-pub(super) struct Flight {
+pub(super) struct Leap {
     /// The direction of the field near the middle.
     pub(super) axis: [f64; 3],
     /// `∫ρ ds`, with the geometric density `ρ_1 = axis·(e × e')/2(1 + axis·e)`.
@@ -25,51 +36,58 @@ pub(super) struct Flight {
 }
 
 /// Evaluates every panel. One that fails is halved or stepped. Returns the sum of the errors.
-pub(super) fn fly(
-    itinerary: &mut Itinerary,
-    bench: &mut Bench,
+pub(super) fn integrate(
+    plan: &mut LeapPlan,
+    evaluator: &mut Evaluator,
     drive: &Drive,
     accuracy: Accuracy,
 ) -> f64 {
-    let Itinerary {
-        legs,
+    let LeapPlan {
+        segments,
         spare: waiting,
-        flights,
+        leaps,
         ..
-    } = itinerary;
-    std::mem::swap(legs, waiting);
+    } = plan;
+    std::mem::swap(segments, waiting);
     waiting.reverse();
-    legs.clear();
-    flights.clear();
-    while let Some(mut leg) = waiting.pop() {
-        if leg.way == Way::Leap {
-            let (flight, best_term) = measure(&leg, bench, drive, accuracy);
-            if flight.error <= accuracy.target {
-                flights.push(flight);
-            } else if leg.phase(accuracy.x) > SMALL_PHASE && best_term < accuracy.target {
-                waiting.extend([leg.part(1, 2), leg.part(0, 2)].map(|part| Leg {
-                    reach: leg.reach - part.half(),
-                    ..part
-                }));
+    segments.clear();
+    leaps.clear();
+    while let Some(mut segment) = waiting.pop() {
+        if segment.treatment == Treatment::Leap {
+            let (leap, best_term) = measure(&segment, evaluator, drive, accuracy);
+            if leap.error <= accuracy.target {
+                leaps.push(leap);
+            } else if segment.phase(accuracy.x) > SMALL_PHASE && best_term < accuracy.target {
+                waiting.extend(
+                    [segment.part(1, 2), segment.part(0, 2)].map(|part| Segment {
+                        reach: segment.reach - part.half(),
+                        ..part
+                    }),
+                );
                 continue;
             } else {
-                leg.way = Way::Step;
+                segment.treatment = Treatment::Step;
             }
         }
-        legs.push(leg);
+        segments.push(segment);
     }
-    flights.iter().map(|flight| flight.error).sum()
+    leaps.iter().map(|leap| leap.error).sum()
 }
 
-/// The leap over `leg`, and the smallest value that the last term takes on it.
-fn measure(leg: &Leg, bench: &mut Bench, drive: &Drive, accuracy: Accuracy) -> (Flight, f64) {
-    let (centre, half, level) = (leg.centre(), leg.half(), bench.real.level);
+/// The leap over `segment`, and the smallest value that the last term takes on it.
+fn measure(
+    segment: &Segment,
+    evaluator: &mut Evaluator,
+    drive: &Drive,
+    accuracy: Accuracy,
+) -> (Leap, f64) {
+    let (centre, half, level) = (segment.centre(), segment.half(), evaluator.real.level);
     let (mut sums, mut axis) = ([0.0; 3], [0.0; 3]);
     let (mut worst, mut best, mut alignment) = (0.0f64, f64::INFINITY, 1.0f64);
     for block in 0..2 {
         let rule = |table: &[f64; quadrature::COUNT]| Block(table.as_chunks().0[block]);
         let points = Block(rule(&NODES).0.map(|node| centre + half * node));
-        let local = Local::at(&mut bench.real, drive, points, accuracy.order);
+        let local = Local::at(&mut evaluator.real, drive, points, accuracy.order);
         if block == 0 {
             axis = local.bloch_in(0, LANES - 1);
         }
@@ -83,22 +101,21 @@ fn measure(leg: &Leg, bench: &mut Bench, drive: &Drive, accuracy: Accuracy) -> (
             alignment.min(aligned),
         );
     }
-    bench.work.nodes += quadrature::COUNT as u64;
-    let decay =
-        quadrature::decay((0.85 * leg.reach / half).min(3.0)) * const { quadrature::growth(6) };
+    evaluator.work.nodes += quadrature::COUNT as u64;
+    let decay = quadrature::decay((TRUSTED_REACH * segment.reach / half).min(FURTHEST_REACH))
+        * const { quadrature::growth(POLE_ORDER) };
     let error = worst + (sums[1].abs() + sums[2].abs()) * decay;
-    // The gauge has a pole where the field points against `axis`.
-    let error = if alignment > 0.3 && sums[0].is_finite() {
+    let error = if alignment > LEAST_ALIGNMENT && sums[0].is_finite() {
         error
     } else {
         f64::INFINITY
     };
     (
-        Flight {
+        Leap {
             axis,
             phase: sums[0],
             error,
-            rounding: ROUNDING * (4.0 + 2.0 * sums[0].abs()),
+            rounding: ROUNDING * (ROTATION_ROUNDINGS + PHASE_ROUNDINGS * sums[0].abs()),
         },
         best,
     )

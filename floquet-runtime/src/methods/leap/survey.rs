@@ -1,171 +1,200 @@
 //! Finds the crossings: halves stretches of time until each is plainly fit to leap or cheap to step.
 //!
-//! A leg is leapt only if a bound proves that `ε` cannot dip inside it, so a narrow crossing cannot
+//! A segment is leapt only if a bound proves that `ε` cannot dip inside it, so a narrow crossing cannot
 //! hide between samples.
 
-use super::{Accuracy, Itinerary, Leg, Way};
-use crate::dispatch::workspace::Bench;
+use super::{Accuracy, LeapPlan, Segment, Treatment};
+use crate::math::TINY;
 use crate::math::simd::*;
 use crate::methods::direct::Stretch;
-use crate::model::drive::{DISC, Drive};
+use crate::model::drive::{DECADE, DISC, Drive};
+use crate::model::evaluator::Evaluator;
 
-/// A leg with less phase than this is stepped rather than looked into.
+/// A segment with less phase than this is stepped rather than looked into: three steps cost as
+/// much as halving it again.
 const SMALL_PHASE: f64 = 28.0;
-/// A run with less phase than this for each of its panels is cheaper to step.
+/// A run with less phase than this for each of its panels is cheaper to step: a panel costs six steps.
 const WORTHWHILE_PHASE: f64 = 60.0;
-/// The half-width of a panel, in distances to the nearest singularity.
+/// The half-width of a panel, in distances to the nearest singularity. Gauss's rule then gains 16 digits.
 const PANEL: f64 = 0.55;
+/// How far the highest harmonic turns in half of a first segment. The field's Taylor polynomial of degree
+/// `DEGREE` is then good to 1e-4.
+const FIRST_TURN: f64 = 0.4;
+/// The degree of the Taylor polynomials by which segments are judged.
+const DEGREE: usize = 4;
+/// What follows that polynomial, over its first term left out: for harmonics that turn by `FIRST_TURN` at
+/// most it is below `1.2/5!`, and in a cell below `1/(1 − 1/3)`.
+const HARMONIC_REMAINDER: f64 = 0.01;
+const CELL_REMAINDER: f64 = 1.5;
+/// A segment is resolved if the field changes on it by less than this share of its size, which keeps the
+/// field from turning by more than 45°, …
+const MOST_CHANGE: f64 = 0.7;
+/// … and if its half-width is below this share of the distance to a singularity, which leaves room below `PANEL`.
+const WIDEST_SEGMENT: f64 = 0.45;
+/// A segment within so many roundings of its own time cannot usefully be cut again.
+const THINNEST: f64 = 64.0 * f64::EPSILON;
+/// A segment with more phase than this is cut in four: its halves would have to be cut again.
+const LARGE_PHASE: f64 = 3.0 * SMALL_PHASE;
 
-/// Fills `itinerary.legs` with legs to step and panels to leap.
+/// Fills `plan.segments` with segments to step and panels to leap.
 pub(super) fn lay_out(
-    itinerary: &mut Itinerary,
-    bench: &mut Bench,
+    plan: &mut LeapPlan,
+    evaluator: &mut Evaluator,
     drive: &Drive,
     accuracy: Accuracy,
     start: f64,
     end: f64,
 ) {
-    let Itinerary { legs, spare, .. } = itinerary;
-    legs.clear();
-    let leg = |start, end, peak, cell, way| Leg {
-        stretch: Stretch { start, end, peak },
-        cell,
-        reach: 0.0,
-        way,
-    };
-    let way = if accuracy.order == 0 {
-        Way::Step
-    } else {
-        Way::Unknown
-    };
-    if drive.cells.is_empty() && start < end {
-        let whole = leg(start, end, drive.peak, None, way);
-        let count = ((whole.half() * f64::from(drive.harmonic) / 0.4) as u32 + 1)
-            .next_multiple_of(LANES as u32);
-        legs.extend((0..count).map(|index| whole.part(index, count)));
-    }
-    for (index, cell) in (0..)
-        .zip(&drive.cells)
-        .filter(|(_, cell)| cell.start < end && cell.end > start)
-    {
-        legs.push(leg(
-            cell.start.max(start),
-            cell.end.min(end),
-            cell.peak,
-            Some(index),
-            if cell.rough { Way::Step } else { way },
-        ));
+    let LeapPlan {
+        segments, spare, ..
+    } = plan;
+    segments.clear();
+    for (stretch, cell) in Stretch::covering(drive, start, end) {
+        let steps = accuracy.order == 0 || cell.is_some_and(|cell| drive.cells[cell].rough);
+        let treatment = if steps {
+            Treatment::Step
+        } else {
+            Treatment::Unknown
+        };
+        let whole = Segment {
+            stretch,
+            cell,
+            reach: 0.0,
+            treatment,
+        };
+        let count = match cell {
+            Some(_) => 1,
+            None => ((whole.half() * f64::from(drive.harmonic) / FIRST_TURN) as u32 + 1)
+                .next_multiple_of(LANES as u32),
+        };
+        segments.extend((0..count).map(|index| whole.part(index, count)));
     }
 
     let threshold = accuracy.threshold();
-    while legs.iter().any(|leg| leg.way == Way::Unknown) {
-        let mut unknown = legs
+    while segments
+        .iter()
+        .any(|segment| segment.treatment == Treatment::Unknown)
+    {
+        let mut unknown = segments
             .iter_mut()
-            .filter(|leg| leg.way == Way::Unknown)
+            .filter(|segment| segment.treatment == Treatment::Unknown)
             .peekable();
         while unknown.peek().is_some() {
-            let mut block: [Option<&mut Leg>; LANES] = std::array::from_fn(|_| unknown.next());
-            classify(&mut block, bench, drive, accuracy.x, threshold);
+            let mut block: [Option<&mut Segment>; LANES] = std::array::from_fn(|_| unknown.next());
+            classify(&mut block, evaluator, drive, accuracy.x, threshold);
         }
         spare.clear();
-        for leg in legs.iter() {
-            let parts = match leg.way {
-                Way::Unknown if leg.phase(accuracy.x) > 3.0 * SMALL_PHASE => 4,
-                Way::Unknown => 2,
+        for segment in segments.iter() {
+            let parts = match segment.treatment {
+                Treatment::Unknown if segment.phase(accuracy.x) > LARGE_PHASE => 4,
+                Treatment::Unknown => 2,
                 _ => 1,
             };
-            spare.extend((0..parts).map(|index| leg.part(index, parts)));
+            spare.extend((0..parts).map(|index| segment.part(index, parts)));
         }
-        std::mem::swap(legs, spare);
+        std::mem::swap(segments, spare);
     }
 
     spare.clear();
-    for run in legs.chunk_by(|a, b| a.way == b.way) {
+    for run in segments.chunk_by(|a, b| a.treatment == b.treatment) {
         let first = spare.len();
-        if run[0].way == Way::Leap {
+        if run[0].treatment == Treatment::Leap {
             run.chunk_by(|a, b| a.cell == b.cell)
                 .for_each(|run| merge(run, drive, spare));
-            let phase: f64 = run.iter().map(|leg| leg.phase(accuracy.x)).sum();
+            let phase: f64 = run.iter().map(|segment| segment.phase(accuracy.x)).sum();
             if phase > WORTHWHILE_PHASE * (spare.len() - first) as f64 {
                 continue;
             }
             spare.truncate(first);
         }
-        spare.extend(run.iter().map(|&leg| Leg {
-            way: Way::Step,
-            ..leg
+        spare.extend(run.iter().map(|&segment| Segment {
+            treatment: Treatment::Step,
+            ..segment
         }));
     }
-    std::mem::swap(legs, spare);
+    std::mem::swap(segments, spare);
 }
 
+/// Stands for the harmonic of a constant field, to give it a reach of more than the period.
+const CONSTANT_HARMONIC: f64 = 0.1;
+
 /// How far from `s` the field itself can be counted on to be smooth.
-fn smoothness(drive: &Drive, cell: Option<u32>, s: f64) -> f64 {
-    match cell.map(|cell| &drive.cells[cell as usize]) {
+fn smoothness(drive: &Drive, cell: Option<usize>, s: f64) -> f64 {
+    match cell.map(|cell| &drive.cells[cell]) {
         Some(cell) => {
             DISC * (cell.end - cell.start) / 2.0 - (s - (cell.start + cell.end) / 2.0).abs()
         }
-        None => 2.3 / f64::from(drive.harmonic).max(0.1),
+        None => DECADE / f64::from(drive.harmonic).max(CONSTANT_HARMONIC),
     }
 }
 
-/// Decides the way of each leg, or leaves it unknown, and sharpens its `peak` and `reach`.
+/// Decides the treatment of each segment, or leaves it unknown, and sharpens its `peak` and `reach`.
 fn classify(
-    block: &mut [Option<&mut Leg>; LANES],
-    bench: &mut Bench,
+    block: &mut [Option<&mut Segment>; LANES],
+    evaluator: &mut Evaluator,
     drive: &Drive,
     x: f64,
     threshold: f64,
 ) {
     let (mut centres, mut halves) = (Block::ZERO, Block::ZERO);
-    for (lane, leg) in block.iter().enumerate() {
-        if let Some(leg) = leg {
-            (centres.0[lane], halves.0[lane]) = (leg.centre(), leg.half());
+    for (lane, segment) in block.iter().enumerate() {
+        if let Some(segment) = segment {
+            (centres.0[lane], halves.0[lane]) = (segment.centre(), segment.half());
         }
     }
-    let jets = &mut bench.real;
-    jets.start_in_units(centres, 4, halves);
+    let jets = &mut evaluator.real;
+    jets.start_in_units(centres, DEGREE, halves);
     let field = drive.unscaled_field(jets).map(|jet| jets.terms(jet));
     let scale = drive.unit.recip();
     let [value, change, peak, closeness] =
-        vectorised!(jets.level, simd => outlook(simd, field, scale));
+        vectorised!(jets.level, simd => taylor_bounds(simd, field, scale));
 
-    for (lane, leg) in block.iter_mut().flatten().enumerate() {
-        let (half, room) = (leg.half(), smoothness(drive, leg.cell, leg.centre()));
-        let remainder = match leg.cell {
-            Some(cell) => 1.5 * drive.cells[cell as usize].swing * (half / room).powi(5),
-            None => drive.swing * (f64::from(drive.harmonic) * half).powi(5) / 100.0,
+    for (lane, segment) in block.iter_mut().flatten().enumerate() {
+        let (half, room) = (
+            segment.half(),
+            smoothness(drive, segment.cell, segment.centre()),
+        );
+        let remainder = match segment.cell {
+            Some(cell) => {
+                CELL_REMAINDER * drive.cells[cell].swing * (half / room).powi(DEGREE as i32 + 1)
+            }
+            None => {
+                drive.swing
+                    * (f64::from(drive.harmonic) * half).powi(DEGREE as i32 + 1)
+                    * HARMONIC_REMAINDER
+            }
         };
         let (value, change) = (value.0[lane], change.0[lane] + remainder);
-        leg.stretch.peak = leg.stretch.peak.min(peak.0[lane] + remainder);
-        leg.reach = (half / closeness.0[lane]).min(room);
-        let resolved = change < 0.7 * value && half < 0.45 * leg.reach;
-        leg.way = if resolved && x * (value - change) * (leg.reach - half) >= threshold {
-            Way::Leap
-        } else if leg.phase(x) <= SMALL_PHASE
-            || (resolved && x * leg.stretch.peak * (leg.reach + half) < threshold)
-            || half < 64.0 * f64::EPSILON * leg.stretch.end
-        {
-            Way::Step
-        } else {
-            Way::Unknown
-        };
-        bench.work.probes += 1;
+        segment.stretch.peak = segment.stretch.peak.min(peak.0[lane] + remainder);
+        segment.reach = (half / closeness.0[lane]).min(room);
+        let resolved = change < MOST_CHANGE * value && half < WIDEST_SEGMENT * segment.reach;
+        segment.treatment =
+            if resolved && x * (value - change) * (segment.reach - half) >= threshold {
+                Treatment::Leap
+            } else if segment.phase(x) <= SMALL_PHASE
+                || (resolved && x * segment.stretch.peak * (segment.reach + half) < threshold)
+                || half < THINNEST * segment.stretch.end
+            {
+                Treatment::Step
+            } else {
+                Treatment::Unknown
+            };
+        evaluator.work.probes += 1;
     }
 }
 
-/// From the field's Taylor polynomials over legs: `ε` at the centre, bounds on the change of the
+/// From the field's Taylor polynomials over segments: `ε` at the centre, bounds on the change of the
 /// polynomial and on its size, and the half-width over the distance to the nearest turning point.
 #[inline(always)]
-fn outlook<S: Simd>(simd: S, field: [&[Block]; 3], scale: f64) -> [Block; 4] {
+fn taylor_bounds<S: Simd>(simd: S, field: [&[Block]; 3], scale: f64) -> [Block; 4] {
     let zero = Lanes::splat(simd, 0.0);
-    let (mut q, mut change, mut peak) = ([zero; 5], zero, zero);
+    let (mut q, mut change, mut peak) = ([zero; DEGREE + 1], zero, zero);
     for component in field {
-        let (mut f, mut drift) = ([zero; 5], zero);
-        for j in 0..component.len().min(5) {
+        let (mut f, mut drift) = ([zero; DEGREE + 1], zero);
+        for j in 0..component.len().min(DEGREE + 1) {
             f[j] = component[j].load(simd) * scale;
         }
-        for n in 0..5 {
+        for n in 0..=DEGREE {
             for j in 0..=n {
                 q[n] = f[j].mul_add(f[n - j], q[n]);
             }
@@ -176,7 +205,7 @@ fn outlook<S: Simd>(simd: S, field: [&[Block]; 3], scale: f64) -> [Block; 4] {
         change = drift.mul_add(drift, change);
     }
     // Newton's identities give the power sums Σ d⁻ʲ over the roots d of f·f, which come in pairs.
-    let inverse = Lanes::splat(simd, 1.0) / q[0].max(1e-300);
+    let inverse = Lanes::splat(simd, 1.0) / q[0].max(TINY);
     let (q1, q2, q3, q4) = (
         q[1] * inverse,
         q[2] * inverse,
@@ -199,21 +228,21 @@ fn outlook<S: Simd>(simd: S, field: [&[Block]; 3], scale: f64) -> [Block; 4] {
     ]
 }
 
-/// Joins neighbouring legs of one cell into the widest panels that the quadrature can take.
-fn merge(mut legs: &[Leg], drive: &Drive, panels: &mut Vec<Leg>) {
-    while let Some(&first) = legs.first() {
+/// Joins neighbouring segments of one cell into the widest panels that the quadrature can take.
+fn merge(mut segments: &[Segment], drive: &Drive, panels: &mut Vec<Segment>) {
+    while let Some(&first) = segments.first() {
         let (mut panel, mut count) = (first, 1);
-        while let Some(next) = legs.get(count) {
+        while let Some(next) = segments.get(count) {
             let stretch = Stretch {
                 start: first.stretch.start,
                 end: next.stretch.end,
                 peak: panel.stretch.peak.max(next.stretch.peak),
             };
-            let mut wider = Leg { stretch, ..first };
+            let mut wider = Segment { stretch, ..first };
             let centre = wider.centre();
-            let reaches = legs[..=count]
+            let reaches = segments[..=count]
                 .iter()
-                .map(|leg| leg.reach + (leg.centre() - centre).abs());
+                .map(|segment| segment.reach + (segment.centre() - centre).abs());
             wider.reach = reaches.fold(smoothness(drive, first.cell, centre), f64::min);
             if wider.half() > PANEL * wider.reach {
                 break;
@@ -221,6 +250,6 @@ fn merge(mut legs: &[Leg], drive: &Drive, panels: &mut Vec<Leg>) {
             (panel, count) = (wider, count + 1);
         }
         panels.push(panel);
-        legs = &legs[count..];
+        segments = &segments[count..];
     }
 }

@@ -1,6 +1,5 @@
 //! Exact WKB: turning points → Stokes curves → cycle integrals → resummation → monodromy.
 
-mod band;
 pub(crate) mod cycles;
 pub(crate) mod geometry;
 mod monodromy;
@@ -10,18 +9,21 @@ pub(crate) mod sums;
 use std::f64::consts::TAU;
 use std::sync::OnceLock;
 
-pub(crate) use band::{Band, acceptable};
 pub(crate) use cycles::voros::{Crossings, principal};
 pub use cycles::voros::{Voros, VorosPair, VorosSeries};
 pub use geometry::graph::{StokesCurve, StokesGraph, TurningPoint};
 pub(crate) use geometry::{Geometry, locate};
-pub(crate) use monodromy::Jumps;
 
 use self::cycles::symbols::Symbols;
-use crate::dispatch::workspace::Bench;
 use crate::model::drive::Drive;
+use crate::model::evaluator::Evaluator;
 use crate::model::program::MAX_ORDER;
 use crate::{Error, Method};
+
+/// Times closer than this count as one: ten roundings of a time near 2π.
+const TIME_RESOLUTION: f64 = 1e-14;
+/// An angle this close to the end of its range is put on it: ten times the error of a finely traced crossing.
+const SEAM_ERROR: f64 = 1e-9;
 
 /// What exact WKB has prepared for one drive: each part once, when first needed.
 #[derive(Default)]
@@ -31,9 +33,13 @@ pub(crate) struct Wkb {
 }
 
 impl Wkb {
-    pub(crate) fn geometry(&self, bench: &mut Bench, drive: &Drive) -> Result<&Geometry, Error> {
+    pub(crate) fn geometry(
+        &self,
+        evaluator: &mut Evaluator,
+        drive: &Drive,
+    ) -> Result<&Geometry, Error> {
         self.geometry
-            .get_or_init(|| Geometry::of(drive, &mut bench.work))
+            .get_or_init(|| Geometry::of(drive, &mut evaluator.work))
             .as_ref()
             .map_err(Error::clone)
     }
@@ -41,25 +47,25 @@ impl Wkb {
     /// The series to `order`, or to order 1 if that is more: its signs are needed even at leading order.
     pub(crate) fn symbols(
         &self,
-        bench: &mut Bench,
+        evaluator: &mut Evaluator,
         drive: &Drive,
         order: usize,
     ) -> Result<(&Geometry, &Symbols), Error> {
-        let (geometry, order) = (self.geometry(bench, drive)?, order.max(1));
+        let (geometry, order) = (self.geometry(evaluator, drive)?, order.max(1));
         if order > drive.program.outline().max_order {
-            return Err(unfit(
+            return Err(not_applicable(
                 "the model was generated to order 0, and the monodromy needs order 1",
             ));
         }
         Ok((
             geometry,
             self.symbols[order]
-                .get_or_init(|| Box::new(Symbols::new(bench, drive, geometry, order))),
+                .get_or_init(|| Box::new(Symbols::new(evaluator, drive, geometry, order))),
         ))
     }
 }
 
-pub(crate) fn unfit(reason: &str) -> Error {
+pub(crate) fn not_applicable(reason: &str) -> Error {
     Error::NotApplicable {
         method: Method::Wkb,
         reason: reason.to_owned(),
@@ -69,7 +75,7 @@ pub(crate) fn unfit(reason: &str) -> Error {
 /// `s` in `[0, 2π)`. What only the error of a computation puts before the seam is put on it.
 pub(crate) fn fold(s: f64) -> f64 {
     let s = s.rem_euclid(TAU);
-    if (1e-14..TAU - 1e-9).contains(&s) {
+    if (TIME_RESOLUTION..TAU - SEAM_ERROR).contains(&s) {
         s
     } else {
         0.0

@@ -10,16 +10,22 @@
 
 use std::f64::consts::TAU;
 
-use super::sums::plan::{Anchor, Crossing, Plan};
+use super::sums::plan::{Crossing, Plan, SummedFrame};
 use super::sums::stokes_phase::{self, stokes_phase, stokes_slope};
 use crate::math::ball::ROUNDING;
 use crate::math::quaternion::Quaternion;
 use crate::math::simd::*;
 use crate::methods::strip::{BLOCKS, Point};
 
+/// The rounding of a product of quaternions, and, relative to it, of a phase or an exponent `x c_0`: that of
+/// the slowness, of the product, and of the sum of the series.
+const PRODUCT_ROUNDING: f64 = 4.0 * ROUNDING;
+/// The least `β`, which keeps its logarithm in the Stokes phase finite. `τ` is then at rounding.
+const LEAST_BETA: f64 = 1e-30;
+
 /// What a crossing's factor owes to `β` alone.
 #[derive(Clone, Copy, Default)]
-pub(crate) struct Jump {
+struct Transition {
     r: Block,
     /// `τ cos σ` and `τ sin σ`.
     diagonal: [Block; 2],
@@ -30,42 +36,42 @@ pub(crate) struct Jump {
     error: Block,
 }
 
-/// Room for the jumps of one crossing.
-pub(crate) type Jumps = [Jump; BLOCKS];
+/// Room for the transitions of one crossing.
+type Transitions = [Transition; BLOCKS];
 
 impl Crossing {
     #[inline(always)]
-    fn jumps<S: Simd>(&self, simd: S, points: &[Point], jumps: &mut Jumps) {
-        for (point, jump) in points.iter().zip(&mut *jumps) {
-            *jump = self.jump(point.x.load(simd), point.h.load(simd));
+    fn transitions<S: Simd>(&self, simd: S, points: &[Point], transitions: &mut Transitions) {
+        for (point, transition) in points.iter().zip(&mut *transitions) {
+            *transition = self.transition(point.x.load(simd), point.h.load(simd));
         }
         if !self.subtracted {
             return;
         }
-        for jump in &mut jumps[..points.len()] {
-            jump.stokes = Block::store(stokes_phase(jump.stokes.load(simd)));
+        for transition in &mut transitions[..points.len()] {
+            transition.stokes = Block::store(stokes_phase(transition.stokes.load(simd)));
         }
-        for jump in &mut jumps[..points.len()] {
+        for transition in &mut transitions[..points.len()] {
             let ((sin, cos), tau) = (
-                math::sin_cos(jump.stokes.load(simd)),
-                jump.diagonal[0].load(simd),
+                math::sin_cos(transition.stokes.load(simd)),
+                transition.diagonal[0].load(simd),
             );
-            jump.diagonal = [Block::store(tau * cos), Block::store(tau * sin)];
+            transition.diagonal = [Block::store(tau * cos), Block::store(tau * sin)];
         }
     }
 
     /// Without the Stokes phase, though with its error.
     #[inline(always)]
-    fn jump<S: Simd>(&self, x: Lanes<S>, h: Lanes<S>) -> Jump {
+    fn transition<S: Simd>(&self, x: Lanes<S>, h: Lanes<S>) -> Transition {
         let (beta, beta_error) = self.beta.lanes(x, h);
         // Where the period is too short for a positive sum, the leading term is all that is left.
         let leading = x * self.beta.leading();
         let positive = beta.simd_gt(0.0);
         let beta_error = leading.mul_add(
-            4.0 * ROUNDING,
+            PRODUCT_ROUNDING,
             positive.select(beta_error, beta_error + 1.0),
         );
-        let beta = positive.select(beta, leading).max(1e-30);
+        let beta = positive.select(beta, leading).max(LEAST_BETA);
 
         let (r, r_less_one) = math::exp_and_expm1(beta * -0.5);
         let (tau, delta) = ((-r_less_one * (r + 1.0)).sqrt(), beta * (1.0 / TAU));
@@ -73,11 +79,11 @@ impl Crossing {
         let amplitude = beta_error
             .simd_lt(2.0)
             .select(r.mul_add(beta_error, r), Lanes::splat(x.simd, 1.0));
-        let mut error = amplitude * (beta_error / (tau + tau) + 4.0 * ROUNDING) + ROUNDING;
+        let mut error = amplitude * (beta_error / (tau + tau) + PRODUCT_ROUNDING) + ROUNDING;
         if self.subtracted {
             error += stokes_slope(delta).mul_add(beta_error * (1.0 / TAU), stokes_phase::ERROR);
         }
-        Jump {
+        Transition {
             r: Block::store(r),
             diagonal: [Block::store(tau), Block::ZERO],
             stokes: Block::store(delta),
@@ -88,18 +94,18 @@ impl Crossing {
 
     /// Multiplies each point by this crossing's factor.
     #[inline(always)]
-    fn apply<S: Simd>(&self, simd: S, points: &mut [Point], jumps: &Jumps) {
-        for (point, jump) in points.iter_mut().zip(jumps) {
-            let (r, [cos, sin]) = (jump.r.load(simd), &jump.diagonal);
+    fn apply<S: Simd>(&self, simd: S, points: &mut [Point], transitions: &Transitions) {
+        for (point, transition) in points.iter_mut().zip(transitions) {
+            let (r, [cos, sin]) = (transition.r.load(simd), &transition.diagonal);
             let mut factor =
                 Quaternion([cos.load(simd), Lanes::splat(simd, 0.0), r, sin.load(simd)]);
-            let mut error = point.error.load(simd) + jump.error.load(simd);
+            let mut error = point.error.load(simd) + transition.error.load(simd);
             if !self.phase.is_zero() {
                 let (phase, phase_error) = self.phase.lanes(point.x.load(simd), point.h.load(simd));
                 let (sin, cos) = math::sin_cos(phase + phase);
                 (factor.0[1], factor.0[2]) = (r * sin, r * cos);
-                let phase_error = phase.abs().mul_add(4.0 * ROUNDING, phase_error).min(1.0);
-                error = jump
+                let phase_error = phase.abs().mul_add(PRODUCT_ROUNDING, phase_error).min(1.0);
+                error = transition
                     .amplitude
                     .load(simd)
                     .mul_add(phase_error + phase_error, error);
@@ -110,7 +116,7 @@ impl Crossing {
     }
 }
 
-impl Anchor {
+impl SummedFrame {
     /// `W N(−φ) M N(φ) W†` in place of `M`.
     #[inline(always)]
     fn place<S: Simd>(&self, simd: S, point: &mut Point) {
@@ -121,9 +127,9 @@ impl Anchor {
         let across = monodromy.0[1].abs() + monodromy.0[2].abs() + error;
         let mut frame_error = phase
             .abs()
-            .mul_add(4.0 * ROUNDING, phase_error)
+            .mul_add(PRODUCT_ROUNDING, phase_error)
             .min(1.0)
-            .mul_add(across, 4.0 * ROUNDING);
+            .mul_add(across, PRODUCT_ROUNDING);
         let mut dressing = monodromy;
         for (part, sum) in dressing.0.iter_mut().zip(&self.dressing) {
             let (value, error) = sum.lanes(x, h);
@@ -144,8 +150,8 @@ impl Plan {
             let x = point.x.load(simd);
             let (total, error) = self.total.lanes(x, point.h.load(simd));
             let rounding = x.mul_add(
-                4.0 * ROUNDING * self.total.leading(),
-                4.0 * ROUNDING + self.omitted,
+                PRODUCT_ROUNDING * self.total.leading(),
+                PRODUCT_ROUNDING + self.omitted,
             );
             let ((sin, cos), [w, x, y, z]) = (math::sin_cos(total), point.u.load(simd).0);
             point.u = Quaternion::store(Quaternion([
@@ -160,14 +166,18 @@ impl Plan {
 
     /// The propagator over the period that starts at `anchor`. Without an anchor, `M` itself, which is
     /// enough for `θ`.
-    #[inline(always)]
-    pub(crate) fn monodromy<S: Simd>(
+    pub(crate) fn monodromy(
         &self,
-        simd: S,
+        level: Level,
         points: &mut [Point],
-        jumps: &mut Jumps,
-        anchor: Option<&Anchor>,
+        anchor: Option<&SummedFrame>,
     ) {
+        vectorised!(level, simd => self.multiply(simd, points, anchor));
+    }
+
+    #[inline(always)]
+    fn multiply<S: Simd>(&self, simd: S, points: &mut [Point], anchor: Option<&SummedFrame>) {
+        let transitions = &mut Transitions::default();
         for point in &mut *points {
             let x = point.x.load(simd);
             let h = Lanes::splat(simd, 1.0) / x;
@@ -175,7 +185,7 @@ impl Plan {
             point.u = Quaternion::store(Quaternion::splat(simd, Quaternion::ONE));
             point.error = match anchor {
                 Some(_) => Block::ZERO,
-                None => Block::store(self.guard.error_lanes(x, h)),
+                None => Block::store(self.frame_error.error_lanes(x, h)),
             };
         }
         // From the anchor to the end of the period, `N(Φ)`, and from its start to the anchor.
@@ -191,9 +201,9 @@ impl Plan {
             };
             let kind = (crossing.family, crossing.subtracted);
             if known.replace(kind) != Some(kind) {
-                crossing.jumps(simd, points, jumps);
+                crossing.transitions(simd, points, transitions);
             }
-            crossing.apply(simd, points, jumps);
+            crossing.apply(simd, points, transitions);
         }
         if let Some(anchor) = anchor {
             for point in points {

@@ -112,7 +112,7 @@ pub(super) fn is_thinnest(start: f64, end: f64) -> bool {
 }
 
 /// A survey in progress.
-pub(super) struct Surveyor<'a> {
+pub(super) struct Survey<'a> {
     pub(super) encloser: Encloser<'a>,
     /// The largest `|f|` met so far.
     size: f64,
@@ -128,7 +128,7 @@ pub(super) fn survey(expression: &Expression) -> Result<(Vec<Piece>, Vec<Cell>),
         true => Rounding::WorstOfJets,
         false => Rounding::Own,
     };
-    let mut surveyor = Surveyor {
+    let mut survey = Survey {
         encloser: Encloser::new(expression, rounding),
         size: f64::MIN_POSITIVE,
         looks: 0,
@@ -137,18 +137,18 @@ pub(super) fn survey(expression: &Expression) -> Result<(Vec<Piece>, Vec<Cell>),
     };
     for sample in 0..FIRST_SAMPLES {
         let s = (f64::from(sample) + OFF_CENTRE) * TAU / f64::from(FIRST_SAMPLES);
-        surveyor.look(Ball::exact(s), &mut expression.unknown_sides())?;
+        survey.look(Ball::exact(s), &mut expression.unknown_sides())?;
     }
-    surveyor.find_pieces()?;
-    let mut pieces = std::mem::take(&mut surveyor.pieces);
+    survey.find_pieces()?;
+    let mut pieces = std::mem::take(&mut survey.pieces);
     for piece in &mut pieces {
-        surveyor.resolve(piece.start, piece.end, &mut piece.sides)?;
+        survey.resolve(piece.start, piece.end, &mut piece.sides)?;
     }
-    surveyor.cells.sort_by(|a, b| a.start.total_cmp(&b.start));
-    Ok((pieces, surveyor.cells))
+    survey.cells.sort_by(|a, b| a.start.total_cmp(&b.start));
+    Ok((pieces, survey.cells))
 }
 
-impl Surveyor<'_> {
+impl Survey<'_> {
     /// The field at the real times in `s`. Unknown sides that this proves are filled in.
     pub(super) fn look(&mut self, s: Ball, sides: &mut [Side]) -> Result<Enclosure, Error> {
         self.looks += 1;

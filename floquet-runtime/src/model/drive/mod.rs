@@ -18,13 +18,24 @@ pub(crate) use trace::TraceIntegral;
 use crate::Error;
 use crate::math::ball::ROUNDING;
 use crate::math::expression::Expression;
+use crate::math::fourier::Wave;
 use crate::math::jets::{LaneJets, Points};
 use crate::math::quaternion::length;
 use crate::math::simd::Block;
 use crate::model::program::{Ball, Fourier, Jet, Jets, Program};
 
-/// The largest `∫|f| dt/ħ` over one period.
+/// The largest `∫|f| dt/ħ` over one period. Its rounding is then a twentieth of a radian.
 const MAX_PHASE: f64 = 1e14;
+/// `ln 10`, to two digits: harmonic `n` grows tenfold in `DECADE/n` off the real axis. That is as far as it
+/// is taken to be smooth.
+pub(crate) const DECADE: f64 = 2.3;
+/// The mean rounding error of harmonic `n` is this times `√n` of its amplitude. It grows as `n`, but averages
+/// out over the `n` or more nodes that the harmonic needs. Modelled; the long accuracy run checks it.
+const WAVE_ROUNDING: f64 = 0.75 * ROUNDING;
+/// The relative error of a phase: three roundings in the slowness, and one in its product with the field.
+const PHASE_ROUNDING: f64 = 4.0 * ROUNDING;
+/// The rounding of the last few products that make a propagator.
+pub(crate) const FINAL_ROUNDING: f64 = 4.0 * ROUNDING;
 
 /// All but `unit` and `mean_trace` is in the solver's units.
 #[derive(Clone)]
@@ -39,7 +50,7 @@ pub(crate) struct Drive {
     /// A bound on `∫|f| ds`, close to it.
     pub(crate) action: f64,
     /// The mean error of the computed field: the rounding of its constants and of its evaluation.
-    pub(crate) fuzz: f64,
+    pub(crate) field_error: f64,
     /// For a trigonometric polynomial, the highest harmonic that is not zero.
     pub(crate) harmonic: u32,
     /// For a trigonometric polynomial, the sum of the amplitudes of its harmonics.
@@ -55,11 +66,14 @@ pub(crate) struct Drive {
 
 /// The smallest power of two that is not below `size`, kept where its inverse is normal too.
 fn power_of_two(size: f64) -> f64 {
-    let exponent = ((size.to_bits() >> 52) + 1).clamp(2, 2044);
+    const MANTISSA_BITS: u32 = f64::MANTISSA_DIGITS - 1;
+    /// The biased exponents of 2⁻¹⁰²¹ and 2¹⁰²¹.
+    const RANGE: (u64, u64) = (2, 2044);
+    let exponent = ((size.to_bits() >> MANTISSA_BITS) + 1).clamp(RANGE.0, RANGE.1);
     if size == 0.0 {
         1.0
     } else {
-        f64::from_bits(exponent << 52)
+        f64::from_bits(exponent << MANTISSA_BITS)
     }
 }
 
@@ -73,7 +87,7 @@ impl Drive {
             unit: 1.0,
             peak: 0.0,
             action: 0.0,
-            fuzz: 0.0,
+            field_error: 0.0,
             harmonic: 0,
             swing: 0.0,
             cells: Vec::new(),
@@ -123,23 +137,20 @@ impl Drive {
             .sum();
         let unit = power_of_two(total);
         let scale = unit.recip();
-        let (mut peaks, mut power, mut swing, mut fuzz, mut harmonic) =
+        let (mut peaks, mut power, mut swing, mut field_error, mut harmonic) =
             ([0.0; 3], 0.0, 0.0, 0.0, 0);
         for (peak, component) in peaks.iter_mut().zip(field) {
-            let Some((mean, waves)) = component.amplitudes.split_first() else {
-                continue;
-            };
+            let mean = component.mean();
             *peak = mean.mid.abs() * scale;
             power += *peak * *peak;
-            fuzz += mean.radius * scale;
-            for (&n, [a, b]) in component.harmonics.iter().zip(waves.as_chunks::<2>().0) {
+            field_error += mean.radius * scale;
+            for Wave { n, cos: a, sin: b } in component.waves() {
                 let amplitude = length([a.mid * scale, b.mid * scale, 0.0]);
                 *peak += amplitude;
                 swing += amplitude;
                 power += amplitude * amplitude / 2.0;
-                // The rounding of a wave grows as n, and averages out over the n or more nodes it needs.
-                fuzz += (a.radius + b.radius) * scale
-                    + 0.75 * ROUNDING * amplitude * f64::from(n).sqrt();
+                field_error +=
+                    (a.radius + b.radius) * scale + WAVE_ROUNDING * amplitude * f64::from(n).sqrt();
                 harmonic = if amplitude > 0.0 {
                     harmonic.max(n)
                 } else {
@@ -149,7 +160,7 @@ impl Drive {
         }
         self.symmetry = Symmetry::of(field);
         (self.unit, self.peak, self.action) = (unit, length(peaks), TAU * power.sqrt());
-        (self.swing, self.fuzz, self.harmonic) = (swing, fuzz, harmonic);
+        (self.swing, self.field_error, self.harmonic) = (swing, field_error, harmonic);
         true
     }
 
@@ -169,7 +180,7 @@ impl Drive {
                 .map(|cell| cell.width() * of(cell))
                 .sum::<f64>()
         };
-        (self.action, self.fuzz) = (
+        (self.action, self.field_error) = (
             integral(|cell| cell.peak),
             integral(|cell| cell.field_error) / TAU,
         );
@@ -232,7 +243,7 @@ impl Drive {
     /// the field and of the last few products.
     #[inline]
     pub(crate) fn floor(&self, x: f64, span: f64) -> f64 {
-        4.0 * ROUNDING + (4.0 * ROUNDING * self.action / TAU + self.fuzz) * span * x
+        FINAL_ROUNDING + (PHASE_ROUNDING * self.action / TAU + self.field_error) * span * x
     }
 
     /// The jets of the field, in the user's units, at the points where `jets` stands. Each point is on

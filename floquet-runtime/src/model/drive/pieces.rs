@@ -3,10 +3,11 @@
 //! Stretches are halved until ball arithmetic proves the side of every switch, so no edge can hide
 //! between samples. What is left round each edge is a rough cell, as thin as rounding allows.
 
-use std::f64::consts::{PI, TAU};
+use std::f64::consts::TAU;
 
-use super::cells::{Cell, DISC, Surveyor, covering, is_thinnest};
+use super::cells::{Cell, DISC, Survey, covering, is_thinnest};
 use crate::Error;
+use crate::math::chebyshev::Nodes;
 use crate::math::expression::Side;
 use crate::model::program::{Ball, Function};
 
@@ -18,7 +19,7 @@ const MOSTLY_ROUNDING: f64 = 1.5;
 /// zero only one stretch in so many has it, so the closer look costs little there.
 const OVERSTATED: f64 = 64.0;
 /// The Chebyshev nodes of that closer look.
-const NODES: u32 = 20;
+const NODES: usize = 20;
 /// The Lebesgue constant of so many nodes, `1 + (2/π) ln NODES`, rounded up.
 const LEBESGUE: f64 = 3.0;
 /// The error of their interpolant, over the function's change on the disc: `4 ρ^(1−NODES)/(ρ − 1)` for
@@ -45,7 +46,7 @@ pub(super) fn sides_at(pieces: &[Piece], s: f64) -> &[Side] {
         .map_or(&[], |piece| &piece.sides)
 }
 
-impl Surveyor<'_> {
+impl Survey<'_> {
     /// Finds the pieces of the period, and the rough cells between them.
     pub(super) fn find_pieces(&mut self) -> Result<(), Error> {
         self.divide(
@@ -127,8 +128,8 @@ impl Surveyor<'_> {
             .on_disc(Ball::exact(mid).widened(DISC * half), sides);
         let truncation = TRUNCATION * self.encloser.argument(switch).radius;
         let (mut low, mut high, mut rounding) = (f64::INFINITY, f64::NEG_INFINITY, 0.0f64);
-        for node in 0..NODES {
-            let s = mid + half * (PI * (f64::from(node) + 0.5) / f64::from(NODES)).cos();
+        for node in Nodes::new(NODES).iter() {
+            let s = mid + half * node;
             self.look(covering(s, s), &mut sides.to_vec())?;
             let Ball { mid, radius } = self.encloser.argument(switch);
             (low, high, rounding) = (low.min(mid), high.max(mid), rounding.max(radius));

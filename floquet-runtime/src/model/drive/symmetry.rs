@@ -23,13 +23,13 @@ pub(crate) struct Symmetry {
 /// Which kinds of term a component has: bit 0 even cosines (and the mean), 1 odd cosines, 2 even
 /// sines, 3 odd sines.
 fn kinds(component: Fourier<'_>) -> u8 {
-    let Some((mean, waves)) = component.amplitudes.split_first() else {
-        return 0;
-    };
-    let terms = component.harmonics.iter().zip(waves.as_chunks::<2>().0);
-    terms.fold(u8::from(mean.mid != 0.0), |kinds, (n, [a, b])| {
-        kinds | (u8::from(a.mid != 0.0) | u8::from(b.mid != 0.0) << 2) << (n % 2)
-    })
+    component
+        .waves()
+        .fold(u8::from(component.mean().mid != 0.0), |kinds, wave| {
+            kinds
+                | (u8::from(wave.cos.mid != 0.0) | u8::from(wave.sin.mid != 0.0) << 2)
+                    << (wave.n % 2)
+        })
 }
 
 /// The signs of a map of time that keeps the `kept` kinds of term and negates the others.

@@ -14,9 +14,9 @@ use rayon::prelude::*;
 use crate::dispatch::batch::Batch;
 use crate::math::ball::ROUNDING;
 use crate::math::quaternion::{cross, dot, length};
-use crate::methods::direct::Estimate;
+use crate::methods::Estimate;
 use crate::model::drive::{Drive, check_period};
-use crate::solver::check_options;
+use crate::model::options::check_options;
 use crate::{Error, Model, Options, Solver, Work};
 
 /// The most rows that a thread takes at once.

@@ -10,7 +10,7 @@ use super::biased::Biased;
 use super::{Mean, Point};
 use crate::math::ball::ROUNDING;
 use crate::math::quaternion::Quaternion;
-use crate::methods::direct::Estimate;
+use crate::methods::Estimate;
 use crate::methods::wkb::Wkb;
 use crate::model::drive::Drive;
 use crate::model::program::Program;

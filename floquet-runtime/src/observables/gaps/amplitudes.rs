@@ -8,7 +8,7 @@ use std::f64::consts::TAU;
 
 use super::fit::Panel;
 use crate::Solver;
-use crate::math::jets::BallJets;
+use crate::math::expression::{Encloser, Expression, Rounding, Side};
 use crate::model::program::Ball;
 
 /// The radius of the disc, in half-widths of the panel. Chebyshev coefficients then fall as `(2 + √3)^−k`.
@@ -35,20 +35,22 @@ fn enclose(solver: &Solver, periods: Ball) -> Option<Vec<([f64; 2], bool)>> {
     if !(constants.iter()).all(|ball| (ball.mid + ball.radius).is_finite()) {
         return None;
     }
-    let (mut jets, width) = (BallJets::default(), TAU / TIMES as f64);
+    let field = Expression::record(|jets| program.field(jets, &constants));
+    let (mut encloser, width) = (Encloser::new(&field, Rounding::Own), TAU / TIMES as f64);
     let part = |index: usize| {
         // At the centre too, as the enclosure of a steep drive over the whole part may say nothing.
         let mid = (index as f64 + 0.5) * width;
+        let mut sides = Vec::new();
         let variations = [0.0, width / 2.0].map(|radius| {
-            jets.start(Ball { mid, radius }, false);
-            let field = program.field(&mut jets, &constants);
-            let radius: f64 = field.iter().map(|&jet| jets.ball(jet).radius).sum();
+            sides = field.unknown_sides();
+            let balls = encloser.on_interval(Ball { mid, radius }, &mut sides);
+            let radius: f64 = balls.iter().map(|ball| ball.radius).sum();
             match radius * (periods.mid / solver.options.hbar) {
                 phase if phase.is_nan() => f64::INFINITY,
                 phase => phase,
             }
         });
-        (variations, jets.kinked)
+        (variations, sides.contains(&Side::Unknown))
     };
     Some((0..TIMES).map(part).collect())
 }

@@ -147,8 +147,8 @@ impl<'a> Couplings<'a> {
         let fixed = !self.solver.hamiltonian.model.holds_period();
         self.plans
             .retain(|&(_, least, _)| fixed && (least..REUSE * least).contains(&x));
-        Workspace::lend(level, |Workspace { bench, .. }| {
-            let geometry = wkb.geometry(bench, drive).ok()?;
+        Workspace::borrow(level, |Workspace { evaluator, .. }| {
+            let geometry = wkb.geometry(evaluator, drive).ok()?;
             let leading = |pair: &_| geometry.log_amplitude(pair, x);
             let exponent = geometry.pairs.iter().map(|pair| pair.exponent);
             let strongest = -0.5 * x * exponent.reduce(f64::min)?;
@@ -167,8 +167,8 @@ impl<'a> Couplings<'a> {
                 summation: settings.summation,
                 subtraction: settings.subtraction,
             };
-            let (_, symbols) = wkb.symbols(bench, drive, settings.order).ok()?;
-            let plan = Plan::new(bench, drive, geometry, symbols, request)?;
+            let (_, symbols) = wkb.symbols(evaluator, drive, settings.order).ok()?;
+            let plan = Plan::new(evaluator, drive, geometry, symbols, request)?;
             let sine = coupling(level, geometry, &plan, x);
             self.plans.push((settings, x, plan));
             sine

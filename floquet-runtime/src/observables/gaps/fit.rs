@@ -4,9 +4,9 @@ use std::f64::consts::PI;
 use std::sync::LazyLock;
 
 use crate::Method;
-use crate::dispatch::interpolant::Interpolant;
 use crate::dispatch::results::Row;
 use crate::math::ball::ROUNDING;
+use crate::math::chebyshev::{Nodes, lebesgue};
 use crate::math::quaternion::{Quaternion, length};
 
 /// The nodes of a panel. More would cost more in each evaluation than they save in solutions.
@@ -27,15 +27,7 @@ const NODE_ROUNDINGS: f64 = 4.0;
 /// The rounding of a sum of `NODES` terms, in units of their total size: twice `√NODES`.
 const SUM_ROUNDINGS: f64 = 16.0;
 
-/// `T_k` at node `j` is `COSINES[j][k]`. The nodes ascend.
-static COSINES: LazyLock<[[f64; NODES]; NODES]> = LazyLock::new(|| {
-    let cosine = |multiple: usize| {
-        let folded = multiple % (4 * NODES);
-        let folded = folded.min(4 * NODES - folded);
-        (PI * (NODES as f64 - folded as f64) / (2 * NODES) as f64).sin()
-    };
-    std::array::from_fn(|j| std::array::from_fn(|k| cosine(k * (2 * (NODES - j) - 1))))
-});
+static CHEBYSHEV: LazyLock<Nodes> = LazyLock::new(|| Nodes::new(NODES));
 
 type Series = [Quaternion; NODES];
 
@@ -70,7 +62,7 @@ impl Panel {
     }
 
     pub(super) fn nodes(self) -> impl Iterator<Item = f64> {
-        COSINES.iter().map(move |cosines| self.period(cosines[1]))
+        CHEBYSHEV.iter().map(move |t| self.period(t))
     }
 }
 
@@ -102,14 +94,8 @@ fn derivative(series: &Series) -> Series {
 impl Fit {
     /// From the rows at the panel's nodes. `U` is entire in `T` unless an amplitude holds the period.
     pub(super) fn new(panel: Panel, rows: &[Row], is_entire: bool) -> Fit {
-        let mut series = [Quaternion::default(); NODES];
-        for (row, cosines) in rows.iter().zip(&*COSINES) {
-            let weighted = row.u.scaled(2.0 / NODES as f64);
-            for (coefficient, &cosine) in series.iter_mut().zip(cosines) {
-                *coefficient = *coefficient + weighted.scaled(cosine);
-            }
-        }
-        series[0] = series[0].scaled(0.5);
+        let series = CHEBYSHEV.fit(rows.iter().map(|row| row.u.0));
+        let series: Series = std::array::from_fn(|k| Quaternion(series[k]));
         let first = derivative(&series);
         let second = derivative(&first);
         let third = derivative(&second);
@@ -117,8 +103,9 @@ impl Fit {
         let scalar_bound = |series: &Series| series.iter().map(|c| c.0[0].abs()).sum();
 
         // A node's period is rounded, and U moves with it.
-        let chords = (rows.windows(2).zip(COSINES.windows(2)))
-            .map(|(rows, nodes)| rows[0].u.distance(rows[1].u) / (nodes[1][1] - nodes[0][1]));
+        let steps = CHEBYSHEV.iter().zip(CHEBYSHEV.iter().skip(1));
+        let chords = (rows.windows(2).zip(steps))
+            .map(|(rows, (from, to))| rows[0].u.distance(rows[1].u) / (to - from));
         let speed = ARC_PER_CHORD * chords.fold(0.0, f64::max);
         let noise = rows.iter().map(|row| row.error).fold(0.0, f64::max)
             + ROUNDING * (speed * (panel.end / panel.half() + NODE_ROUNDINGS) + SUM_ROUNDINGS);
@@ -140,7 +127,7 @@ impl Fit {
             }),
             vector_derivatives: [vector_bound(&second), vector_bound(&third)],
             scalar_derivatives: [scalar_bound(&second), scalar_bound(&third)],
-            error: Interpolant::lebesgue(NODES) * noise + truncation + rounding,
+            error: lebesgue(NODES) * noise + truncation + rounding,
             converged,
             methods: std::array::from_fn(|node| rows[node].method),
         }

@@ -5,6 +5,7 @@
 //! if it is, or if the rounding of the amplitudes themselves leaves that open, as in `cos(χ)² − sin(χ)²`.
 
 use super::symmetry::{Invariance, Vector};
+use crate::math::fourier::Wave;
 use crate::math::quaternion::{cross, dot};
 use crate::model::drive::Drive;
 use crate::model::program::Ball;
@@ -19,11 +20,8 @@ pub(super) fn amplitudes(drive: &Drive) -> Option<Vec<[Vector; 2]>> {
     let top = field.iter().flat_map(|f| f.harmonics).max().unwrap_or(&0);
     let mut waves = vec![[[Ball::ZERO; 3]; 2]; *top as usize + 1];
     for (axis, component) in field.iter().enumerate() {
-        let Some((&mean, rest)) = component.amplitudes.split_first() else {
-            continue;
-        };
-        waves[0][0][axis] = mean;
-        for (&n, &[a, b]) in component.harmonics.iter().zip(rest.as_chunks::<2>().0) {
+        waves[0][0][axis] = component.mean();
+        for Wave { n, cos: a, sin: b } in component.waves() {
             (waves[n as usize][0][axis], waves[n as usize][1][axis]) = (a, b);
         }
     }

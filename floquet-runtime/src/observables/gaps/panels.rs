@@ -6,7 +6,7 @@ use super::amplitudes::smooth_pieces;
 use super::fit::{Fit, NODES, PHASE, Panel};
 use crate::dispatch::choice::requested;
 use crate::dispatch::results::Row;
-use crate::methods::wkb::unfit;
+use crate::methods::wkb::not_applicable;
 use crate::model::drive::check_period;
 use crate::{Error, Method, Solver};
 
@@ -189,7 +189,7 @@ impl<'a> Panels<'a> {
             let fit = Fit::new(panel, rows, !self.solver.hamiltonian.model.holds_period());
             if panel.is_narrowest() || (fit.converged && !self.has_uneven_error(panel, rows)?) {
                 if requested(&options) == Method::Wkb && fit.error > MAX_WKB_ERROR {
-                    return Err(unfit(&format!(
+                    return Err(not_applicable(&format!(
                         "near T = {:.3e} its error is too large to tell where the resonances are",
                         panel.period(0.0)
                     )));

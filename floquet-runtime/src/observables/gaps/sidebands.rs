@@ -23,6 +23,7 @@ use super::extrema::Minimum;
 use super::sine::Sine;
 use crate::Solver;
 use crate::math::ball::ROUNDING;
+use crate::math::fourier::Wave;
 use crate::model::drive::Drive;
 
 /// Above this `d` the terms in `λ⁴` that are left out are larger than the error of the fit.
@@ -74,11 +75,9 @@ impl FloquetMatrix {
         let scaled = |amplitude: f64| amplitude / drive.unit * x;
         let mut vectors = vec![[(Complex64::ZERO, 0.0); 3]; 2 * harmonic + 1];
         for (axis, component) in drive.polynomials()?.iter().enumerate() {
-            let Some((mean, rest)) = component.amplitudes.split_first() else {
-                continue;
-            };
+            let mean = component.mean();
             vectors[harmonic][axis] = (scaled(mean.mid).into(), scaled(mean.radius));
-            for (&n, [a, b]) in component.harmonics.iter().zip(rest.as_chunks::<2>().0) {
+            for Wave { n, cos: a, sin: b } in component.waves() {
                 let wave = Complex64::new(scaled(a.mid), -scaled(b.mid)) / 2.0;
                 let radius = scaled(a.radius + b.radius) / 2.0;
                 match harmonic.checked_sub(n as usize) {

@@ -12,12 +12,11 @@ use std::sync::OnceLock;
 
 use super::extrema::Minimum;
 use super::{harmonics, identities};
-use crate::dispatch::choice;
 use crate::dispatch::workspace::Workspace;
 use crate::math::ball::ROUNDING;
-use crate::math::jets::BallJets;
+use crate::math::expression::{Encloser, Rounding};
 use crate::math::quaternion::{Quaternion, cross, dot, length};
-use crate::methods::direct::Goal;
+use crate::methods::Goal;
 use crate::model::drive::Drive;
 use crate::model::program::{Ball, Function};
 use crate::{Error, Method, Solver};
@@ -101,11 +100,14 @@ fn vectors(drive: &Drive, cells_of: &Drive, shift: f64) -> Vec<Vector> {
     let cells = cells_of.cells.iter().filter(|cell| !cell.rough);
     let times =
         cells.flat_map(|cell| PLACES.map(|part| cell.start + part * (cell.end - cell.start)));
-    let mut jets = BallJets::default();
+    let field = drive.expression();
+    let mut encloser = Encloser::new(&field, Rounding::Own);
     let value = |s: f64| {
-        jets.start(Ball::exact(s) + Ball::rounded(shift), false);
-        let field = drive.program.field(&mut jets, &drive.constants);
-        field.map(|jet| jets.ball(jet) / Ball::exact(drive.unit))
+        let balls = encloser.on_interval(
+            Ball::exact(s) + Ball::rounded(shift),
+            &mut field.unknown_sides(),
+        );
+        balls.map(|ball| ball / Ball::exact(drive.unit))
     };
     times.map(value).collect()
 }
@@ -166,8 +168,8 @@ impl Shift {
         minimum: &Minimum,
     ) -> Result<bool, Error> {
         let goal = Goal::new(drive, drive.slowness(minimum.period)?, FRAME_ERROR);
-        let (estimate, _) = Workspace::lend(solver.level(), |workspace| {
-            choice::integrate(workspace, drive, goal, 0.0, self.angle, Method::Auto)
+        let (estimate, _) = Workspace::borrow(solver.level(), |workspace| {
+            workspace.integrate(drive, goal, 0.0, self.angle, Method::Auto)
         })?;
         let phase_error =
             drive.action * goal.x * (minimum.period_error / minimum.period + PHASE_ROUNDING);

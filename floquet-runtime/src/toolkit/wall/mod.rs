@@ -107,13 +107,13 @@ impl Wall {
             ..Median::new(&solver, drive.slowness(period)?)
         };
         let order = median::order(&solver).max(1);
-        crate::solver::check_order(&*drive.program, order)?;
-        let mut cycles = Workspace::lend(solver.level(), |workspace| {
+        crate::model::options::check_order(&*drive.program, order)?;
+        let mut cycles = Workspace::borrow(solver.level(), |workspace| {
             // On the wall the Stokes curve ends on another turning point, and cannot be traced to the real
             // axis. The contours found just on the active side enclose the same points, and are used.
-            let bench = &mut workspace.bench;
-            let (mut geometry, unit) = self.active_side(&mut bench.work)?;
-            let crossings = Crossings::of(&geometry, &mut bench.work);
+            let evaluator = &mut workspace.evaluator;
+            let (mut geometry, unit) = self.active_side(&mut evaluator.work)?;
+            let crossings = Crossings::of(&geometry, &mut evaluator.work);
             geometry.field = Field::of(drive).ok_or_else(unresolved)?;
             for pair in &mut geometry.pairs {
                 pair.exponent *= unit / drive.unit;
@@ -121,10 +121,10 @@ impl Wall {
             let series = CycleSeries {
                 drive,
                 geometry: &geometry,
-                symbols: &Symbols::new(bench, drive, &geometry, order),
+                symbols: &Symbols::new(evaluator, drive, &geometry, order),
                 crossings,
             };
-            series.sum(bench, &solver, period, median)
+            series.sum(evaluator, &solver, period, median)
         })?;
         for pair in &mut cycles.pairs {
             if (self.turning_points.iter()).any(|&point| is_near(pair.turning_point, point)) {

@@ -94,10 +94,10 @@ impl Family {
         let solver = self.solver(sample.value)?;
         let drive = &solver.prepared(self.period)?.drive;
         let breaks: Vec<f64> = (0..=sides).map(|side| side as f64).collect();
-        let integral = Workspace::lend(solver.level(), |workspace| {
+        let integral = Workspace::borrow(solver.level(), |workspace| {
             integrate(&breaks, Complex64::ZERO, |u| {
                 let points = ComplexBlock::from_lanes(|lane| point_at(u[lane]).0);
-                let local = Local::at(&mut workspace.bench.complex, drive, points, 0);
+                let local = Local::at(&mut workspace.evaluator.complex, drive, points, 0);
                 std::array::from_fn(|lane| {
                     let cancellation: f64 = (local.bloch(0).iter())
                         .map(|part| part.lane(lane).norm_sqr())
@@ -106,7 +106,9 @@ impl Family {
                         terms: vec![local.density(0).lane(lane)],
                         speed: point_at(u[lane]).1,
                         // ε² is a sum of squares that cancel near a turning point; |f|²/|ε|² says by how much.
-                        rounding: NORM_ROUNDINGS * (ROUNDING + drive.fuzz) * (1.0 + cancellation),
+                        rounding: NORM_ROUNDINGS
+                            * (ROUNDING + drive.field_error)
+                            * (1.0 + cancellation),
                         tracked: (),
                     }
                 })

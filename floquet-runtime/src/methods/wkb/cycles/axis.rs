@@ -4,31 +4,33 @@ use std::f64::consts::PI;
 
 use num_complex::Complex64;
 
-use super::path::Walker;
-use crate::dispatch::workspace::Bench;
+use super::path::PathIntegrator;
 use crate::math::quaternion::{Quaternion, length};
 use crate::methods::wkb::Geometry;
 use crate::methods::wkb::series::Series;
 use crate::model::drive::Drive;
+use crate::model::evaluator::Evaluator;
 
 /// Times closer than this differ by the rounding of a shift by π.
 const SAME_TIME: f64 = 2e-15;
+/// The most such shifts between a time and its image: the times span up to two periods.
+const MOST_SHIFTS: f64 = 4.0;
 
-struct Mark {
+struct Breakpoint {
     s: f64,
-    /// The eigenbasis carried here from the first mark.
+    /// The eigenbasis carried here from the first breakpoint.
     basis: Quaternion,
-    /// `∫ρ` and the transport from the mark before.
+    /// `∫ρ` and the transport from the breakpoint before.
     since_last: (Series, Quaternion),
 }
 
-pub(super) struct Axis(Vec<Mark>);
+pub(super) struct Axis(Vec<Breakpoint>);
 
 impl Axis {
     /// Integrates between `times`, which span a period or more. If a rotation takes the field to
     /// itself half a period later, only that half is integrated.
     pub(super) fn new(
-        bench: &mut Bench,
+        evaluator: &mut Evaluator,
         drive: &Drive,
         geometry: &Geometry,
         order: usize,
@@ -48,28 +50,28 @@ impl Axis {
 
         let start = geometry.field.at(times[0].into())[0].map(|component| component.re);
         let mut axis = Axis(Vec::with_capacity(2 * times.len()));
-        axis.0.push(Mark {
+        axis.0.push(Breakpoint {
             s: times[0],
             basis: Quaternion::eigenbasis(start.map(|component| component / length(start))),
             since_last: (Series::zero(order), Quaternion::ONE),
         });
-        let mut walker = Walker {
-            jets: &mut bench.real,
-            work: &mut bench.work,
+        let mut integrator = PathIntegrator {
+            jets: &mut evaluator.real,
+            work: &mut evaluator.work,
             drive,
             geometry,
             order,
             gap: Complex64::ONE,
         };
         for stretch in times.windows(2) {
-            let path = walker.walk(&[stretch[0].into(), stretch[1].into()]);
+            let path = integrator.integrate(&[stretch[0].into(), stretch[1].into()]);
             let transport = Quaternion(path.transport.0.map(|part| part.re));
             axis.extend(stretch[1], path.re, transport);
         }
         if let Some(signs) = half_turn {
             let mut original = 1;
-            while axis.0[axis.0.len() - 1].s < last - 4.0 * SAME_TIME {
-                let Mark {
+            while axis.0[axis.0.len() - 1].s < last - MOST_SHIFTS * SAME_TIME {
+                let Breakpoint {
                     s,
                     since_last: (integral, transport),
                     ..
@@ -83,18 +85,18 @@ impl Axis {
 
     fn extend(&mut self, s: f64, integral: Series, transport: Quaternion) {
         let basis = (transport * self.0[self.0.len() - 1].basis).normalised();
-        self.0.push(Mark {
+        self.0.push(Breakpoint {
             s,
             basis,
             since_last: (integral, transport),
         });
     }
 
-    /// The mark nearest to `s`.
+    /// The breakpoint nearest to `s`.
     fn place(&self, s: f64) -> usize {
         let after = self
             .0
-            .partition_point(|mark| mark.s < s)
+            .partition_point(|breakpoint| breakpoint.s < s)
             .clamp(1, self.0.len() - 1);
         after - usize::from(s - self.0[after - 1].s < self.0[after].s - s)
     }
@@ -108,8 +110,11 @@ impl Axis {
     pub(super) fn integral(&self, from: f64, to: f64) -> Series {
         let (first, last) = (self.place(from), self.place(to));
         let mut integral = self.0[0].since_last.0;
-        for mark in &self.0[first.min(last) + 1..=first.max(last)] {
-            integral.add(if first < last { 1.0 } else { -1.0 }, &mark.since_last.0);
+        for breakpoint in &self.0[first.min(last) + 1..=first.max(last)] {
+            integral.add(
+                if first < last { 1.0 } else { -1.0 },
+                &breakpoint.since_last.0,
+            );
         }
         integral
     }

@@ -5,18 +5,40 @@
 
 use num_complex::Complex64;
 
-use crate::dispatch::workspace::Work;
+use crate::Work;
 use crate::math::ball::ROUNDING;
 use crate::math::jets::{LaneJets, Points};
 use crate::math::quadrature::{self, COUNT, NODES, TAIL, WEIGHTS};
 use crate::math::quaternion::{Quaternion, cross, dot};
 use crate::math::simd::LANES;
-use crate::methods::wkb::Geometry;
 use crate::methods::wkb::geometry::field::{modulus, root, sheet};
 use crate::methods::wkb::series::Series;
+use crate::methods::wkb::{Geometry, TIME_RESOLUTION};
 use crate::model::drive::Drive;
 use crate::model::local::Local;
 use crate::model::program::MAX_ORDER;
+
+/// A panel shrinks by no more than this in each correction, which keeps the two from oscillating.
+const MOST_SHRINKING: f64 = 0.7;
+/// The last panel of a side may be this much too long, to save a very short one.
+const LAST_PANEL: f64 = 1.15;
+/// The mean roundings of a wave, and those that it gains for each radian of the time.
+const WAVE_ROUNDINGS: f64 = 0.5;
+const TIME_ROUNDINGS: f64 = 0.25;
+/// The relative rounding of `∫ε`: the root, the weight and the sum.
+const GAP_ROUNDING: f64 = 3.0 * ROUNDING;
+/// The gauge of a panel has a pole where `|axis·e − 1|²` is 4. A panel is halved above the first of these
+/// values, and gives no geometric phase above the second. Empirical; the long accuracy run checks them.
+const HALVED_TURN: f64 = 0.4;
+const MOST_TURN: f64 = 0.6;
+/// It is also halved if the tail of the geometric density is above this, whose square is rounding, and so
+/// many times its noise.
+const GEOMETRIC_TAIL: f64 = 1e-8;
+const ABOVE_NOISE: f64 = 1e3;
+/// With more relative noise than this, halving would only chase the noise.
+const HOPELESS: f64 = 1e-4;
+/// The most halvings of one panel, which bounds the cost at 64 times.
+const MAX_HALVINGS: u32 = 6;
 
 type Vector = [Complex64; 3];
 
@@ -32,11 +54,10 @@ pub(crate) struct PathIntegral {
 /// The half-width of a panel, in distances to the nearest turning point. Higher orders have
 /// stronger poles there.
 pub(crate) fn panel_width(order: usize) -> f64 {
-    match order {
-        0..=6 => 0.45,
-        7..=12 => 0.33,
-        _ => 0.26,
-    }
+    /// For each range of orders, the width that keeps the quadrature's error, with its `GROWTH`, near the
+    /// rounding noise of the last.
+    const WIDTHS: [(usize, f64); 3] = [(6, 0.45), (12, 0.33), (MAX_ORDER, 0.26)];
+    WIDTHS[WIDTHS.partition_point(|width| width.0 < order)].1
 }
 
 /// The least rotation from one complex unit vector to a nearby one.
@@ -46,7 +67,7 @@ fn geodesic(from: Vector, to: Vector) -> Quaternion<Complex64> {
 }
 
 /// Walks along paths, and keeps track of the sheet of `ε`.
-pub(crate) struct Walker<'a, P> {
+pub(crate) struct PathIntegrator<'a, P> {
     pub(crate) jets: &'a mut LaneJets<P>,
     pub(crate) work: &'a mut Work,
     pub(crate) drive: &'a Drive,
@@ -56,9 +77,9 @@ pub(crate) struct Walker<'a, P> {
     pub(crate) gap: Complex64,
 }
 
-impl<P: Points> Walker<'_, P> {
+impl<P: Points> PathIntegrator<'_, P> {
     /// Integrates along the polygon with these corners.
-    pub(crate) fn walk(&mut self, corners: &[Complex64]) -> PathIntegral {
+    pub(crate) fn integrate(&mut self, corners: &[Complex64]) -> PathIntegral {
         let one = Quaternion([
             Complex64::ONE,
             Complex64::ZERO,
@@ -73,21 +94,21 @@ impl<P: Points> Walker<'_, P> {
         let (width, points) = (panel_width(self.order), &self.geometry.points);
         for side in corners.windows(2) {
             let (mut from, to) = (side[0], side[1]);
-            while modulus(to - from) > 1e-14 {
+            while modulus(to - from) > TIME_RESOLUTION {
                 let left = modulus(to - from);
                 let heading = (to - from) / left;
                 let mut length = left.min(2.0 * width * points.clearance(from) / (1.0 - width));
                 for _ in 0..2 {
                     length = length
                         .min(2.0 * width * points.clearance(from + heading * (length / 2.0)))
-                        .max(0.7 * length);
+                        .max(MOST_SHRINKING * length);
                 }
-                let next = if left < 1.15 * length {
+                let next = if left < LAST_PANEL * length {
                     to
                 } else {
-                    from + heading * length.min(left / 2.0).max(1e-14)
+                    from + heading * length.min(left / 2.0).max(TIME_RESOLUTION)
                 };
-                self.panel(from, next, 6, &mut total);
+                self.panel(from, next, MAX_HALVINGS, &mut total);
                 from = next;
             }
         }
@@ -138,7 +159,7 @@ impl<P: Points> Walker<'_, P> {
             for (lane, density) in geometric
                 .iter_mut()
                 .enumerate()
-                .filter(|(lane, _)| stride == 1 || lane % 7 == 0)
+                .filter(|(lane, _)| stride == 1 || lane % (LANES - 1) == 0)
             {
                 let e = bloch(0, lane);
                 let aligned = dot(axis, e);
@@ -161,12 +182,13 @@ impl<P: Points> Walker<'_, P> {
         let length = modulus(half);
         let tail = |k: usize| length * (sums[k].0[1].l1_norm() + sums[k].0[2].l1_norm());
         // Rounding grows with the terms of f over ε, and with |e|, which is large far from the axis.
-        let slip = (self.drive.fuzz + ROUNDING * self.drive.swing * (0.5 + 0.25 * centre.re.abs()))
+        let rounding_error = (self.drive.field_error
+            + ROUNDING * self.drive.swing * (WAVE_ROUNDINGS + TIME_ROUNDINGS * centre.re.abs()))
             * (self.geometry.field.size_at(centre.im) / self.geometry.field.size_at(0.0));
-        let condition = ROUNDING + slip * (stretch / least_gap).sqrt();
+        let condition = ROUNDING + rounding_error * (stretch / least_gap).sqrt();
         if halvings > 0
-            && (turn > 0.4 || tail(1) > 1e-8 + 1e3 * condition * stretch)
-            && condition < 1e-4
+            && (turn > HALVED_TURN || tail(1) > GEOMETRIC_TAIL + ABOVE_NOISE * condition * stretch)
+            && condition < HOPELESS
         {
             self.panel(from, centre, halvings - 1, total);
             return self.panel(centre, to, halvings - 1, total);
@@ -183,8 +205,8 @@ impl<P: Points> Walker<'_, P> {
                 _ => sums[k].1,
             };
             let rounding = match k {
-                0 if centre.im == 0.0 => 3.0 * ROUNDING * size + 2.0 * self.drive.fuzz,
-                0 => 3.0 * ROUNDING * size + 2.0 * slip * stretch.sqrt(),
+                0 if centre.im == 0.0 => GAP_ROUNDING * size + 2.0 * self.drive.field_error,
+                0 => GAP_ROUNDING * size + 2.0 * rounding_error * stretch.sqrt(),
                 _ => size * condition * (2 * k) as f64,
             };
             let noise = length * rounding + tail(k) * decay * GROWTH[k];
@@ -208,7 +230,7 @@ impl<P: Points> Walker<'_, P> {
             * geodesic(self.direction(from, self.gap), axis)
             * total.transport;
         total.re.noise[1] += match turn {
-            ..0.6 => {
+            ..MOST_TURN => {
                 tail(1) * (decay * GROWTH[1] + tail(1))
                     + stretch * (ROUNDING + condition * (length * sums[1].1 + stretch.ln()))
             }

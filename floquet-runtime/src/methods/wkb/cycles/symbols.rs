@@ -9,8 +9,7 @@ use std::sync::OnceLock;
 use num_complex::Complex64;
 
 use super::axis::Axis;
-use super::path::{Walker, panel_width};
-use crate::dispatch::workspace::Bench;
+use super::path::{PathIntegrator, panel_width};
 use crate::math::ball::ROUNDING;
 use crate::math::quaternion::Quaternion;
 use crate::math::simd::*;
@@ -18,11 +17,20 @@ use crate::methods::wkb::geometry::field::modulus;
 use crate::methods::wkb::geometry::{Geometry, Pair};
 use crate::methods::wkb::series::Series;
 use crate::model::drive::Drive;
+use crate::model::evaluator::Evaluator;
 use crate::model::local::Local;
+
+/// Ten times the error of a coarsely traced `β`. An integral further off went round the wrong turning points.
+const TRACER_ERROR: f64 = 0.01;
+/// Order `k` of a frame has a relative error of `k²` times this: `k` orders of sums of `k` products.
+const FRAME_ROUNDING: f64 = 4.0 * ROUNDING;
+/// The share of a harmonic's largest possible term that counts as noise in the last order of a frame. The
+/// sum multiplies it by 2 or more. Empirical; the long accuracy run's faint harmonics check it.
+const FLAT_POINT_SHARE: f64 = 1.0 / 8.0;
 
 /// A place on the real axis that phases are measured to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Station {
+pub(crate) enum Endpoint {
     Base,
     /// `s = 0`.
     Origin,
@@ -48,30 +56,30 @@ pub(crate) struct PairSymbols {
 impl PairSymbols {
     /// Integrates round the turning point. The order `k = 1` is left to [`PairSymbols::place`].
     fn integrate(
-        bench: &mut Bench,
+        evaluator: &mut Evaluator,
         drive: &Drive,
         geometry: &Geometry,
         pair: &Pair,
         order: usize,
     ) -> PairSymbols {
-        let mut walker = Walker {
-            jets: &mut bench.complex,
-            work: &mut bench.work,
+        let mut integrator = PathIntegrator {
+            jets: &mut evaluator.complex,
+            work: &mut evaluator.work,
             drive,
             geometry,
             order,
             gap: Complex64::ONE,
         };
         let sides = (PI / panel_width(order).atan()).ceil() as usize;
-        let tail = walker.walk(&pair.contour.tail);
-        let circle = walker.walk(&pair.contour.circle(sides));
+        let tail = integrator.integrate(&pair.contour.tail);
+        let circle = integrator.integrate(&pair.contour.circle(sides));
         // The way back is on the other sheet, and doubles the way there.
         let (mut offset, mut beta) = (tail.re, Series::zero(order));
         offset.add(0.5, &circle.re);
         beta.add(-4.0, &tail.im);
         beta.add(-2.0, &circle.im);
         // The tracer's own action is an independent check of the contour.
-        if (beta.value[0] - pair.exponent).abs() > 0.01 * pair.exponent {
+        if (beta.value[0] - pair.exponent).abs() > TRACER_ERROR * pair.exponent {
             (beta.value[0], beta.noise[0]) = (pair.exponent, f64::INFINITY);
         }
         let circuit = tail.transport.adjoint().conjugating(circle.transport);
@@ -126,49 +134,51 @@ pub(crate) struct Symbols {
     pairs: Vec<OnceLock<PairSymbols>>,
 }
 
-fn time_of(geometry: &Geometry, station: Station) -> f64 {
-    match station {
-        Station::Base => geometry.base,
-        Station::Origin => 0.0,
-        Station::End => geometry.base + TAU,
-        Station::Pair(index) => geometry.pairs[index].contour.tail[0].re,
+fn time_of(geometry: &Geometry, endpoint: Endpoint) -> f64 {
+    match endpoint {
+        Endpoint::Base => geometry.base,
+        Endpoint::Origin => 0.0,
+        Endpoint::End => geometry.base + TAU,
+        Endpoint::Pair(index) => geometry.pairs[index].contour.tail[0].re,
     }
 }
 
 impl Symbols {
     /// Integrates along the real axis. `order` is at least 1.
     pub(crate) fn new(
-        bench: &mut Bench,
+        evaluator: &mut Evaluator,
         drive: &Drive,
         geometry: &Geometry,
         order: usize,
     ) -> Symbols {
-        let stations = [Station::Base, Station::Origin, Station::End]
+        let endpoints = [Endpoint::Base, Endpoint::Origin, Endpoint::End]
             .into_iter()
-            .chain((0..geometry.pairs.len()).map(Station::Pair));
-        let times = stations.map(|station| time_of(geometry, station)).collect();
-        let axis = Axis::new(bench, drive, geometry, order, times);
-        let basis_at = |station| axis.basis(time_of(geometry, station));
-        let holonomy = basis_at(Station::Base).adjoint() * basis_at(Station::End);
+            .chain((0..geometry.pairs.len()).map(Endpoint::Pair));
+        let times = endpoints
+            .map(|endpoint| time_of(geometry, endpoint))
+            .collect();
+        let axis = Axis::new(evaluator, drive, geometry, order, times);
+        let basis_at = |endpoint| axis.basis(time_of(geometry, endpoint));
+        let holonomy = basis_at(Endpoint::Base).adjoint() * basis_at(Endpoint::End);
         let berry = match holonomy.0[3].atan2(holonomy.0[0]) {
             angle if drive.is_planar() => (angle / PI).round().abs() * PI,
             angle => angle,
         };
 
-        let (level, mut terms) = (bench.real.level, Vec::new());
+        let (level, mut terms) = (evaluator.real.level, Vec::new());
         let local = Local::at(
-            &mut bench.real,
+            &mut evaluator.real,
             drive,
             Block::padded(&[geometry.base, 0.0], |&s| s),
             order,
         );
         vectorised!(level, simd => local.dressing(simd, &mut terms));
-        let frames = [(0, Station::Base), (1, Station::Origin)].map(|(lane, station)| {
+        let frames = [(0, Endpoint::Base), (1, Endpoint::Origin)].map(|(lane, endpoint)| {
             let mut dressing = [Series::zero(order + 1); 4];
             for (k, term) in terms.iter().map(|term| term.lane(lane)).enumerate() {
-                let slip = ROUNDING * (4 * k * k) as f64
-                    + drive.fuzz * (2 * k) as f64 / local.density(0).0[lane];
-                let noise = term.norm_squared().sqrt() * slip;
+                let rounding_error = FRAME_ROUNDING * (k * k) as f64
+                    + drive.field_error * (2 * k) as f64 / local.density(0).0[lane];
+                let noise = term.norm_squared().sqrt() * rounding_error;
                 for (series, part) in dressing.iter_mut().zip(term.0) {
                     (series.value[k + 1], series.noise[k + 1]) = if noise.is_finite() {
                         (part, noise)
@@ -178,11 +188,13 @@ impl Symbols {
                 }
             }
             // Every order computed may vanish at a flat point of the drive, and say nothing of the next.
-            dressing[0].noise[order + 1] +=
-                geometry.field.ripple(order, local.density(0).0[lane]) / 8.0;
+            dressing[0].noise[order + 1] += geometry
+                .field
+                .first_order_frame(order, local.density(0).0[lane])
+                * FLAT_POINT_SHARE;
             Frame {
                 dressing,
-                basis: basis_at(station),
+                basis: basis_at(endpoint),
             }
         });
         let pairs = geometry.pairs.iter().map(|_| OnceLock::new()).collect();
@@ -198,23 +210,23 @@ impl Symbols {
     /// The series of pair `index`, whose loop is integrated on first use.
     pub(crate) fn pair(
         &self,
-        bench: &mut Bench,
+        evaluator: &mut Evaluator,
         drive: &Drive,
         geometry: &Geometry,
         index: usize,
     ) -> &PairSymbols {
         self.pairs[index].get_or_init(|| {
             let pair = &geometry.pairs[index];
-            let basis = self.axis.basis(time_of(geometry, Station::Pair(index)));
+            let basis = self.axis.basis(time_of(geometry, Endpoint::Pair(index)));
             let original =
                 (geometry.pairs.iter()).position(|other| Some(other.root) == pair.original);
             if let Some((original, signs)) = original.zip(drive.symmetry.half_turn()) {
-                let mut image = self.pair(bench, drive, geometry, original).clone();
+                let mut image = self.pair(evaluator, drive, geometry, original).clone();
                 image.circuit.0 = image.circuit.0.with_signs(signs.map(Complex64::from));
                 image.place(basis);
                 return image;
             }
-            let mut symbols = PairSymbols::integrate(bench, drive, geometry, pair, self.order);
+            let mut symbols = PairSymbols::integrate(evaluator, drive, geometry, pair, self.order);
             let geometric = symbols.place(basis);
             if !drive.is_planar() {
                 (symbols.beta.value[1], symbols.beta.noise[1]) = geometric;
@@ -231,19 +243,19 @@ impl Symbols {
             .expect("the pair's loop was integrated first")
     }
 
-    /// `Re ∫ρ` from one station to another. Pairs among them must be known. Only from the base to the
+    /// `Re ∫ρ` from one endpoint to another. Pairs among them must be known. Only from the base to the
     /// end does it include the geometric phase of the period.
-    pub(crate) fn phase(&self, geometry: &Geometry, from: Station, to: Station) -> Series {
+    pub(crate) fn phase(&self, geometry: &Geometry, from: Endpoint, to: Endpoint) -> Series {
         if from == to {
             return Series::zero(self.order);
         }
         let mut phase = (self.axis).integral(time_of(geometry, from), time_of(geometry, to));
-        for (station, sign) in [(from, -1.0), (to, 1.0)] {
-            if let Station::Pair(index) = station {
+        for (endpoint, sign) in [(from, -1.0), (to, 1.0)] {
+            if let Endpoint::Pair(index) = endpoint {
                 phase.add(sign, &self.known(index).offset);
             }
         }
-        if (from, to) == (Station::Base, Station::End) {
+        if (from, to) == (Endpoint::Base, Endpoint::End) {
             phase.value[1] = self.berry;
         }
         phase

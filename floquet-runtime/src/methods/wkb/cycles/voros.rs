@@ -4,13 +4,17 @@ use std::f64::consts::{PI, TAU};
 
 use num_complex::Complex64;
 
-use super::symbols::Station;
+use super::symbols::Endpoint;
 use crate::Error;
-use crate::dispatch::workspace::{Bench, Work};
+use crate::Work;
 use crate::methods::wkb::geometry::stokes::{End, Tracer};
 use crate::methods::wkb::series::Series;
-use crate::methods::wkb::{Geometry, Wkb, fold, unfit};
+use crate::methods::wkb::{Geometry, SEAM_ERROR, Wkb, fold, not_applicable};
 use crate::model::drive::Drive;
+use crate::model::evaluator::Evaluator;
+
+/// Coarsely traced crossings this close may have been put in either order.
+const TIED_CROSSINGS: f64 = 1e-3;
 
 /// A series `Σ c_k h^(k−1)` in `h = ħω`, in the model's units.
 #[derive(Clone, Debug, PartialEq)]
@@ -111,36 +115,36 @@ impl Voros {
     }
 
     pub(crate) fn of(
-        bench: &mut Bench,
+        evaluator: &mut Evaluator,
         drive: &Drive,
         wkb: &Wkb,
         order: usize,
     ) -> Result<Voros, Error> {
-        let (geometry, symbols) = wkb.symbols(bench, drive, order)?;
+        let (geometry, symbols) = wkb.symbols(evaluator, drive, order)?;
         if !geometry.pairs.iter().all(|pair| geometry.is_simple(pair)) {
-            return Err(unfit("two active turning points coincide"));
+            return Err(not_applicable("two active turning points coincide"));
         }
         let count = geometry.pairs.len();
         let betas: Vec<Series> = (0..count)
-            .map(|index| symbols.pair(bench, drive, geometry, index).beta)
+            .map(|index| symbols.pair(evaluator, drive, geometry, index).beta)
             .collect();
-        let mut total = symbols.phase(geometry, Station::Base, Station::End);
+        let mut total = symbols.phase(geometry, Endpoint::Base, Endpoint::End);
         total.value[1] = principal(total.value[1]);
-        let crossings = Crossings::of(geometry, &mut bench.work);
+        let crossings = Crossings::of(geometry, &mut evaluator.work);
         let mut pairs = Vec::new();
         for (index, pair) in geometry.pairs.iter().enumerate() {
             let mut phase = if index + 1 < count {
-                symbols.phase(geometry, Station::Pair(index), Station::Pair(index + 1))
+                symbols.phase(geometry, Endpoint::Pair(index), Endpoint::Pair(index + 1))
             } else {
-                let mut phase = symbols.phase(geometry, Station::Pair(index), Station::End);
+                let mut phase = symbols.phase(geometry, Endpoint::Pair(index), Endpoint::End);
                 phase.add(
                     1.0,
-                    &symbols.phase(geometry, Station::Base, Station::Pair(0)),
+                    &symbols.phase(geometry, Endpoint::Base, Endpoint::Pair(0)),
                 );
                 phase.value[1] += total.value[1];
                 phase
             };
-            phase.value[1] -= PI * (phase.value[1] / PI - 0.5 - 1e-9).ceil();
+            phase.value[1] -= PI * (phase.value[1] / PI - 0.5 - SEAM_ERROR).ceil();
             pairs.push(VorosPair {
                 turning_point: Complex64::new(
                     fold(pair.contour.centre.re),
@@ -161,7 +165,7 @@ impl Voros {
 
 /// A Berry phase in `(−π, π]`. What only rounding keeps from π, on either side, stays there.
 pub(crate) fn principal(angle: f64) -> f64 {
-    angle - TAU * ((angle - PI - 1e-9) / TAU).ceil()
+    angle - TAU * ((angle - PI - SEAM_ERROR) / TAU).ceil()
 }
 
 /// Where the active curves meet the real axis, and how users number them.
@@ -185,7 +189,8 @@ impl Crossings {
             })
             .collect();
         // A rotation, not a sort: each phase leads to the next pair even where two crossings tie.
-        let first = (1..folded.len()).find(|&index| folded[index] < folded[index - 1] - 1e-3);
+        let first =
+            (1..folded.len()).find(|&index| folded[index] < folded[index - 1] - TIED_CROSSINGS);
         Crossings {
             folded,
             first: first.unwrap_or(0),

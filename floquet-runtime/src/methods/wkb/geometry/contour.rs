@@ -4,8 +4,18 @@ use std::f64::consts::TAU;
 
 use num_complex::Complex64;
 
+use crate::math::TINY;
+
 use super::field::modulus;
 use super::turning_points::TurningPoints;
+
+/// The radius of the loop round a turning point, in distances to the next: half-way is farthest from both.
+const CIRCLE_RADIUS: f64 = 0.5;
+/// The radius kept clear round any other. Just under a half, so that no two discs touch.
+const EXCLUDED_RADIUS: f64 = 0.45;
+/// The share of that radius by which a straight shortcut must miss it. A chord between two points of the
+/// rim, a coarse step apart, does.
+const SHORTCUT_CLEARANCE: f64 = 0.8;
 
 /// The way from the real axis to a circle round a turning point.
 #[derive(Clone, Debug)]
@@ -17,13 +27,13 @@ pub(crate) struct Contour {
 
 /// A disc round a turning point that paths stay out of. No two overlap.
 #[derive(Clone, Copy)]
-struct Obstacle {
+struct ExcludedDisc {
     centre: Complex64,
     radius: f64,
 }
 
 fn distance_to_segment(point: Complex64, a: Complex64, b: Complex64) -> f64 {
-    let along = ((point - a) * (b - a).conj()).re / (b - a).norm_sqr().max(1e-300);
+    let along = ((point - a) * (b - a).conj()).re / (b - a).norm_sqr().max(TINY);
     modulus(point - a - (b - a) * along.clamp(0.0, 1.0))
 }
 
@@ -49,30 +59,30 @@ impl Contour {
         points: &TurningPoints,
         isolations: &[f64],
     ) -> Contour {
-        let own = Obstacle {
+        let own = ExcludedDisc {
             centre: curve[0],
-            radius: 0.5 * isolations[index],
+            radius: CIRCLE_RADIUS * isolations[index],
         };
         let (left, right) = curve.iter().fold((f64::MAX, f64::MIN), |(left, right), s| {
             (s.re.min(left), s.re.max(right))
         });
-        let mut obstacles = Vec::new();
+        let mut excluded = Vec::new();
         for (other, (root, isolation)) in points.roots.iter().zip(isolations).enumerate() {
             let turns = |s: f64| (s - root.position.re) / TAU;
             for turn in
                 turns(left - isolation).ceil() as i32..=turns(right + isolation).floor() as i32
             {
                 if (other, turn) != (index, 0) {
-                    obstacles.push(Obstacle {
+                    excluded.push(ExcludedDisc {
                         centre: root.position + TAU * f64::from(turn),
-                        radius: 0.45 * isolation,
+                        radius: EXCLUDED_RADIUS * isolation,
                     });
                 }
             }
         }
         // Pushing points radially out of a disc keeps the side on which the path passes.
         let pushed = |&s: &Complex64| {
-            let inside = obstacles
+            let inside = excluded
                 .iter()
                 .find(|disc| (s - disc.centre).norm_sqr() < disc.radius * disc.radius);
             inside.map_or(s, |disc| {
@@ -91,12 +101,13 @@ impl Contour {
 
         // Whether going straight from `path[from]` to `target` may replace `path[from..=to]`.
         let clear = |from: usize, to: usize, target: Complex64| {
-            let wide = |disc: &Obstacle| {
-                distance_to_segment(disc.centre, path[from], target) >= 0.8 * disc.radius
+            let wide = |disc: &ExcludedDisc| {
+                distance_to_segment(disc.centre, path[from], target)
+                    >= SHORTCUT_CLEARANCE * disc.radius
             };
             let polygon = path[from..=to].iter().copied().chain([target]);
             (from == 0 || wide(&own))
-                && obstacles
+                && excluded
                     .iter()
                     .all(|disc| wide(disc) && winding(polygon.clone(), disc.centre) == 0)
         };

@@ -3,8 +3,17 @@
 use num_complex::Complex64;
 
 use crate::math::ball::ROUNDING;
+use crate::math::fourier::Wave;
 use crate::math::quaternion::{cross, dot};
 use crate::model::drive::Drive;
+
+/// A coefficient of `f·f` below this share of its terms is what rounding left of zero: each term has the
+/// roundings of two amplitudes and a complex product, and the sum adds its own.
+const CANCELLED: f64 = 16.0 * ROUNDING;
+/// Up to this height, times the highest harmonic, the terms of `f·f` have grown by less than `e`.
+const NEAR_AXIS: f64 = 0.5;
+/// The sine of the angle between two rounded multiples of one vector, as computed.
+const PARALLEL: f64 = 4.0 * ROUNDING;
 
 /// Harmonics below this are left out of the geometry, where their squares would underflow.
 const FAINT: f64 = 1e-40;
@@ -32,11 +41,8 @@ impl Field {
     pub(crate) fn of(drive: &Drive) -> Option<Field> {
         let mut harmonics = vec![[Complex64::ZERO; 3]; drive.harmonic as usize + 1];
         for (index, component) in drive.polynomials()?.iter().enumerate() {
-            let Some((mean, waves)) = component.amplitudes.split_first() else {
-                continue;
-            };
-            harmonics[0][index] = (mean.mid / drive.unit).into();
-            for (&n, [a, b]) in component.harmonics.iter().zip(waves.as_chunks::<2>().0) {
+            harmonics[0][index] = (component.mean().mid / drive.unit).into();
+            for Wave { n, cos: a, sin: b } in component.waves() {
                 let c = Complex64::new(a.mid / drive.unit, -b.mid / drive.unit) / 2.0;
                 if c.l1_norm() > FAINT {
                     harmonics[n as usize][index] = c;
@@ -53,7 +59,7 @@ impl Field {
                 sum += dot(a, b);
                 size += dot(a.map(|c| c.l1_norm()), b.map(|c| c.l1_norm()));
             }
-            if m == 0 || !square.is_empty() || sum.l1_norm() > 16.0 * ROUNDING * size {
+            if m == 0 || !square.is_empty() || sum.l1_norm() > CANCELLED * size {
                 square.push(sum);
             }
         }
@@ -80,7 +86,7 @@ impl Field {
     /// `f·f` and its derivative. Near the real axis they come from the components, which keep their
     /// digits at a narrow crossing; far off from the expanded form, which has cancelled what cancels.
     pub(crate) fn square_at(&self, s: Complex64) -> [Complex64; 2] {
-        if s.im.abs() * (self.harmonics.len() as f64) < 0.5 {
+        if s.im.abs() * (self.harmonics.len() as f64) < NEAR_AXIS {
             let [value, slope] = self.at(s);
             return [dot(value, value), 2.0 * dot(value, slope)];
         }
@@ -109,7 +115,7 @@ impl Field {
 
     /// The size that order `k` of the frame has where the gap is `gap`, to first order in the harmonics
     /// and whatever their phases: `Σ |c_n| (n/2ε)^k / ε`.
-    pub(crate) fn ripple(&self, k: usize, gap: f64) -> f64 {
+    pub(crate) fn first_order_frame(&self, k: usize, gap: f64) -> f64 {
         let sizes = self
             .harmonics
             .iter()
@@ -133,7 +139,7 @@ impl Field {
             .unwrap_or_default();
         vectors().all(|v| {
             let across = cross(line, v);
-            dot(across, across) <= (4.0 * ROUNDING).powi(2) * dot(line, line) * dot(v, v)
+            dot(across, across) <= PARALLEL.powi(2) * dot(line, line) * dot(v, v)
         })
     }
 }

@@ -4,10 +4,16 @@ use num_complex::Complex64;
 
 use super::stokes::{End, Tracer};
 use crate::Error;
-use crate::dispatch::workspace::Work;
+use crate::Work;
 use crate::methods::wkb::geometry::locate;
-use crate::methods::wkb::{fold, unfit};
+use crate::methods::wkb::{SEAM_ERROR, fold, not_applicable};
 use crate::model::drive::Drive;
+
+/// The stride that places a crossing to about 1e-10, and the one that draws a smooth curve.
+const FINE_STRIDE: f64 = 0.012;
+const DRAWING_STRIDE: f64 = 0.04;
+/// How much further down curves are followed for a picture, so that they leave its frame.
+const DRAWN_BEYOND: f64 = 1.0;
 
 /// A zero of `f·f` in `s = ωt`, with `0 ≤ Re s < 2π` and `Im s ≥ 0`. Its mirror image is one too.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -44,8 +50,8 @@ impl Tracer<'_> {
     /// Fine steps, which place a crossing to about 1e-10.
     pub(crate) fn fine(self) -> Self {
         Tracer {
-            stride: 0.012,
-            margin: self.margin + 1.0,
+            stride: FINE_STRIDE,
+            margin: self.margin + DRAWN_BEYOND,
             ..self
         }
     }
@@ -82,7 +88,9 @@ impl StokesGraph {
         for (index, root) in points.roots.iter().enumerate() {
             let curves: Vec<_> = real.curves(index, work).collect();
             if curves.iter().any(|curve| curve.end == End::Lost) {
-                return Err(unfit("a Stokes curve could not be followed to its end"));
+                return Err(not_applicable(
+                    "a Stokes curve could not be followed to its end",
+                ));
             }
             let active = curves
                 .iter()
@@ -103,7 +111,7 @@ impl StokesGraph {
             for mirrored in [false, true] {
                 let tracer = Tracer {
                     hbar_phase: if mirrored { -hbar_phase } else { hbar_phase },
-                    stride: 0.04,
+                    stride: DRAWING_STRIDE,
                     ..real
                 };
                 let tilted: Vec<_> = if hbar_phase == 0.0 {
@@ -125,7 +133,8 @@ impl StokesGraph {
                 }
             }
         }
-        let key = |point: &TurningPoint| ((point.position.re * 1e9).round(), point.position.im);
+        let key =
+            |point: &TurningPoint| ((point.position.re / SEAM_ERROR).round(), point.position.im);
         graph.turning_points.sort_by(|a, b| {
             key(a)
                 .0

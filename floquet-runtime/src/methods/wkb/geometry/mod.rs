@@ -14,9 +14,23 @@ use self::field::{Field, modulus};
 use self::stokes::{End, Tracer};
 use self::turning_points::{TurningPoints, separation};
 use crate::Error;
-use crate::dispatch::workspace::Work;
-use crate::methods::wkb::unfit;
-use crate::model::drive::Drive;
+use crate::Work;
+use crate::methods::wkb::not_applicable;
+use crate::model::drive::{DECADE, Drive};
+
+/// How many times are tried as the base point, for each harmonic up to a limit. A multiple of 4 and 6, so
+/// that the symmetric times are among them.
+const BASE_SAMPLES: u32 = 12;
+const MOST_SAMPLED_HARMONICS: u32 = 16;
+/// A later sample must beat the best by this factor, so that rounding does not choose between equals.
+const CLEARLY_BETTER: f64 = 1.001;
+/// Two roots are images of each other if this close, in distances to their neighbours. Simple roots are
+/// found far more finely.
+const SAME_ROOT: f64 = 1e-9;
+/// `ln r` is `−β/2`, and a coarsely traced `β` is good to 0.2%.
+const TRUSTED_EXPONENT: f64 = 0.499;
+/// The logarithm of what the higher orders of `β` may add to `r`. Empirical; the long accuracy run checks it.
+const LOG_PREFACTOR: f64 = 3.0;
 
 /// A pair of turning points whose Stokes curve meets the real axis.
 #[derive(Clone, Debug)]
@@ -58,13 +72,13 @@ pub(crate) struct Geometry {
 
 /// The field and its turning points, whether or not the levels touch.
 pub(crate) fn locate(drive: &Drive, work: &mut Work) -> Result<(Field, TurningPoints), Error> {
-    let field =
-        Field::of(drive).ok_or_else(|| unfit("the drive is not a trigonometric polynomial"))?;
+    let field = Field::of(drive)
+        .ok_or_else(|| not_applicable("the drive is not a trigonometric polynomial"))?;
     if drive.peak == 0.0 {
         return Err(Error::LevelsTouch { phase: 0.0 });
     }
     let points = TurningPoints::of(&field, drive.harmonic, work)
-        .ok_or_else(|| unfit("the turning points could not be found"))?;
+        .ok_or_else(|| not_applicable("the turning points could not be found"))?;
     Ok((field, points))
 }
 
@@ -78,14 +92,18 @@ impl Geometry {
         if field.commutes() {
             points.roots.clear();
         }
-        let samples = 12 * drive.harmonic.clamp(1, 16);
+        let samples = BASE_SAMPLES * drive.harmonic.clamp(1, MOST_SAMPLED_HARMONICS);
         let action = |s: f64| field.square_at(s.into())[0].re.sqrt() * points.clearance(s.into());
         let candidates = (0..samples)
             .map(|n| -TAU * f64::from(n) / f64::from(samples))
             .map(|s| (s, action(s)));
         let base = candidates
             .fold((0.0, 0.0), |best, next| {
-                if next.1 > 1.001 * best.1 { next } else { best }
+                if next.1 > CLEARLY_BETTER * best.1 {
+                    next
+                } else {
+                    best
+                }
             })
             .0;
 
@@ -96,7 +114,7 @@ impl Geometry {
         for root in 0..points.roots.len() {
             let is_original = |&other: &usize| {
                 let [own, other] = [root, other].map(|index| points.roots[index].position);
-                modulus(separation(own + PI, other)) < 1e-9 * isolations[root]
+                modulus(separation(own + PI, other)) < SAME_ROOT * isolations[root]
             };
             let symmetric = drive.symmetry.half_turn();
             if let Some(original) = symmetric.and_then(|_| (0..root).find(is_original)) {
@@ -123,7 +141,9 @@ impl Geometry {
                         break;
                     }
                     End::Lost => {
-                        return Err(unfit("a Stokes curve could not be followed to its end"));
+                        return Err(not_applicable(
+                            "a Stokes curve could not be followed to its end",
+                        ));
                     }
                     End::Escapes | End::Blocked => {}
                 }
@@ -141,7 +161,8 @@ impl Geometry {
     /// A generous bound on `ln r` for a pair, from its leading exponent alone. The geometric order
     /// can add as much as the field grows on the way to the turning point.
     pub(crate) fn log_amplitude(&self, pair: &Pair, x: f64) -> f64 {
-        -0.499 * pair.exponent * x - 2.3 * pair.contour.centre.im / self.points.scale + 3.0
+        -TRUSTED_EXPONENT * pair.exponent * x - DECADE * pair.contour.centre.im / self.points.scale
+            + LOG_PREFACTOR
     }
 
     /// Whether the pair is a simple turning point and its mirror image, as the connection formula assumes.

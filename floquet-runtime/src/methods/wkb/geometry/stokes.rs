@@ -6,7 +6,26 @@ use num_complex::Complex64;
 
 use super::field::{Field, modulus, root, sheet};
 use super::turning_points::TurningPoints;
-use crate::dispatch::workspace::Work;
+use crate::Work;
+
+/// The stride that gives `W` to about 0.1%.
+const COARSE_STRIDE: f64 = 0.4;
+/// This far below the deepest turning point, and as far again for each e-fold of their number, the highest
+/// harmonic rules `f·f`, and a steep curve cannot turn back. Empirical; the long accuracy run checks it.
+const MARGIN: f64 = 0.4;
+/// A curve is steep if this share of its step is vertical.
+const STEEP: f64 = 0.5;
+/// The first step, from a two-term expansion, in strides: its error is then that of the later ones.
+const FIRST_STEP: f64 = 0.4;
+/// Where, in first steps, the leading coefficient at a multiple root is read. Nearer in, rounding would show.
+const PROBE_RADIUS: f64 = 1.0 / 8.0;
+/// A curve that comes within so many first steps of a turning point has run into it, as far as `W` can tell.
+const BLOCKED: f64 = 1e-4;
+/// Far from all turning points, the distance that counts for a step, in units of the field's scale.
+const LONGEST_STEP: f64 = 0.7;
+/// The length, in distances to the nearest turning point, at which a curve is given up. Passing each of
+/// the 128 pairs of the highest harmonic takes about ten.
+const LONGEST_CURVE: f64 = 1500.0;
 
 /// Where `ε` is this large, its powers are about to overflow. A curve that gets there counts as
 /// escaping: if it did come back, its `β` would be as large.
@@ -45,7 +64,7 @@ pub(crate) struct Tracer<'a> {
 
 /// A point of a curve with `ε`, `ε'` and `W` there.
 #[derive(Clone, Copy)]
-struct Station {
+struct CurvePoint {
     s: Complex64,
     gap: Complex64,
     slope: Complex64,
@@ -55,11 +74,11 @@ struct Station {
 impl<'a> Tracer<'a> {
     /// Coarse steps, which are enough to tell where each curve ends.
     pub(crate) fn coarse(field: &'a Field, points: &'a TurningPoints) -> Self {
-        let margin = 0.4 + 0.4 * (field.square.len() as f64).ln();
+        let margin = MARGIN + MARGIN * (field.square.len() as f64).ln();
         Tracer {
             field,
             points,
-            stride: 0.4,
+            stride: COARSE_STRIDE,
             hbar_phase: 0.0,
             margin,
         }
@@ -72,10 +91,10 @@ impl<'a> Tracer<'a> {
         work: &'w mut Work,
     ) -> impl Iterator<Item = Curve> + use<'a, 'w> {
         let (own, isolation) = (self.points.roots[index], self.points.isolation(index));
-        let radius = 0.4 * self.stride * isolation;
+        let radius = FIRST_STEP * self.stride * isolation;
         let leading = match own.multiplicity {
             1 => self.field.square_at(own.position)[1],
-            _ => self.field.square_at(own.position + radius / 8.0)[0],
+            _ => self.field.square_at(own.position + radius * PROBE_RADIUS)[0],
         };
         let count = own.multiplicity + 2;
         let first = (PI - leading.arg()) / count as f64;
@@ -100,12 +119,12 @@ impl<'a> Tracer<'a> {
     }
 
     /// Moves to `s`, adding to `W` by Hermite's rule.
-    fn advance(&self, from: Station, s: Complex64, turn: Complex64) -> Station {
+    fn advance(&self, from: CurvePoint, s: Complex64, turn: Complex64) -> CurvePoint {
         let step = s - from.s;
         let (gap, slope) = self.gap_at(s, from.gap + from.slope * step, turn);
         let action =
             from.action + step * ((from.gap + gap) / 2.0 + step * (from.slope - slope) / 12.0);
-        Station {
+        CurvePoint {
             s,
             gap,
             slope,
@@ -120,7 +139,7 @@ impl<'a> Tracer<'a> {
         // ε = A x^p (1 + cx) integrates to εx/(p + 1) · (1 − cx/(p + 2)).
         let action =
             gap * offset / (power + 1.0) * (1.0 - (offset * slope / gap - power) / (power + 2.0));
-        let mut here = Station {
+        let mut here = CurvePoint {
             s: origin + offset,
             gap,
             slope,
@@ -139,16 +158,17 @@ impl<'a> Tracer<'a> {
                 break End::Escapes;
             }
             let clearance = self.points.clearance(here.s);
-            if clearance < 1e-4 * modulus(offset) {
+            if clearance < BLOCKED * modulus(offset) {
                 break End::Blocked;
             }
             // Aim at the curve itself, so that errors do not pile up.
-            let rise = self.stride * clearance.min(0.7 * self.points.scale) * modulus(here.gap);
+            let rise =
+                self.stride * clearance.min(LONGEST_STEP * self.points.scale) * modulus(here.gap);
             let inverse = here.gap.inv();
             let step =
                 Complex64::new((-here.action.re).max(-rise / 2.0).min(rise / 2.0), rise) * inverse;
             let step = step - here.slope * step * step * inverse / 2.0;
-            if !step.is_finite() || points.len() as f64 > 1500.0 / self.stride {
+            if !step.is_finite() || points.len() as f64 > LONGEST_CURVE / self.stride {
                 break End::Lost;
             }
             if self.hbar_phase == 0.0 && here.s.im + step.im >= 0.0 {
@@ -164,7 +184,7 @@ impl<'a> Tracer<'a> {
             }
             here = self.advance(here, here.s + step, turn);
             points.push(here.s);
-            if here.s.im.abs() > depth && step.im * here.s.im.signum() > 0.5 * modulus(step) {
+            if here.s.im.abs() > depth && step.im * here.s.im.signum() > STEEP * modulus(step) {
                 break End::Escapes;
             }
         };

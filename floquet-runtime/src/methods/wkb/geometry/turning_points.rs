@@ -8,9 +8,47 @@ use std::f64::consts::{PI, TAU};
 use num_complex::Complex64;
 
 use super::field::{Field, modulus};
-use crate::dispatch::workspace::Work;
+use crate::Work;
+use crate::math::TINY;
 use crate::math::ball::ROUNDING;
 use crate::math::quaternion::dot;
+use crate::model::drive::DECADE;
+
+/// Where between two zeros `f` is looked at: off the middle, where symmetry could put a third.
+const OFF_CENTRE: f64 = 0.45;
+/// Near the axis the polish beats Aberth's estimate: a root is then good to this share of its depth.
+const POLISHED_SPREAD: f64 = 1e-3;
+/// Roots within so many times their uncertainty count as one. That estimate is `m` times too small at a
+/// root of multiplicity `m`, and two of its parts are twice as far apart.
+const CLUSTER: f64 = 16.0;
+/// The first guesses keep inside this radius, clear of their mirror images, and are turned off the axes of
+/// symmetry, each ring by the golden angle against the last.
+const OUTERMOST_GUESS: f64 = 0.8;
+const FIRST_ANGLE: f64 = 0.7;
+const GOLDEN_ANGLE: f64 = 2.4;
+/// Moves a root whose step was not finite.
+const NUDGE: Complex64 = Complex64::new(0.9, 0.1);
+/// Simple roots take about ten iterations. A zero of order 64 converges linearly, and takes hundreds.
+const MAX_ITERATIONS: usize = 400;
+/// The roundings of one complex step of Horner's rule. Each further root adds about one.
+const HORNER_ROUNDINGS: f64 = 4.0;
+/// Keeps a root off the real axis, by less than rounding.
+const LEAST_DEPTH: f64 = 1e-17;
+/// Roots shallower than this have lost three digits or more to their mirror images, and are polished.
+const POLISHED_DEPTH: f64 = 0.03;
+/// A longer step than this is no polish, but a transition toward another root.
+const LONGEST_POLISH: f64 = 0.01;
+/// After a step of this share of the depth, the next, about its square, would be rounding.
+const CONVERGED: f64 = 1e-8;
+/// At a double root each polish halves the distance, and so many reach rounding.
+const MAX_POLISHES: usize = 40;
+/// How far rounding is taken to move a real zero of `f`: `ROUNDING^(1/16)`, for one of order 8.
+const TOUCH_REACH: f64 = 0.1;
+/// The search for a real zero stops unless `f·f` starts below `FIRST_SQUARE` and keeps falling by this
+/// factor. At a zero of any order it falls by `e⁻²` or more, so a hundred steps are ample.
+const FIRST_SQUARE: f64 = 1e-6;
+const LEAST_PROGRESS: f64 = 0.9;
+const MAX_TOUCH_STEPS: usize = 100;
 
 /// Levels closer than this, in units of the field's size, touch as far as rounding can tell.
 const TOUCHING: f64 = 1e-13;
@@ -52,8 +90,8 @@ impl TurningPoints {
             if let Some(s) = touch(field, position) {
                 // A flat zero is only known to lie somewhere in the stretch where f is below rounding.
                 let joined = |other: f64| {
-                    let between = s + separation(other.into(), s.into()).re * 0.45;
-                    field.square_at(between.into())[0].re <= 4.0 * TOUCHING * TOUCHING
+                    let between = s + separation(other.into(), s.into()).re * OFF_CENTRE;
+                    field.square_at(between.into())[0].re <= (2.0 * TOUCHING).powi(2)
                 };
                 match touching.iter_mut().find(|(other, _)| joined(*other)) {
                     Some((_, multiplicity)) => *multiplicity += 2,
@@ -61,10 +99,9 @@ impl TurningPoints {
                 }
                 continue;
             }
-            // Near the axis the polish has done better than `spread` says.
-            let spread = spread.min(1e-3 * position.im.abs());
+            let spread = spread.min(POLISHED_SPREAD * position.im.abs());
             let near = |(root, other): &&mut (Root, f64)| {
-                modulus(separation(position, root.position)) <= 16.0 * spread.min(*other)
+                modulus(separation(position, root.position)) <= CLUSTER * spread.min(*other)
             };
             match clusters.iter_mut().find(near) {
                 Some((root, _)) => {
@@ -83,7 +120,7 @@ impl TurningPoints {
         let roots = clusters.into_iter().map(|(root, _)| root).collect();
         Some(TurningPoints {
             roots,
-            scale: 2.3 / f64::from(harmonic.max(1)),
+            scale: DECADE / f64::from(harmonic.max(1)),
             touching,
         })
     }
@@ -117,7 +154,7 @@ impl TurningPoints {
 fn guesses(polynomial: &[Complex64]) -> Vec<Complex64> {
     let heights: Vec<f64> = polynomial[..=polynomial.len() / 2]
         .iter()
-        .map(|c| c.l1_norm().max(1e-300).ln())
+        .map(|c| c.l1_norm().max(TINY).ln())
         .collect();
     let mut guesses = Vec::with_capacity(heights.len());
     while guesses.len() + 1 < heights.len() {
@@ -126,8 +163,10 @@ fn guesses(polynomial: &[Complex64]) -> Vec<Complex64> {
         let to = (from + 1..heights.len())
             .max_by(|&a, &b| slope(a).total_cmp(&slope(b)))
             .unwrap_or(from + 1);
-        let radius = (-slope(to)).exp().min(0.8);
-        let angle = |n: usize| TAU * n as f64 / (to - from) as f64 + 0.7 + 2.4 * from as f64;
+        let radius = (-slope(to)).exp().min(OUTERMOST_GUESS);
+        let angle = |n: usize| {
+            TAU * n as f64 / (to - from) as f64 + FIRST_ANGLE + GOLDEN_ANGLE * from as f64
+        };
         guesses.extend((0..to - from).map(|n| Complex64::from_polar(radius, angle(n))));
     }
     guesses
@@ -139,7 +178,7 @@ fn aberth(square: &[Complex64], work: &mut Work) -> Option<Vec<(Complex64, f64)>
     let polynomial: Vec<Complex64> = square.iter().rev().copied().chain(mirrored).collect();
     let mut roots = guesses(&polynomial);
     let mut spreads = vec![None; roots.len()];
-    for _ in 0..400 {
+    for _ in 0..MAX_ITERATIONS {
         for (index, spread) in spreads
             .iter_mut()
             .enumerate()
@@ -155,7 +194,7 @@ fn aberth(square: &[Complex64], work: &mut Work) -> Option<Vec<(Complex64, f64)>
                 );
             }
             work.probes += 1;
-            let noise = ROUNDING * size * (4.0 + roots.len() as f64);
+            let noise = ROUNDING * size * (HORNER_ROUNDINGS + roots.len() as f64);
             if modulus(value) <= noise {
                 *spread = Some(noise / (modulus(slope) * radius));
                 continue;
@@ -171,11 +210,12 @@ fn aberth(square: &[Complex64], work: &mut Work) -> Option<Vec<(Complex64, f64)>
             roots[index] = match next.norm_sqr() {
                 square if square < 1.0 && square > 0.0 => next,
                 square if square > 1.0 && square.is_finite() => next / square,
-                _ => w * Complex64::new(0.9, 0.1),
+                _ => w * NUDGE,
             };
         }
         if spreads.iter().all(Option::is_some) {
-            let position = |w: &Complex64| Complex64::new(-w.arg(), modulus(*w).ln().min(-1e-17));
+            let position =
+                |w: &Complex64| Complex64::new(-w.arg(), modulus(*w).ln().min(-LEAST_DEPTH));
             return Some(
                 roots
                     .iter()
@@ -190,11 +230,11 @@ fn aberth(square: &[Complex64], work: &mut Work) -> Option<Vec<(Complex64, f64)>
 
 /// Refines the roots next to the real axis, where the expanded polynomial has lost half their digits.
 fn polish(field: &Field, points: &mut [Complex64], work: &mut Work) {
-    for _ in 0..40 {
+    for _ in 0..MAX_POLISHES {
         let mut moved = false;
         for index in 0..points.len() {
             let s = points[index];
-            if s.im < -0.03 {
+            if s.im < -POLISHED_DEPTH {
                 continue;
             }
             let [value, slope] = field.square_at(s);
@@ -207,9 +247,10 @@ fn polish(field: &Field, points: &mut [Complex64], work: &mut Work) {
             }
             let step = value / (slope - value * repulsion);
             work.probes += 1;
-            if step.is_finite() && modulus(step) < 0.01 {
-                points[index] = Complex64::new(s.re - step.re, -(s.im - step.im).abs().max(1e-17));
-                moved |= modulus(step) > 1e-8 * -s.im + 1e-15;
+            if step.is_finite() && modulus(step) < LONGEST_POLISH {
+                points[index] =
+                    Complex64::new(s.re - step.re, -(s.im - step.im).abs().max(LEAST_DEPTH));
+                moved |= modulus(step) > CONVERGED * -s.im + f64::EPSILON * TAU;
             }
         }
         if !moved {
@@ -220,18 +261,22 @@ fn polish(field: &Field, points: &mut [Complex64], work: &mut Work) {
 
 /// The real time next to `point` at which `f` vanishes, if it does. Gauss–Newton on `|f|²`.
 fn touch(field: &Field, point: Complex64) -> Option<f64> {
-    let (mut s, mut last) = (point.re, 1e-6);
-    for _ in 0..if point.im > -0.1 { 100 } else { 0 } {
+    let (mut s, mut last) = (point.re, FIRST_SQUARE);
+    for _ in 0..if point.im > -TOUCH_REACH {
+        MAX_TOUCH_STEPS
+    } else {
+        0
+    } {
         let [value, slope] = field.at(s.into()).map(|v| v.map(|c| c.re));
         let square = dot(value, value);
         if square <= TOUCHING * TOUCHING {
             return Some(crate::methods::wkb::fold(s));
         }
-        if square > 0.9 * last || dot(slope, slope) == 0.0 {
+        if square > LEAST_PROGRESS * last || dot(slope, slope) == 0.0 {
             break;
         }
         (s, last) = (
-            s - (dot(value, slope) / dot(slope, slope)).clamp(-0.1, 0.1),
+            s - (dot(value, slope) / dot(slope, slope)).clamp(-TOUCH_REACH, TOUCH_REACH),
             square,
         );
     }

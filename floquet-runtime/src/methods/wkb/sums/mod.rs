@@ -3,4 +3,5 @@
 pub(crate) mod pade;
 pub(crate) mod plan;
 pub(crate) mod stokes_phase;
+pub(crate) mod subtraction;
 pub(crate) mod sum;

@@ -7,6 +7,16 @@ use num_complex::Complex64;
 
 use crate::math::quadrature::{NODES, WEIGHTS};
 
+/// The length of the ray's first panel. A pole nearer than this means a series that is of no use anyway.
+const FIRST_PANEL: f64 = 0.02;
+/// Past this, `e^(−t)` is below rounding.
+const RAY_LENGTH: f64 = 42.0;
+/// A panel's length over its distance from a pole on the axis, before `t = 1` and after, where poles are
+/// expected. Empirical; `tests/accuracy/resummation.rs` checks the sums.
+const PANEL_GROWTH: [f64; 2] = [4.0, 2.4];
+/// A solution this large, for coefficients near 1, means a system that is singular but for rounding.
+const SINGULAR: f64 = 1e12;
+
 /// How far the Laplace ray is tilted off the singularities on the positive axis.
 pub(crate) const TILT: f64 = 0.25;
 
@@ -20,13 +30,13 @@ impl Ray {
     /// gives ten digits of its residue, and 0.6 all.
     pub(crate) fn new(tilt: f64, width: f64) -> Ray {
         let ray = Complex64::cis(tilt);
-        let (mut rule, mut start, mut end) = (Vec::new(), 0.0, 0.02);
-        while start < 42.0 {
+        let (mut rule, mut start, mut end) = (Vec::new(), 0.0, FIRST_PANEL);
+        while start < RAY_LENGTH {
             for (node, weight) in NODES.into_iter().zip(WEIGHTS) {
                 let t = ray * (start + (end - start) * (node + 1.0) / 2.0);
                 rule.push((t, ray * (-t).exp() * weight * (end - start) / 2.0));
             }
-            let growth = 1.0 + width * tilt * if end < 1.0 { 4.0 } else { 2.4 };
+            let growth = 1.0 + width * tilt * PANEL_GROWTH[usize::from(end >= 1.0)];
             (start, end) = (end, end * growth);
         }
         Ray(rule)
@@ -95,7 +105,7 @@ impl<T: Coefficient> Pade<T> {
                 .solve(&DVector::from_fn(degree, |row, _| -taylor[top + row]))?;
             solution
                 .iter()
-                .all(|c| c.norm1() < 1e12)
+                .all(|c| c.norm1() < SINGULAR)
                 .then(|| solution.as_slice().to_vec())
         };
         let mut denominator = vec![T::one()];

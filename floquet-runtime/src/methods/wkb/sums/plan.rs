@@ -1,14 +1,21 @@
 //! Which pairs matter, and how each series is summed, for periods from some shortest one on.
 
 use std::f64::consts::TAU;
+use std::iter::repeat;
 
+use super::subtraction::best_subtraction;
 use super::sum::{Sum, Summation};
-use crate::dispatch::workspace::Bench;
 use crate::math::quaternion::Quaternion;
 use crate::methods::wkb::Geometry;
-use crate::methods::wkb::cycles::symbols::{Station, Symbols};
+use crate::methods::wkb::cycles::symbols::{Endpoint, Symbols};
 use crate::methods::wkb::series::Series;
 use crate::model::drive::Drive;
+use crate::model::evaluator::Evaluator;
+
+/// Stands for an infinite error, so that a vanishing amplitude times it is zero.
+const LARGEST_ERROR: f64 = 1e100;
+/// The slope of the Stokes phase at a nearly diabatic crossing, `ln(1/δ)` at `δ` = 0.01. It only ranks sums.
+const TYPICAL_SLOPE: f64 = 5.0;
 
 /// For which pairs the Stokes phase is taken out of the series and put back exactly.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,7 +52,7 @@ pub(crate) struct Crossing {
 
 /// The sums that place the monodromy in the frame at a real time.
 #[derive(Clone, Debug)]
-pub(crate) struct Anchor {
+pub(crate) struct SummedFrame {
     pub(crate) dressing: [Sum; 4],
     pub(crate) basis: Quaternion,
     /// The phase from there to the strongest pair, less the Stokes phases taken out.
@@ -61,10 +68,10 @@ pub(crate) struct Plan {
     /// In time order from the base point.
     pub(crate) crossings: Vec<Crossing>,
     /// The frame at the base point.
-    pub(crate) base: Anchor,
+    pub(crate) base: SummedFrame,
     /// Zero, with the error of that frame. It is added to the error of `θ` too, being of first order in
     /// a faint high harmonic, which opens gaps at first order but shifts the phases only at second.
-    pub(crate) guard: Sum,
+    pub(crate) frame_error: Sum,
     /// The amplitudes of the pairs left out.
     pub(crate) omitted: f64,
 }
@@ -78,28 +85,28 @@ struct Planner<'a> {
 }
 
 impl Planner<'_> {
-    fn strongest(&self) -> Station {
+    fn strongest(&self) -> Endpoint {
         let exponent = |index: &usize| self.geometry.pairs[*index].exponent;
         let strongest = self
             .pairs
             .iter()
             .map(|pair| pair.0)
             .min_by(|a, b| exponent(a).total_cmp(&exponent(b)));
-        strongest.map_or(Station::Base, Station::Pair)
+        strongest.map_or(Endpoint::Base, Endpoint::Pair)
     }
 
-    /// How much of the Stokes phase of pair `index` has accrued by `station`.
-    fn accrued(&self, station: Station, index: usize) -> f64 {
-        match station {
-            Station::Base => 0.0,
-            Station::End => 1.0,
-            Station::Origin => f64::from(u8::from(self.geometry.pairs[index].crossing < 0.0)),
-            Station::Pair(own) if own == index => 0.5,
-            Station::Pair(own) => f64::from(u8::from(index < own)),
+    /// How much of the Stokes phase of pair `index` has accrued by `endpoint`.
+    fn accrued(&self, endpoint: Endpoint, index: usize) -> f64 {
+        match endpoint {
+            Endpoint::Base => 0.0,
+            Endpoint::End => 1.0,
+            Endpoint::Origin => f64::from(u8::from(self.geometry.pairs[index].crossing < 0.0)),
+            Endpoint::Pair(own) if own == index => 0.5,
+            Endpoint::Pair(own) => f64::from(u8::from(index < own)),
         }
     }
 
-    fn phase(&self, from: Station, to: Station) -> Series {
+    fn phase(&self, from: Endpoint, to: Endpoint) -> Series {
         let mut phase = self.symbols.phase(self.geometry, from, to);
         for &(index, _) in self.pairs.iter().filter(|pair| pair.1) {
             let share = self.accrued(to, index) - self.accrued(from, index);
@@ -110,24 +117,24 @@ impl Planner<'_> {
         phase
     }
 
-    fn anchor(&self, station: Station, summation: Summation) -> Anchor {
-        let frame = &self.symbols.frames[usize::from(station == Station::Origin)];
+    fn anchor(&self, endpoint: Endpoint, summation: Summation) -> SummedFrame {
+        let frame = &self.symbols.frames[usize::from(endpoint == Endpoint::Origin)];
         let to = if self.pairs.is_empty() {
-            station
+            endpoint
         } else {
             self.strongest()
         };
-        Anchor {
+        SummedFrame {
             dressing: frame
                 .dressing
                 .each_ref()
                 .map(|series| Sum::new(series, self.h, summation)),
             basis: frame.basis,
-            phase: Sum::new(&self.phase(station, to), self.h, summation),
+            phase: Sum::new(&self.phase(endpoint, to), self.h, summation),
             passed: self
                 .pairs
                 .iter()
-                .filter(|pair| self.accrued(station, pair.0) == 1.0)
+                .filter(|pair| self.accrued(endpoint, pair.0) == 1.0)
                 .count(),
         }
     }
@@ -135,57 +142,45 @@ impl Planner<'_> {
     /// The sums of the phases, and the part of the error that depends on what is taken out.
     fn phases(&self, betas: &[Sum], summation: Summation) -> (Sum, Vec<Sum>, f64) {
         let sum = |from, to| Sum::new(&self.phase(from, to), self.h, summation);
-        let (total, strongest) = (sum(Station::Base, Station::End), self.strongest());
+        let (total, strongest) = (sum(Endpoint::Base, Endpoint::End), self.strongest());
         let phases: Vec<Sum> = self
             .pairs
             .iter()
-            .map(|pair| sum(strongest, Station::Pair(pair.0)))
+            .map(|pair| sum(strongest, Endpoint::Pair(pair.0)))
             .collect();
         let mut error = total.error(self.h);
         for ((&(_, subtracted), phase), beta) in self.pairs.iter().zip(&phases).zip(betas) {
             let delta = beta.leading() / self.h / TAU;
-            error += 2.0 * (-TAU * delta / 2.0).exp() * phase.error(self.h).min(1e100);
+            error += 2.0 * (-TAU * delta / 2.0).exp() * phase.error(self.h).min(LARGEST_ERROR);
             if subtracted {
                 error += super::stokes_phase::ERROR
-                    + beta.error(self.h) / TAU * (0.125 / (delta * delta)).min(5.0);
+                    + beta.error(self.h) / TAU * (delta.powi(-2) / 8.0).min(TYPICAL_SLOPE);
             }
         }
         (total, phases, error)
     }
 
-    fn subtract_all(&mut self, subtracted: bool) {
-        self.pairs.iter_mut().for_each(|pair| pair.1 = subtracted);
+    fn subtract(&mut self, taken: impl IntoIterator<Item = bool>) {
+        self.pairs
+            .iter_mut()
+            .zip(taken)
+            .for_each(|(pair, taken)| pair.1 = taken);
     }
 
-    /// Takes out the Stokes phases that make the truncated series better. It hurts where a pair's
-    /// own `β` is poor: near a wall, or where two turning points nearly merge.
+    /// Takes out the Stokes phases that make the truncated series better.
     fn choose_subtraction(&mut self, betas: &[Sum]) {
-        let error = |planner: &Self| planner.phases(betas, Summation::Optimal).2;
-        let none = error(self);
-        self.subtract_all(true);
-        let mut best = error(self);
-        if none < best || best.is_nan() {
-            self.subtract_all(false);
-            best = none;
-        }
-        for place in 0..if self.pairs.len() > 1 {
-            self.pairs.len().min(24)
-        } else {
-            0
-        } {
-            self.pairs[place].1 ^= true;
-            match error(self) {
-                error if error < best => best = error,
-                _ => self.pairs[place].1 ^= true,
-            }
-        }
+        let taken = best_subtraction(betas.len(), |taken| {
+            self.subtract(taken.iter().copied());
+            self.phases(betas, Summation::Optimal).2
+        });
+        self.subtract(taken);
     }
 }
 
 impl Plan {
     /// `None` if a pair that matters is not simple.
     pub(crate) fn new(
-        bench: &mut Bench,
+        evaluator: &mut Evaluator,
         drive: &Drive,
         geometry: &Geometry,
         symbols: &Symbols,
@@ -204,7 +199,7 @@ impl Plan {
             if amplitude < request.cutoff {
                 omitted += amplitude.exp();
             } else if geometry.is_simple(pair) {
-                let series = symbols.pair(bench, drive, geometry, index);
+                let series = symbols.pair(evaluator, drive, geometry, index);
                 betas.push(Sum::new(&series.beta, planner.h, summation));
                 planner.pairs.push((index, false));
             } else {
@@ -213,13 +208,13 @@ impl Plan {
         }
         match request.subtraction {
             Subtraction::WhereBetter if !betas.is_empty() => planner.choose_subtraction(&betas),
-            Subtraction::Always => planner.subtract_all(true),
+            Subtraction::Always => planner.subtract(repeat(true)),
             _ => {}
         }
         let mut best = (planner.phases(&betas, summation), planner.pairs.clone());
         if request.subtraction == Subtraction::WhereBetter && summation != Summation::Optimal {
             for subtracted in [false, true] {
-                planner.subtract_all(subtracted);
+                planner.subtract(repeat(subtracted));
                 let other = planner.phases(&betas, summation);
                 if other.2 < best.0.2 {
                     best = (other, planner.pairs.clone());
@@ -240,11 +235,11 @@ impl Plan {
             })
             .collect();
         planner.pairs = pairs;
-        let base = planner.anchor(Station::Base, summation);
+        let base = planner.anchor(Endpoint::Base, summation);
         Some(Plan {
             total,
             crossings,
-            guard: Sum::errors_of(&base.dressing),
+            frame_error: Sum::errors_of(&base.dressing),
             base,
             omitted,
         })
@@ -256,7 +251,7 @@ impl Plan {
         geometry: &Geometry,
         symbols: &Symbols,
         request: Request,
-    ) -> Anchor {
+    ) -> SummedFrame {
         let pairs = self
             .crossings
             .iter()
@@ -268,6 +263,6 @@ impl Plan {
             pairs,
             h: request.x.recip(),
         }
-        .anchor(Station::Origin, request.summation)
+        .anchor(Endpoint::Origin, request.summation)
     }
 }

@@ -2,19 +2,22 @@
 
 use std::f64::consts::FRAC_PI_4;
 
+use crate::math::TINY;
 use crate::math::simd::*;
 use crate::methods::wkb::series::STIRLING;
 
-/// The error of [`stokes_phase`].
+/// The error of [`stokes_phase`]: a few roundings of its largest terms, which are near 10.
 pub(crate) const ERROR: f64 = 5e-15;
 /// From here on the asymptotic series is exact to rounding, and Γ is moved here by its recurrence.
 const FAR: f64 = 8.0;
+/// The terms of Stirling's series that then reach rounding.
+const TERMS: usize = 9;
 
 #[inline(always)]
 pub(crate) fn stokes_phase<S: Simd>(delta: Lanes<S>) -> Lanes<S> {
     let one = Lanes::splat(delta.simd, 1.0);
     let inverse = one / delta.max(FAR);
-    let asymptotic = inverse * math::horner(&STIRLING[..9], inverse * inverse);
+    let asymptotic = inverse * math::horner(&STIRLING[..TERMS], inverse * inverse);
     let far = delta.simd_ge(FAR);
     if far.all_true() {
         return asymptotic;
@@ -32,7 +35,7 @@ pub(crate) fn stokes_phase<S: Simd>(delta: Lanes<S>) -> Lanes<S> {
     let (w_re, w_im) = (square * FAR, square * delta);
     let (step_re, step_im) = (w_im.mul_sub(w_im, w_re * w_re), w_re * w_im * -2.0);
     let (mut sum_re, mut sum_im) = (one * 0.0, one * 0.0);
-    for &coefficient in STIRLING[..9].iter().rev() {
+    for &coefficient in STIRLING[..TERMS].iter().rev() {
         (sum_re, sum_im) = (
             sum_re.mul_sub(step_re, sum_im.mul_sub(step_im, coefficient)),
             sum_re.mul_add(step_im, sum_im * step_re),
@@ -40,7 +43,7 @@ pub(crate) fn stokes_phase<S: Simd>(delta: Lanes<S>) -> Lanes<S> {
     }
     let stirling =
         sum_re.mul_add(w_im, sum_im * w_re) - math::atan2(delta, one * FAR) * (FAR - 0.5);
-    let logarithm = delta * 0.5 * math::ln((delta * delta * square).max(1e-300));
+    let logarithm = delta * 0.5 * math::ln((delta * delta * square).max(TINY));
     far.select(
         asymptotic,
         logarithm + stirling - math::atan2(im, re) + FRAC_PI_4,
@@ -50,9 +53,11 @@ pub(crate) fn stokes_phase<S: Simd>(delta: Lanes<S>) -> Lanes<S> {
 /// A bound on `|dφ_S/dδ|`.
 #[inline(always)]
 pub(crate) fn stokes_slope<S: Simd>(delta: Lanes<S>) -> Lanes<S> {
-    // It is below 1/8δ², and below ln(1/δ), which 1e-30 < δ keeps under 70.
-    (Lanes::splat(delta.simd, 0.125) / (delta * delta))
-        .min((Lanes::splat(delta.simd, 0.75) / delta.sqrt()).min(70.0))
+    /// The slope is below each of `1/8δ²`, `0.75/√δ` and `ln(1/δ)`, which `δ > 1e-30` keeps under 70.
+    const BOUNDS: [f64; 3] = [0.125, 0.75, 70.0];
+    let splat = Lanes::splat;
+    (splat(delta.simd, BOUNDS[0]) / (delta * delta))
+        .min((splat(delta.simd, BOUNDS[1]) / delta.sqrt()).min(BOUNDS[2]))
 }
 
 #[cfg(test)]

@@ -4,6 +4,20 @@ use super::pade::Pade;
 use crate::math::simd::*;
 use crate::methods::wkb::series::{Series, TERMS};
 
+/// The remainder of a series that has stopped falling is up to this many more of its least terms: it is
+/// about `√(πk/2)` of them at order `k`, which is 6 at the highest.
+const TAIL_SAFETY: f64 = 8.0;
+/// A term past the cut counts twice: for itself, and for what follows it.
+const LATER_SAFETY: f64 = 2.0;
+/// A Borel–Padé sum, whose error is only an estimate, must promise this share of a truncation's bound.
+pub(crate) const BOREL_PREFERENCE: f64 = 0.2;
+/// An approximant passes on the noise of the orders up to this in full, and this share of the rest.
+/// These, and the most by which one approximant is believed to beat the last, only choose between sums.
+/// Empirical; `tests/accuracy/resummation.rs` checks the choice.
+const TRUSTED_ORDER: usize = 4;
+const RESUMMED_NOISE: f64 = 0.01;
+const FASTEST_CONVERGENCE: f64 = 0.02;
+
 /// How one series is summed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Summation {
@@ -46,7 +60,7 @@ impl Sum {
             Summation::Borel => Sum::rational(series, h, true),
             Summation::Best => {
                 let (cut, borel) = (Sum::optimal(series, h), Sum::rational(series, h, true));
-                if borel.error(h) < 0.2 * cut.error(h) {
+                if borel.error(h) < BOREL_PREFERENCE * cut.error(h) {
                     borel
                 } else {
                     cut
@@ -70,7 +84,7 @@ impl Sum {
         for k in (2..series.order).rev() {
             later[k] = later[k + 1]
                 + if clear(k + 1) > 0.0 {
-                    2.0 * sizes.0[k + 1]
+                    LATER_SAFETY * sizes.0[k + 1]
                 } else {
                     0.0
                 };
@@ -88,7 +102,8 @@ impl Sum {
         for k in best.1 + 1..=series.order {
             (sum.terms.value[k], sum.terms.noise[k]) = (0.0, 0.0);
             if clear(k) > 0.0 {
-                (sum.terms.order, sum.terms.noise[k]) = (k, 2.0 * (clear(k) + series.noise[k]));
+                (sum.terms.order, sum.terms.noise[k]) =
+                    (k, LATER_SAFETY * (clear(k) + series.noise[k]));
             }
         }
         sum
@@ -133,13 +148,13 @@ impl Sum {
                 rest: Some((pade, borel)),
             };
             let value = sum.rest_at(h);
-            let noise =
-                at(&series.noise[..=order.min(4)], h) + 0.01 * at(&series.noise[..=order], h);
-            sum.terms.noise[1] += (value - last).abs().max(0.02 * change) + noise;
+            let noise = at(&series.noise[..=order.min(TRUSTED_ORDER)], h)
+                + RESUMMED_NOISE * at(&series.noise[..=order], h);
+            sum.terms.noise[1] += (value - last).abs().max(FASTEST_CONVERGENCE * change) + noise;
             (last, change) = (value, (value - last).abs());
             // Earlier approximants can agree by accident, and later ones then show it.
             let doubt = best.error(h).max((value - best_value).abs());
-            if value.is_finite() && (sum.error(h) <= doubt || order <= 4) {
+            if value.is_finite() && (sum.error(h) <= doubt || order <= TRUSTED_ORDER) {
                 (best, best_value) = (sum, value);
             }
         }
@@ -235,7 +250,7 @@ impl Sizes {
         let [last, before, earlier] = [0, 2, 4].map(|back| self.group(k.saturating_sub(back)));
         let ratio = |a: f64, b: f64| if a < b { a / b } else { 1.0 };
         let (trend, fall) = (ratio(before, earlier), ratio(last, before));
-        let safety = 1.0 + 8.0 * fall.max(trend);
+        let safety = 1.0 + TAIL_SAFETY * fall.max(trend);
         [safety, safety * trend]
     }
 }
