@@ -14,7 +14,7 @@ fn main() {
 
 fn solver(model: &str, method: Method) -> Solver {
     Solver::with_options(
-        models::hamiltonian(model),
+        models::hamiltonian(model).unwrap(),
         Options::default().method(method),
     )
     .unwrap()

@@ -5,7 +5,14 @@
 use floquet::{Hamiltonian, floquet_system};
 
 floquet_system! { pub struct Linear; f1 = v*sin(w*t); f3 = Delta }
-floquet_system! { pub struct Biased; f1 = 0.2; f3 = eps + A*cos(w*t) }
+floquet_system! { pub struct Biased; f1 = 0.2; f3 = p + a*cos(w*t) }
+floquet_system! { pub struct Square; f1 = 0.2; f3 = p + a*sign(sin(w*t)) }
+floquet_system! {
+    pub struct Lattice;
+    f1 = 1 + 0.7*cos(p + a*sin(w*t));
+    f2 = 0.7*sin(p + a*sin(w*t));
+    f3 = 0.1
+}
 floquet_system! {
     pub struct Generic;
     f1 = a + b*sin(w*t) + c*cos(2*w*t);
@@ -13,9 +20,9 @@ floquet_system! {
     f3 = 0.4 + g*cos(w*t + 0.2)
 }
 
-/// The model `linear` or `generic`, with the parameters of the reference tables.
-pub fn hamiltonian(name: &str) -> Hamiltonian {
-    match name {
+/// A model by name. `linear` and `generic` have the parameters of the reference tables.
+pub fn hamiltonian(name: &str) -> Option<Hamiltonian> {
+    Some(match name {
         "linear" => Linear { v: 1.8, Delta: 1.0 }.into(),
         "generic" => Generic {
             a: 0.7,
@@ -25,8 +32,11 @@ pub fn hamiltonian(name: &str) -> Hamiltonian {
             g: 1.3,
         }
         .into(),
-        _ => panic!("the models are `linear` and `generic`, not `{name}`"),
-    }
+        "biased" => Biased { p: 1.0, a: 2.0 }.into(),
+        "square" => Square { p: 1.0, a: 2.0 }.into(),
+        "lattice" => Lattice { p: 1.0, a: 2.0 }.into(),
+        _ => return None,
+    })
 }
 
 pub fn evenly(start: f64, stop: f64, count: usize) -> Vec<f64> {
