@@ -5,6 +5,7 @@ mod common;
 
 mod average;
 mod basis;
+mod derivative;
 mod evolution;
 mod excited;
 mod gaps;

@@ -7,7 +7,7 @@ use super::choice;
 use crate::math::simd::Level;
 use crate::methods::direct::Stepper;
 use crate::methods::leap::LeapPlan;
-use crate::methods::{Estimate, Goal};
+use crate::methods::{Estimate, Goal, Tangent, Wanted};
 use crate::model::drive::Drive;
 use crate::model::evaluator::Evaluator;
 use crate::{Error, Method};
@@ -50,29 +50,61 @@ impl Workspace {
         end: f64,
         asked: Method,
     ) -> Result<(Estimate, Method), Error> {
-        let Workspace {
-            evaluator,
-            stepper,
-            leaps,
-        } = self;
-        if choice::integrator(drive, goal.x, end - start, asked)? == Method::Direct {
-            return Ok((
-                stepper.propagate(evaluator, drive, goal, start, end),
-                Method::Direct,
-            ));
-        }
-        let (estimate, leapt) = leaps.propagate(evaluator, drive, goal, start, end)?;
-        Ok((
-            estimate,
-            if leapt || asked == Method::Leap {
-                Method::Leap
-            } else {
-                Method::Direct
-            },
-        ))
+        let (found, method) = self.run(drive, goal, (start, end), asked, Wanted::Propagator)?;
+        Ok((found.estimate, method))
     }
 
-    /// `U(2π, 0)` in the same way, with its whole error.
+    /// The same with its derivative in a bias. [`Tangent::with_floor`] adds the floor.
+    pub(crate) fn differentiate(
+        &mut self,
+        drive: &Drive,
+        goal: Goal,
+        start: f64,
+        end: f64,
+        asked: Method,
+    ) -> Result<(Tangent, Method), Error> {
+        self.run(drive, goal, (start, end), asked, Wanted::Tangent)
+    }
+
+    fn run(
+        &mut self,
+        drive: &Drive,
+        goal: Goal,
+        ends: (f64, f64),
+        asked: Method,
+        wanted: Wanted,
+    ) -> Result<(Tangent, Method), Error> {
+        let evaluator = &mut self.evaluator;
+        if choice::integrator(drive, goal.x, ends.1 - ends.0, asked)? == Method::Direct {
+            let found = self.stepper.propagate(evaluator, drive, goal, ends, wanted);
+            return Ok((found, Method::Direct));
+        }
+        Ok(
+            match self.leaps.propagate(evaluator, drive, goal, ends, wanted)? {
+                (found, leapt) if leapt || asked == Method::Leap => (found, Method::Leap),
+                (found, _) => (found, Method::Direct),
+            },
+        )
+    }
+
+    /// `U(2π, 0)` and its derivative in a bias, with their whole errors. `tolerance` is that of `U`; the mean
+    /// `slope/2π` is good to about twice that.
+    pub(crate) fn differentiate_period(
+        &mut self,
+        drive: &Drive,
+        x: f64,
+        tolerance: f64,
+        asked: Method,
+    ) -> Result<(Tangent, Method), Error> {
+        let (copies, mut goal) = (drive.symmetry.copies(), Goal::new(drive, x, tolerance));
+        goal.budget /= copies;
+        let (first, method) = self.differentiate(drive, goal, 0.0, TAU / copies, asked)?;
+        let mut whole = first.unfold(&drive.symmetry);
+        whole.estimate.u = whole.estimate.u.renormalised();
+        Ok((whole.with_floor(drive.floor(x, TAU), TAU), method))
+    }
+
+    /// `U(2π, 0)` by an integrator, with its whole error.
     pub(crate) fn integrate_period(
         &mut self,
         drive: &Drive,

@@ -69,6 +69,19 @@ impl<T: Ring> Quaternion<T> {
         Quaternion([w, a * x, b * y, c * z])
     }
 
+    /// The vector `self · v · self†`, for a unit quaternion.
+    #[inline(always)]
+    pub(crate) fn rotating(self, v: [T; 3]) -> [T; 3] {
+        let [x, y, z] = cross(self.vector(), v);
+        let (w, twice) = (self.0[0], [x + x, y + y, z + z]);
+        let [x, y, z] = cross(self.vector(), twice);
+        [
+            v[0] + (w * twice[0] + x),
+            v[1] + (w * twice[1] + y),
+            v[2] + (w * twice[2] + z),
+        ]
+    }
+
     /// `self · other · self†`.
     #[inline(always)]
     pub(crate) fn conjugating(self, other: Self) -> Self {
@@ -106,14 +119,6 @@ impl Quaternion {
     pub(crate) fn rotation(angle: f64, axis: [f64; 3]) -> Quaternion {
         let (sin, cos) = angle.sin_cos();
         Quaternion::new(cos, axis.map(|component| component * sin))
-    }
-
-    /// `exp(−i v·σ)`.
-    pub(crate) fn exp(v: [f64; 3]) -> Quaternion {
-        match length(v) {
-            0.0 => Quaternion::ONE,
-            angle => Quaternion::rotation(angle, v.map(|component| component / angle)),
-        }
     }
 
     /// The least rotation that takes the unit vector `from` to `to`, which must not be opposite.

@@ -6,9 +6,12 @@
 pub(crate) mod direct;
 pub(crate) mod leap;
 pub(crate) mod strip;
+mod tangent;
 pub(crate) mod wkb;
 
 use std::f64::consts::TAU;
+
+pub(crate) use tangent::Tangent;
 
 use crate::math::quaternion::Quaternion;
 use crate::model::drive::Drive;
@@ -21,6 +24,15 @@ pub(crate) const LOOSEST_TOLERANCE: f64 = 0.01;
 pub(crate) struct Estimate {
     pub(crate) u: Quaternion,
     pub(crate) error: f64,
+}
+
+/// What an integrator is to find.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Wanted {
+    /// `U` alone. The slope of the [`Tangent`] that it returns means nothing.
+    #[default]
+    Propagator,
+    Tangent,
 }
 
 /// What is asked of an integrator.

@@ -7,8 +7,8 @@ use crate::math::fourier::{Fourier, Wave};
 use crate::math::simd::*;
 
 /// `1/n`, and 0 for `n = 0`.
-pub(crate) static RECIPROCAL: [f64; 128] = {
-    let mut table = [0.0; 128];
+pub(crate) static RECIPROCAL: [f64; 160] = {
+    let mut table = [0.0; 160];
     let mut n = 1;
     while n < table.len() {
         table[n] = 1.0 / n as f64;

@@ -7,7 +7,7 @@ use std::f64::consts::TAU;
 
 pub(crate) use stepper::{Stepper, Stretch};
 
-use super::{Estimate, Goal};
+use super::{Goal, Tangent, Wanted};
 use crate::model::drive::Drive;
 use crate::model::evaluator::Evaluator;
 
@@ -21,10 +21,10 @@ impl Stepper {
         evaluator: &mut Evaluator,
         drive: &Drive,
         goal: Goal,
-        start: f64,
-        end: f64,
-    ) -> Estimate {
-        self.start(drive, goal, end - start);
+        (start, end): (f64, f64),
+        wanted: Wanted,
+    ) -> Tangent {
+        self.start(drive, goal, end - start, wanted);
         for (stretch, cell) in Stretch::covering(drive, start, end) {
             self.cross(
                 evaluator,
@@ -34,7 +34,7 @@ impl Stepper {
                 cell.is_none(),
             );
         }
-        self.finish(evaluator, drive)
+        self.finish(evaluator, drive, end - start)
     }
 }
 

@@ -24,6 +24,8 @@ pub(super) struct Series {
     field_tail: [Block; FIELD_TERMS + 1],
     state: [[Block; 4]; MAX_ORDER + 1],
     size: [Block; MAX_ORDER + 1],
+    /// `u(−1)`.
+    back: Quaternion<Block>,
 }
 
 impl Default for Series {
@@ -33,6 +35,7 @@ impl Default for Series {
             field_tail: [Block::ZERO; FIELD_TERMS + 1],
             state: [[Block::ZERO; 4]; MAX_ORDER + 1],
             size: [Block::ZERO; MAX_ORDER + 1],
+            back: Quaternion::default(),
         }
     }
 }
@@ -135,6 +138,43 @@ impl Series {
         even.0[0] += one;
         let u = (even + odd) * (even + odd.scaled(-one)).adjoint();
         let error = defect + size * STEP_ROUNDING;
+        self.back = Quaternion::store(even + odd.scaled(-one));
         (Quaternion::store(u), Block::store(error), order)
+    }
+
+    /// The mean of `U† σ3 U` over the steps that were last solved to `order`, and its rounding error. It is
+    /// exact for the polynomials: the mean of `t^(j+k)` is `1/(j + k + 1)`, or zero.
+    #[inline(always)]
+    pub(super) fn heisenberg_mean<S: Simd>(&self, simd: S, order: usize) -> ([Block; 3], Block) {
+        let zero = Lanes::splat(simd, 0.0);
+        let (mut mean, mut size, mut weighted_size) = ([zero; 3], zero, zero);
+        for j in (0..=order).rev() {
+            let a = Quaternion(self.state[j]).load(simd).0;
+            let own = Lanes::splat(simd, 0.5 * RECIPROCAL[2 * j + 1]);
+            let mut b = Quaternion(a).scaled(own).0;
+            let mut k = j;
+            while k >= 2 {
+                k -= 2;
+                let weight = Lanes::splat(simd, RECIPROCAL[j + k + 1]);
+                for part in 0..4 {
+                    b[part] = weight.mul_add(self.state[k][part].load(simd), b[part]);
+                }
+            }
+            // The vector part of a† σ3 b, which is symmetric in a and b.
+            mean[0] += a[1].mul_add(b[3], a[3] * b[1]) - a[0].mul_add(b[2], a[2] * b[0]);
+            mean[1] += a[0].mul_add(b[1], a[1] * b[0]) + a[2].mul_add(b[3], a[3] * b[2]);
+            mean[2] += a[0].mul_add(b[0], a[3] * b[3]) - a[1].mul_add(b[1], a[2] * b[2]);
+            size += self.size[j].load(simd);
+            weighted_size = own.mul_add(self.size[j].load(simd), weighted_size);
+        }
+        let [x, y, z] = self.back.load(simd).rotating(mean);
+        (
+            [
+                Block::store(x + x),
+                Block::store(y + y),
+                Block::store(z + z),
+            ],
+            Block::store(size * weighted_size * (2.0 * STEP_ROUNDING)),
+        )
     }
 }

@@ -3,9 +3,10 @@
 use super::step::{FIELD_TERMS, Series};
 use crate::math::ball::ROUNDING;
 use crate::math::jets::RECIPROCAL;
-use crate::math::quaternion::Quaternion;
+use crate::math::quaternion::{Quaternion, length};
 use crate::math::simd::*;
-use crate::methods::{Estimate, Goal};
+use crate::methods::tangent::{ROTATION_ROUNDING, joined};
+use crate::methods::{Estimate, Goal, Tangent, Wanted};
 use crate::model::drive::{Cell, DISC, Drive};
 use crate::model::evaluator::Evaluator;
 use crate::model::program::Jet;
@@ -75,6 +76,12 @@ pub(crate) struct Stepper {
     total: Estimate,
     /// The factors not yet multiplied in, with gaps for the waiting steps.
     factors: Vec<Quaternion>,
+    wanted: Wanted,
+    /// If a tangent is wanted: the slope of each of those factors, that of the product, and the part of its
+    /// error that does not follow from the product's.
+    slopes: Vec<[f64; 3]>,
+    slope: [f64; 3],
+    slope_error: f64,
     waiting: usize,
     slots: [usize; LANES],
     centres: Block,
@@ -91,13 +98,15 @@ pub(crate) struct Stepper {
 
 impl Stepper {
     /// Starts a product, whose steps will cover about `span` of `s`.
-    pub(crate) fn start(&mut self, drive: &Drive, goal: Goal, span: f64) {
+    pub(crate) fn start(&mut self, drive: &Drive, goal: Goal, span: f64, wanted: Wanted) {
         let phase = drive.action * goal.x;
         self.total = Estimate {
             u: Quaternion::ONE,
             error: 0.0,
         };
         self.factors.clear();
+        self.slopes.clear();
+        (self.wanted, self.slope, self.slope_error) = (wanted, [0.0; 3], 0.0);
         (self.waiting, self.field_order, self.x) = (0, 0, goal.x);
         // A fast drive keeps its relative precision, which `H_eff` needs.
         self.density = TRUNCATION_SHARE * goal.budget * phase.min(1.0) / span;
@@ -107,10 +116,15 @@ impl Stepper {
         self.stride = affordable.unwrap_or(&STRIDES[STRIDES.len() - 1]).1;
     }
 
-    /// Appends a factor that was found by other means.
-    pub(crate) fn push(&mut self, factor: Estimate) {
-        self.factors.push(factor.u);
-        self.total.error += factor.error + self.product_error;
+    /// Appends a factor that was found by other means. The error of its slope may leave out what follows from
+    /// that of its propagator.
+    pub(crate) fn push(&mut self, factor: Tangent) {
+        self.factors.push(factor.estimate.u);
+        self.total.error += factor.estimate.error + self.product_error;
+        if self.wanted == Wanted::Tangent {
+            self.slopes.resize(self.factors.len(), factor.slope);
+            self.slope_error += factor.slope_error;
+        }
     }
 
     /// Appends the steps over `stretch`. With `fill`, their number fills the last block.
@@ -125,8 +139,10 @@ impl Stepper {
         let width = stretch.end - stretch.start;
         if let Some(cell) = cell.filter(|cell| cell.rough) {
             // The error of holding the field still is part of the drive's floor.
-            let u = Quaternion::exp(cell.centre.map(|component| component * self.x * width));
-            return self.push(Estimate { u, error: 0.0 });
+            return self.push(Tangent::steady(
+                cell.centre.map(|part| part * self.x),
+                width,
+            ));
         }
         // Cauchy's estimate holds on the disc that is left round any point of the cell.
         let reach = cell.map(|cell| (DISC - 1.0) * (cell.end - cell.start) / 2.0);
@@ -195,25 +211,57 @@ impl Stepper {
                 self.factors[slot] = u.lane(lane);
                 self.total.error += errors.0[lane];
             }
+            if self.wanted == Wanted::Tangent {
+                let (means, errors) =
+                    vectorised!(jets.level, simd => series.heisenberg_mean(simd, order));
+                self.slopes.resize(self.factors.len(), [0.0; 3]);
+                for (lane, &slot) in self.slots[..self.waiting].iter().enumerate() {
+                    let width = 2.0 * halves.0[lane];
+                    self.slopes[slot] = means.each_ref().map(|mean| width * mean.0[lane]);
+                    self.slope_error += width * (errors.0[lane] + 2.0 * ROTATION_ROUNDING);
+                }
+            }
             evaluator.work.steps += self.waiting as u64;
             evaluator.work.terms += (self.waiting * order) as u64;
         }
-        // In pairs, which halves the chain of dependent products.
-        let (pairs, last) = self.factors.as_chunks::<2>();
-        let paired = pairs
-            .iter()
-            .fold(self.total.u, |total, &[early, late]| (late * early) * total);
-        self.total.u = last.iter().fold(paired, |total, &factor| factor * total);
+        if self.wanted == Wanted::Tangent {
+            let (mut u, mut slope) = (Quaternion::ONE, [0.0; 3]);
+            for (&factor, later) in self.factors.iter().zip(self.slopes.drain(..)) {
+                (u, slope) = (factor * u, joined(slope, u, later));
+                self.slope_error += ROUNDING * length(slope);
+            }
+            self.slope = joined(self.slope, self.total.u, slope);
+            self.slope_error += ROUNDING * length(self.slope) + ROTATION_ROUNDING * length(slope);
+            self.total.u = u * self.total.u;
+        } else {
+            // In pairs, which halves the chain of dependent products.
+            let (pairs, last) = self.factors.as_chunks::<2>();
+            let paired = pairs
+                .iter()
+                .fold(self.total.u, |total, &[early, late]| (late * early) * total);
+            self.total.u = last.iter().fold(paired, |total, &factor| factor * total);
+        }
         self.factors.clear();
         (self.waiting, self.field_order) = (0, 0);
     }
 
-    /// The product. Its error does not include the drive's floor.
-    pub(crate) fn finish(&mut self, evaluator: &mut Evaluator, drive: &Drive) -> Estimate {
+    /// The product, which covers `span` of `s`. Its errors do not include the drive's floor.
+    pub(crate) fn finish(
+        &mut self,
+        evaluator: &mut Evaluator,
+        drive: &Drive,
+        span: f64,
+    ) -> Tangent {
         self.flush(evaluator, drive);
-        Estimate {
-            u: self.total.u.normalised(),
-            error: self.total.error,
-        }
+        let exact = Tangent {
+            estimate: Estimate {
+                u: self.total.u.normalised(),
+                error: 0.0,
+            },
+            slope: self.slope,
+            slope_error: self.slope_error,
+        };
+        // The error of the product bounds that of the propagator up to any time on the way.
+        exact.with_floor(self.total.error, span)
     }
 }

@@ -3,6 +3,7 @@
 //! whatever the period.
 
 mod panel;
+mod slope;
 mod survey;
 
 use self::panel::Leap;
@@ -10,7 +11,7 @@ use crate::Error;
 use crate::math::quaternion::Quaternion;
 use crate::math::simd::*;
 use crate::methods::direct::{self, Stepper, Stretch};
-use crate::methods::{Estimate, Goal};
+use crate::methods::{Estimate, Goal, Tangent, Wanted};
 use crate::model::drive::Drive;
 use crate::model::evaluator::Evaluator;
 use crate::model::local::Local;
@@ -103,6 +104,16 @@ struct LeapEnd {
     outer: bool,
     axis: [f64; 3],
     dressing: Quaternion,
+    /// The vector `y` of [`slope`], if a tangent is wanted, and its error.
+    response: [f64; 3],
+    response_error: f64,
+}
+
+impl LeapEnd {
+    /// The Bloch vector `n`, at an outer end.
+    fn bloch(&self) -> [f64; 3] {
+        self.dressing.normalised().rotating(self.axis)
+    }
 }
 
 /// How far the local series is taken, and what its last term may be.
@@ -111,6 +122,7 @@ struct Accuracy {
     x: f64,
     order: usize,
     target: f64,
+    wanted: Wanted,
 }
 
 impl Accuracy {
@@ -134,9 +146,9 @@ impl LeapPlan {
         evaluator: &mut Evaluator,
         drive: &Drive,
         goal: Goal,
-        start: f64,
-        end: f64,
-    ) -> Result<(Estimate, bool), Error> {
+        (start, end): (f64, f64),
+        wanted: Wanted,
+    ) -> Result<(Tangent, bool), Error> {
         let order = ORDERS
             .iter()
             .find(|order| goal.budget >= order.0)
@@ -145,6 +157,7 @@ impl LeapPlan {
             x: goal.x,
             order: order.min(drive.program.outline().max_order / 2 * 2),
             target: FIRST_SHARE * goal.budget,
+            wanted,
         };
         // The number of crossings, which share the budget, is known only afterwards.
         for _ in 0..ATTEMPTS {
@@ -169,17 +182,29 @@ impl LeapPlan {
         }
         let span = stepped().map(|segment| 2.0 * segment.half()).sum();
         self.dress_ends(evaluator, drive, accuracy);
-        self.stepper.start(drive, goal, span);
-        Ok((self.multiply(evaluator, drive), !self.leaps.is_empty()))
+        if wanted == Wanted::Tangent {
+            slope::find_responses(&mut self.ends, evaluator, drive, accuracy);
+        }
+        self.stepper.start(drive, goal, span, wanted);
+        self.multiply(evaluator, drive, accuracy);
+        let product = self.stepper.finish(evaluator, drive, end - start);
+        Ok((product, !self.leaps.is_empty()))
     }
 
-    /// Multiplies the steps and the leaps together.
-    fn multiply(&mut self, evaluator: &mut Evaluator, drive: &Drive) -> Estimate {
+    /// Hands the steps and the leaps to the stepper, in order.
+    fn multiply(&mut self, evaluator: &mut Evaluator, drive: &Drive, accuracy: Accuracy) {
         let (mut leaps, mut ends) = (&self.leaps[..], &self.ends[..]);
         for run in self.segments.chunk_by(|a, b| a.treatment == b.treatment) {
             if run[0].treatment == Treatment::Leap {
-                self.stepper
-                    .push(product(&leaps[..run.len()], &ends[..=run.len()]));
+                let (own, outer) = (&leaps[..run.len()], [&ends[0], &ends[run.len()]]);
+                let estimate = product(own, &ends[..=run.len()]);
+                self.stepper.push(match accuracy.wanted {
+                    Wanted::Tangent => slope::across(estimate, own, outer, accuracy),
+                    Wanted::Propagator => Tangent {
+                        estimate,
+                        ..Tangent::default()
+                    },
+                });
                 (leaps, ends) = (&leaps[run.len()..], &ends[run.len() + 1..]);
                 continue;
             }
@@ -189,7 +214,6 @@ impl LeapPlan {
                     .cross(evaluator, drive, segment.stretch, cell, false);
             }
         }
-        self.stepper.finish(evaluator, drive)
     }
 
     /// Finds the direction of the field at each end of a leap, and the dressing at the outer ones.
@@ -200,6 +224,8 @@ impl LeapPlan {
             outer,
             axis: [0.0; 3],
             dressing: Quaternion::ONE,
+            response: [0.0; 3],
+            response_error: 0.0,
         };
         for run in self
             .segments

@@ -5,6 +5,7 @@ use crate::math::ball::ROUNDING;
 use crate::math::quadrature::{self, NODES, TAIL, WEIGHTS};
 use crate::math::quaternion::dot;
 use crate::math::simd::*;
+use crate::methods::Wanted;
 use crate::model::drive::Drive;
 use crate::model::evaluator::Evaluator;
 use crate::model::local::Local;
@@ -33,6 +34,9 @@ pub(super) struct Leap {
     /// The largest last term of the Bloch vector, and the error of the quadrature.
     pub(super) error: f64,
     pub(super) rounding: f64,
+    /// `∫n3 ds` if a tangent is wanted, and the error of its quadrature.
+    pub(super) n3: f64,
+    pub(super) n3_error: f64,
 }
 
 /// Evaluates every panel. One that fails is halved or stepped. Returns the sum of the errors.
@@ -82,7 +86,7 @@ fn measure(
     accuracy: Accuracy,
 ) -> (Leap, f64) {
     let (centre, half, level) = (segment.centre(), segment.half(), evaluator.real.level);
-    let (mut sums, mut axis) = ([0.0; 3], [0.0; 3]);
+    let (mut sums, mut n3_sums, mut axis) = ([0.0; 3], [0.0; 3], [0.0; 3]);
     let (mut worst, mut best, mut alignment) = (0.0f64, f64::INFINITY, 1.0f64);
     for block in 0..2 {
         let rule = |table: &[f64; quadrature::COUNT]| Block(table.as_chunks().0[block]);
@@ -95,6 +99,16 @@ fn measure(
         let (moments, terms, aligned) =
             vectorised!(level, simd => moments(simd, &local, accuracy, axis, &weights));
         sums = std::array::from_fn(|index| sums[index] + half * moments[index]);
+        if accuracy.wanted == Wanted::Tangent {
+            let moments = vectorised!(level, simd => {
+                let (h, mut n3) = (accuracy.x.recip(), Lanes::splat(simd, 0.0));
+                for k in (0..=accuracy.order).rev() {
+                    n3 = n3.mul_add(h, local.bloch(k)[2].load(simd));
+                }
+                weighted(n3, &weights)
+            });
+            n3_sums = std::array::from_fn(|index| n3_sums[index] + half * moments[index]);
+        }
         (best, worst, alignment) = (
             best.min(terms[0]),
             worst.max(terms[1]),
@@ -116,9 +130,21 @@ fn measure(
             phase: sums[0],
             error,
             rounding: ROUNDING * (ROTATION_ROUNDINGS + PHASE_ROUNDINGS * sums[0].abs()),
+            n3: n3_sums[0],
+            n3_error: (n3_sums[1].abs() + n3_sums[2].abs()) * decay,
         },
         best,
     )
+}
+
+/// The sums of `values` against `weights`.
+#[inline(always)]
+fn weighted<S: Simd>(values: Lanes<S>, weights: &[Block; 3]) -> [f64; 3] {
+    let mut sums = [0.0; 3];
+    for (sum, weights) in sums.iter_mut().zip(weights) {
+        *sum = (values * weights.load(values.simd)).reduce_sum();
+    }
+    sums
 }
 
 /// The sums of the density against `weights`, the least and the greatest last term, and the least `axis·e`.
@@ -150,12 +176,8 @@ fn moments<S: Simd>(
     density -= gap * dot(axis, first) / (aligned + 1.0);
     density = gap.mul_add(accuracy.x, density);
     let (squares, power) = (dot(last, last), h.powi(accuracy.order as i32));
-    let mut sums = [0.0; 3];
-    for (sum, weights) in sums.iter_mut().zip(weights) {
-        *sum = (density * weights.load(simd)).reduce_sum();
-    }
     (
-        sums,
+        weighted(density, weights),
         [
             squares.reduce_min().sqrt() * power,
             squares.reduce_max().sqrt() * power,

@@ -59,9 +59,11 @@ impl Symmetry {
     }
 
     /// The maps that double `U(span, 0)` until it covers the period.
-    fn doublings(&self) -> [Option<Signs>; 2] {
+    pub(crate) fn doublings(&self) -> impl Iterator<Item = Signs> + use<> {
         let whole = self.half_period.or(self.reversal);
         [whole.and(self.quarter_reversal), whole]
+            .into_iter()
+            .flatten()
     }
 
     /// The rotation that takes the field to itself half a period later, if there is one.
@@ -71,10 +73,7 @@ impl Symmetry {
 
     /// How many copies of `[0, span]` make a period.
     pub(crate) fn copies(&self) -> f64 {
-        self.doublings()
-            .iter()
-            .flatten()
-            .fold(1.0, |copies, _| 2.0 * copies)
+        self.doublings().fold(1.0, |copies, _| 2.0 * copies)
     }
 
     /// The stretch of `s` that has to be integrated.
@@ -86,8 +85,6 @@ impl Symmetry {
     /// `(u0, signs · u)`.
     pub(crate) fn unfold(&self, first: Quaternion) -> Quaternion {
         self.doublings()
-            .into_iter()
-            .flatten()
             .fold(first, |u, signs| u.with_signs(signs) * u)
     }
 }

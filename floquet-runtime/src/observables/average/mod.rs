@@ -3,24 +3,31 @@
 //! With `m·σ` the mean of `U(t)† σ3 U(t)` over a period, a Floquet mode has `⟨n3⟩ = ±m·u/|u|`, and the
 //! probability is `(1 − ⟨n3⟩²)/2`.
 
-mod biased;
-mod stencil;
-
 use std::f64::consts::TAU;
 use std::ops::Range;
 
 use rayon::prelude::*;
 
 use crate::dispatch::batch::Batch;
+use crate::dispatch::choice;
+use crate::dispatch::workspace::Workspace;
 use crate::math::ball::ROUNDING;
 use crate::math::quaternion::{cross, dot, length};
-use crate::methods::Estimate;
+use crate::methods::wkb::Wkb;
+use crate::methods::{Estimate, LOOSEST_TOLERANCE, Tangent};
 use crate::model::drive::{Drive, check_period};
 use crate::model::options::check_options;
-use crate::{Error, Model, Options, Solver, Work};
+use crate::observables::flow::one_period;
+use crate::{Error, Method, Model, Options, Solver, Work};
 
 /// The most rows that a thread takes at once.
 const SHARE: usize = 128;
+/// The first share of the tolerance at which `U` is aimed. It suffices unless `sin θ` is about as small.
+const FIRST_AIM: f64 = 1.0 / 16.0;
+/// Each later aim is at most this share of the last, and this share of `tolerance · sin θ`.
+const NEXT_AIM: (f64, f64) = (1.0 / 8.0, 1.0 / 4.0);
+/// An error within so many floors cannot be bettered.
+const LEAST_FLOORS: f64 = 1.5;
 
 /// Long-time mean transition probabilities.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -68,7 +75,6 @@ impl Average {
 #[derive(Clone, Copy)]
 struct Point<'a> {
     drive: &'a Drive,
-    values: &'a [f64],
     period: f64,
     x: f64,
     options: &'a Options,
@@ -82,6 +88,15 @@ struct Mean {
 }
 
 impl Mean {
+    /// From the tangent over a whole period.
+    fn of(tangent: Tangent) -> Mean {
+        Mean {
+            period: tangent.estimate,
+            vector: tangent.slope.map(|part| part / TAU),
+            error: tangent.slope_error / TAU + 2.0 * ROUNDING,
+        }
+    }
+
     /// The probability and its error.
     fn probability(&self) -> (f64, f64) {
         let (u, size) = (self.period.u.vector(), length(self.period.u.vector()));
@@ -112,21 +127,34 @@ impl Point<'_> {
         field.is_some_and(|field| field[..2].iter().all(vanishes))
     }
 
-    fn solve(&self, work: &mut Work) -> Result<(f64, f64), Error> {
+    /// `U(T)` to `aim`, and the mean. Exact WKB knows only whole periods, so the mean is always an integrator's.
+    fn mean(&self, workspace: &mut Workspace, aim: f64) -> Result<Mean, Error> {
+        let Point { drive, options, .. } = *self;
+        let (tangent, _) = workspace.differentiate_period(drive, self.x, aim, options.method)?;
+        let mut mean = Mean::of(tangent);
+        if choice::requested(options) == Method::Wkb {
+            let (options, work) = (options.tolerance(aim), &mut workspace.evaluator.work);
+            let row = one_period(drive, &Wkb::default(), self.period, &options, work)?;
+            (mean.period.u, mean.period.error) = (row.u, row.error);
+        }
+        Ok(mean)
+    }
+
+    fn solve(&self, workspace: &mut Workspace) -> Result<(f64, f64), Error> {
         if self.is_diagonal() {
             return Ok((0.0, 0.0));
         }
-        let tolerance = self.options.tolerance.min(0.01);
-        let mut aim = tolerance / 16.0;
+        let tolerance = self.options.tolerance.min(LOOSEST_TOLERANCE);
+        let mut aim = FIRST_AIM * tolerance;
         loop {
-            let mean = stencil::differentiate(self, aim, tolerance / 2.0, work)?;
+            let mean = self.mean(workspace, aim)?;
             let (probability, error) = mean.probability();
             let floor = self.drive.floor(self.x, TAU);
-            if error <= tolerance || aim.min(mean.period.error) <= 1.5 * floor {
+            if error <= tolerance || aim.min(mean.period.error) <= LEAST_FLOORS * floor {
                 return Ok((probability, error));
             }
             // Near a resonance the axis of U magnifies its error.
-            aim = (aim / 8.0).min(0.25 * tolerance * length(mean.period.u.vector()));
+            aim = (NEXT_AIM.0 * aim).min(NEXT_AIM.1 * tolerance * length(mean.period.u.vector()));
             aim = aim.max(floor);
         }
     }
@@ -135,24 +163,26 @@ impl Point<'_> {
 fn solve_rows(batch: Batch<'_>, rows: Range<usize>, options: &Options) -> Result<Average, Error> {
     let mut drive = Drive::blank(&batch.model.program, options.hbar);
     let (mut average, holds_period) = (Average::default(), batch.model.holds_period());
-    for row in rows.clone() {
-        let (values, period) = (batch.values(row), batch.periods[row]);
-        check_period(period)?;
-        if row == rows.start || holds_period || values != batch.values(row - 1) {
-            drive.set(values, period)?;
+    Workspace::borrow(options.level(), |workspace| {
+        for row in rows.clone() {
+            let (values, period) = (batch.values(row), batch.periods[row]);
+            check_period(period)?;
+            if row == rows.start || holds_period || values != batch.values(row - 1) {
+                drive.set(values, period)?;
+            }
+            let point = Point {
+                drive: &drive,
+                x: drive.slowness(period)?,
+                period,
+                options,
+            };
+            let (probability, error) = point.solve(workspace)?;
+            average.probability.push(probability);
+            average.error.push(error);
         }
-        let point = Point {
-            drive: &drive,
-            x: drive.slowness(period)?,
-            values,
-            period,
-            options,
-        };
-        let (probability, error) = point.solve(&mut average.work)?;
-        average.probability.push(probability);
-        average.error.push(error);
-    }
-    Ok(average)
+        average.work = workspace.evaluator.work;
+        Ok(average)
+    })
 }
 
 fn solve(batch: Batch<'_>, options: &Options) -> Result<Average, Error> {
