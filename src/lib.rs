@@ -27,6 +27,8 @@ mod destination;
 pub mod plot;
 mod samples;
 mod solving;
+#[doc(hidden)]
+pub mod table;
 mod text;
 pub mod toolkit;
 

@@ -1,50 +1,40 @@
-"""A method's arguments, sorted into options, reserved names and the model's parameters."""
+"""A method's arguments, checked for their types. The table checks their values."""
 
 import operator
-import unicodedata
 from collections.abc import Collection, Mapping
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ._native import Model
+from ._native import MOST_THREADS, Model, usual_name
 
 Reals = NDArray[np.float64]
 
 TOLERANCE = 1e-10
-MAX_THREADS = 1024
-RESERVED = {"T": "T", "t": "t", "w": "w", "omega": "w", "ω": "w", "hbar": "hbar", "ħ": "hbar"}
-OPTIONS = {"tolerance", "method", "order", "resum", "threads", "state", "hbar_phase"}
+RESERVED = ("T", "w", "t", "hbar")
 
 
-class Settings(NamedTuple):
-    """The options that hold for a whole grid. No `threads` means one for each core."""
+def option_text(name: str, form: str, value: Any) -> str:
+    """An option as the command line would have it."""
+    if form == "real":
+        return repr(float(real(name, value)))
+    if form == "whole":
+        return str(whole(name, value, 0))
+    if isinstance(value, str):
+        return value
+    if form == "choice":
+        raise TypeError(f'`{name}` is {value!r}; give a name, such as "auto"')
+    numbers = reals(name, value) if np.ndim(value) == 1 else None
+    return repr(value) if numbers is None else ",".join(map(repr, numbers.tolist()))
 
-    tolerance: float
-    method: str
-    order: int | None
-    resum: str
-    threads: int
 
-
-def settings(
-    tolerance: float = TOLERANCE,
-    method: str = "auto",
-    order: int | None = None,
-    resum: str = "auto",
-    threads: int | None = None,
-) -> Settings:
-    """Checks the types of the options. The solver checks their values."""
-    for name, word in [("method", method), ("resum", resum)]:
-        if not isinstance(word, str):
-            raise TypeError(f'`{name}` is {word!r}; give a name, such as "auto"')
-    count = whole("threads", threads, 1)
-    if count is not None and count > MAX_THREADS:
-        raise ValueError(f"`threads` is {count}, past the limit of {MAX_THREADS}")
-    return Settings(
-        real("tolerance", tolerance), method, whole("order", order, 0), resum, count or 0
-    )
+def thread_count(threads: int | None) -> int:
+    """0 means one for each core."""
+    count = whole("threads", threads, 1) or 0
+    if count > MOST_THREADS:
+        raise ValueError(f"`threads` is {count}, past the limit of {MOST_THREADS}")
+    return count
 
 
 def whole(name: str, value: int | None, least: int) -> int | None:
@@ -83,68 +73,30 @@ def real(name: str, value: Any) -> float:
     return float(array.item())
 
 
-def period(values: Mapping[str, Reals]) -> Reals | None:
-    """`T`, whether that or `w` was given."""
-    if "w" not in values:
-        return values.get("T")
-    frequency = values["w"]
-    wrong = frequency[~((frequency > 0) & np.isfinite(frequency))]
-    if wrong.size:
-        raise ValueError(f"the frequency w is {wrong[0]}; it must be positive and finite")
-    with np.errstate(over="ignore"):
-        return np.asarray(2 * np.pi / frequency)
-
-
-def take_interval(values: dict[str, Reals]) -> list[float]:
-    """Removes `T` or `w`, which must be a pair, and gives the shortest and the longest period."""
-    name = "w" if "w" in values else "T"
-    ends = values.pop(name, None)
-    if ends is None or ends.shape != (2,):
-        raise ValueError(f"`gaps` searches an interval; give its two ends, as in {name}=(5, 40)")
-    if ends[0] >= ends[1]:
-        raise ValueError(f"`{name}` runs from {ends[0]} to {ends[1]}; give the lower end first")
-    periods = np.asarray(period({name: ends}))
-    return [float(end) for end in (periods if name == "T" else periods[::-1])]
-
-
 def named(
     model: Model,
     mapping: Mapping[str, ArrayLike] | None,
     keywords: Mapping[str, ArrayLike | None],
     needs: Collection[str],
+    options: Collection[str] = (),
 ) -> dict[str, Reals]:
     """Every value by its name: the model's parameters in order, then the reserved names.
 
-    `needs` holds those of `T` and `t` that the command cannot do without.
+    Times are refused unless `needs` holds `t`. `options` are the keywords that are taken.
     """
     if mapping is not None and not hasattr(mapping, "items"):
         raise TypeError(
             "values are given by name, as in T=20, v=1.8, or in a mapping from names to values"
         )
-    given: list[tuple[str, Reals]] = []
-    reserved: dict[str, Reals] = {}
-    for key, value in [*(() if mapping is None else mapping.items()), *keywords.items()]:
-        name = unicodedata.normalize("NFKC", str(key)).replace("∆", "Δ")
-        if name not in RESERVED:
-            given.append((name, reals(name, value)))
-        elif value is not None:
-            if RESERVED[name] in reserved:
-                raise ValueError(f"`{RESERVED[name]}` is given twice; give it once")
-            reserved[RESERVED[name]] = reals(name, value)
-
+    pairs = [*(() if mapping is None else mapping.items()), *keywords.items()]
+    pairs = [(usual_name(str(key)), value) for key, value in pairs]
+    given = [(k, reals(k, value)) for k, value in pairs if value is not None or k not in RESERVED]
     names = [name for name, _ in given]
-    for name in OPTIONS.intersection(model.parameters).difference(names):
+    for name in set(model.parameters).intersection(options).difference(names):
         raise ValueError(
             f"the parameter `{name}` has no value; since an option has that name too, "
             f"give it in a mapping, as in {{{name!r}: 1}}"
         )
-    values = dict(given[place] for place in model.locate(names))
-    if "T" in reserved and "w" in reserved:
-        raise ValueError("both T and w are given; give one, since w = 2*pi/T")
-    if "T" in needs and "T" not in reserved and "w" not in reserved:
-        raise ValueError("the period is missing; give T= or w=")
-    if "t" in needs and "t" not in reserved:
-        raise ValueError("the times are missing; give t=")
-    if "t" in reserved and "t" not in needs:
+    if "t" in names and "t" not in needs:
         raise ValueError("only `evolve` takes times t; the period is a capital T")
-    return values | reserved
+    return dict([given[place] for place in model.locate(names)] + given)

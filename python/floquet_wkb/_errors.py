@@ -21,4 +21,4 @@ class InputWarning(UserWarning):
 
 
 class AccuracyWarning(UserWarning):
-    """An `error` is above the tolerance. The result is the best there is, and `error` holds."""
+    """An error is above the tolerance. The result is the best there is, and its bound holds."""

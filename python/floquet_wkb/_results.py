@@ -27,9 +27,16 @@ class Result:
 
     arguments: dict[str, Reals] = field(repr=False, metadata=_NO_COLUMN)
     """The values that were given, by name. Each broadcasts against the columns."""
+    _further: dict[str, NDArray[Any]] = field(default_factory=dict, repr=False, metadata=_NO_COLUMN)
+    """The command's columns after those that the class declares. They are attributes too."""
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        # A pickle from version 0.1.0 has no further columns.
+        vars(self).update({"_further": {}} | state)
 
     def _own(self) -> dict[str, NDArray[Any]]:
-        return {f.name: getattr(self, f.name) for f in fields(self) if f.metadata != _NO_COLUMN}
+        declared = (f.name for f in fields(self) if f.metadata != _NO_COLUMN)
+        return {name: getattr(self, name) for name in declared} | self._further
 
     def _swept(self) -> dict[str, Reals]:
         own = self._own()
@@ -48,14 +55,21 @@ class Result:
         return {name: np.ravel(column) for name, column in (self._swept() | self._own()).items()}
 
     def __getattr__(self, name: str) -> Reals:
-        if "arguments" in vars(self) and name in (swept := self._swept()):
-            return swept[name]
-        known = ", ".join(f.name for f in fields(self) if f.metadata != _NO_COLUMN)
+        if "arguments" not in vars(self):
+            raise AttributeError(name)
+        if name in (columns := self._swept() | self._further):
+            return columns[name]
+        known = ", ".join(self._own())
         raise AttributeError(f"{type(self).__name__} has no column {name!r}; it has {known}")
+
+    def __dir__(self) -> list[str]:
+        return [*super().__dir__(), *self._further]
 
 
 class _Sweep(Result):
-    _curves: ClassVar[tuple[str, ...]]
+    """A row for each point. Unless a subclass names others, its second column is drawn."""
+
+    _curves: ClassVar[tuple[str, ...]] = ()
     _mapped: ClassVar[str]
     _label: ClassVar[str]
 
@@ -65,17 +79,21 @@ class _Sweep(Result):
         `column` names what to draw in place of the usual. `style` goes to matplotlib's `plot` or
         `pcolormesh`. Returns `ax`, or the axes of a new figure.
         """
-        if column is None:
+        if column is None and self._curves:
             curves = {name: getattr(self, name) for name in self._curves}
             mapped = (self._mapped, getattr(self, self._mapped))
             return _plots.sweep(ax, self.arguments, curves, self._label, mapped, style)
+        column = column or list(self._own())[1]
         mapped = (column, getattr(self, column))
         return _plots.sweep(ax, self.arguments, dict([mapped]), column, mapped, style)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Spectrum(_Sweep):
-    """Quasi-energies, in the shape that the arguments broadcast to."""
+    """Quasi-energies, in the shape that the arguments broadcast to.
+
+    A further column, `energy_error`, bounds the error of `e1` and `e2`.
+    """
 
     T: Reals
     theta: Reals
@@ -93,7 +111,10 @@ class Spectrum(_Sweep):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Propagator(_Sweep):
-    """U(T) = u0 − i u·σ for the traceless part of H, and H_eff = F0 + F·σ."""
+    """U(T) = u0 − i u·σ for the traceless part of H, and H_eff = F0 + F·σ.
+
+    A further column, `energy_error`, bounds the error of `F0` and of the quasi-energies.
+    """
 
     T: Reals
     theta: Reals
@@ -158,7 +179,11 @@ class Average(_Sweep):
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Gaps(Result):
-    """A row for each resonance."""
+    """A row for each resonance.
+
+    Further columns are `w`, if the interval was given so, and `relative_error`, which is
+    `error/gap` also where both are too small for a float.
+    """
 
     T: Reals
     theta: Reals
@@ -212,7 +237,7 @@ class Stokes(Result):
     """Whether one of its Stokes curves meets the real axis."""
     crossing: Reals
     """Where it does, or NaN."""
-    curves: list[Curve] = field(repr=False, metadata=_NO_COLUMN)
+    curves: list[Curve] = field(default_factory=list, repr=False, metadata=_NO_COLUMN)
     """The Stokes curves, each with `points` and `active`. Empty if a name was swept."""
 
     def plot(self, ax: Axes | None = None, **style: Any) -> Axes:

@@ -2,25 +2,13 @@
 
 import warnings
 from collections.abc import Mapping
-from functools import partial
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from ._arguments import (
-    TOLERANCE,
-    Reals,
-    Settings,
-    named,
-    real,
-    reals,
-    settings,
-    take_interval,
-    whole,
-)
-from ._errors import AccuracyWarning, InputWarning
-from ._grid import Columns, Grid, Solve
+from ._arguments import TOLERANCE, whole
+from ._errors import InputWarning
 from ._native import Model
+from ._request import Request
 from ._results import Average, Curve, Evolution, Gaps, Propagator, Spectrum, Stokes, Voros
 
 Values = Mapping[str, ArrayLike]
@@ -47,7 +35,8 @@ class System:
     threads
         How many to use; one for each core by default. Results do not depend on it.
 
-    Raises ModelError, with the compiler's message, if `text` is no model.
+    Raises ModelError, with the compiler's message, if `text` is no model. An InputWarning says if
+    the text or an option is accepted but probably not what was meant.
     """
 
     def __init__(self, text: str) -> None:
@@ -75,17 +64,6 @@ class System:
     def _repr_latex_(self) -> str:
         return rf"$\displaystyle {self._model.latex()}$"
 
-    def _sweep(
-        self, solve: Solve, arguments: dict[str, Reals], options: Settings, along: str = "T"
-    ) -> Columns:
-        for message in self._model.option_warnings(options):
-            warnings.warn(message, InputWarning, stacklevel=3)
-        grid = Grid(self._model, arguments, options)
-        columns = grid.row_for_each_point(solve)
-        _judge(columns["error"], options.tolerance, stacklevel=4)
-        first = grid.period if along == "T" else arguments[along]
-        return columns | {along: grid.spread(np.asarray(first)).copy()[()]}
-
     def spectrum(
         self,
         values: Values | None = None,
@@ -104,10 +82,7 @@ class System:
         >>> qubit.spectrum(v=[[1], [2]], Delta=1, T=[10, 20, 30]).e1.shape
         (2, 3)
         """
-        arguments = named(self._model, values, keywords, needs="T")
-        options = settings(tolerance, method, order, resum, threads)
-        columns = self._sweep(self._model.spectrum, arguments, options)
-        return Spectrum(arguments=arguments, **columns)
+        return Request(self._model, "spectrum", locals()).solve(Spectrum)
 
     def propagator(
         self,
@@ -122,10 +97,7 @@ class System:
         **keywords: ArrayLike,
     ) -> Propagator:
         """U(T) and H_eff at the periods `T`. See `System` for the arguments."""
-        arguments = named(self._model, values, keywords, needs="T")
-        options = settings(tolerance, method, order, resum, threads)
-        columns = self._sweep(self._model.propagator, arguments, options)
-        return Propagator(arguments=arguments, **columns)
+        return Request(self._model, "propagator", locals()).solve(Propagator)
 
     def average(
         self,
@@ -140,10 +112,7 @@ class System:
         **keywords: ArrayLike,
     ) -> Average:
         """The long-time mean of the up-to-down probability. See `System` for the arguments."""
-        arguments = named(self._model, values, keywords, needs="T")
-        options = settings(tolerance, method, order, resum, threads)
-        columns = self._sweep(self._model.average, arguments, options)
-        return Average(arguments=arguments, **columns)
+        return Request(self._model, "average", locals()).solve(Average)
 
     def evolve(
         self,
@@ -162,10 +131,7 @@ class System:
 
         `state` is that at t = 0: "up", "down", "ground", "excited", or a Bloch vector (x, y, z).
         """
-        arguments = named(self._model, values, keywords, needs=("T", "t"))
-        options = settings(tolerance, method, order, resum, threads)
-        solve = partial(self._model.evolve, state=_initial(state))
-        return Evolution(arguments=arguments, **self._sweep(solve, arguments, options, "t"))
+        return Request(self._model, "evolve", locals()).solve(Evolution)
 
     def gaps(
         self,
@@ -188,18 +154,7 @@ class System:
         >>> print(found.kind, f"{found.gap[1]:.6e}")
         ['exact' 'avoided'] 2.694772e-26
         """
-        arguments = named(self._model, values, keywords, needs=())
-        periods = take_interval(arguments)
-        options = settings(tolerance, method, order, resum, threads)
-        for message in self._model.option_warnings(options):
-            warnings.warn(message, InputWarning, stacklevel=2)
-        columns, arguments = Grid(self._model, arguments, options).table_for_each_point(
-            partial(self._model.gaps, periods=periods),
-            partial(self._model.check_gaps, periods=periods),
-        )
-        errors_of_theta = columns["error"] / arguments.get("hbar", 1) * columns["T"] / 2
-        _judge(errors_of_theta, options.tolerance, stacklevel=3)
-        return Gaps(arguments=arguments, **columns)
+        return Request(self._model, "gaps", locals()).solve(Gaps)
 
     def voros(
         self,
@@ -215,10 +170,7 @@ class System:
         `T` is needed only if an amplitude holds `w` or `T`. If values are arrays, the tables of
         their points follow one another.
         """
-        arguments = named(self._model, values, keywords, needs=())
-        grid = Grid(self._model, arguments, settings(order=order, threads=threads))
-        columns, arguments = grid.table_for_each_point(self._model.voros)
-        return Voros(arguments=arguments, **columns)
+        return Request(self._model, "voros", locals()).solve(Voros)
 
     def stokes(
         self,
@@ -233,34 +185,12 @@ class System:
 
         `hbar_phase`, the complex phase of ħ in radians, splits the curves that join a pair.
         """
-        arguments = named(self._model, values, keywords, needs=())
-        grid = Grid(self._model, arguments, settings(threads=threads))
-        phase = real("hbar_phase", hbar_phase)
-        columns, arguments = grid.table_for_each_point(
-            partial(self._model.stokes, hbar_phase=phase)
-        )
-        curves = []
-        if grid.size == 1:
-            curves = self._model.stokes_curves(grid.points(0, 1), grid.settings, phase)
-        return Stokes(arguments=arguments, curves=[Curve(*curve) for curve in curves], **columns)
+        request = Request(self._model, "stokes", locals())
+        found = request.solve(Stokes)
+        if request.size == 1:
+            found.curves.extend(Curve(*curve) for curve in self._model.stokes_curves(request))
+        return found
 
     def explain(self, format: str = "text", *, order: int | None = None) -> str:
         """Q0, Q1, Q2 and S_odd up to `order` as "text" or "latex", or the generated "rust"."""
         return self._model.explain(format, whole("order", order, 0))
-
-
-def _initial(state: ArrayLike) -> str | list[float]:
-    if isinstance(state, str):
-        return state
-    if np.shape(state) != (3,):
-        raise ValueError('`state` is "up", "down", "ground", "excited" or a Bloch vector (x, y, z)')
-    return [float(component) for component in reals("state", state)]
-
-
-def _judge(errors: Reals, tolerance: float, stacklevel: int) -> None:
-    if count := np.count_nonzero(errors > tolerance):
-        message = (
-            f"the error is above the tolerance {tolerance:g} at {count} of {errors.size} points, "
-            f"and reaches {errors.max():.1e}; see `error`"
-        )
-        warnings.warn(message, AccuracyWarning, stacklevel=stacklevel)

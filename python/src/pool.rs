@@ -15,8 +15,8 @@ use rayon::{ThreadPool, ThreadPoolBuilder};
 use crate::errors::refused;
 use crate::stoppable::Stoppable;
 
-/// How long a signal may wait.
-const PATIENCE: Duration = Duration::from_millis(50);
+/// How long a signal may wait: less than a person notices.
+const SIGNAL_DELAY: Duration = Duration::from_millis(50);
 
 struct Kept {
     process: u32,
@@ -67,7 +67,7 @@ pub fn run<T: Send + 'static>(
     pool(threads)?.spawn(move || drop(sender.send(job(model))));
     loop {
         let receiver = &mut receiver;
-        match py.detach(move || receiver.recv_timeout(PATIENCE)) {
+        match py.detach(move || receiver.recv_timeout(SIGNAL_DELAY)) {
             Ok(outcome) => return outcome.map_err(refused),
             Err(RecvTimeoutError::Disconnected) => {
                 return Err(PyRuntimeError::new_err(

@@ -1,78 +1,100 @@
-//! Columns as a dictionary of NumPy arrays.
+//! A request from Python as a table, and its rows as NumPy arrays.
 
-use numpy::{Element, PyArray1};
+use std::collections::HashMap;
+
+use floquet::table::commands::{self, Command, Solve};
+use floquet::table::settings::Form;
+use floquet::table::{Column, Dimension, FrontEnd, Grid, Kind, Table, Values, padded_utf32};
+use floquet::{Error, Model};
+use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
 
-pub type Columns<'py> = PyResult<Bound<'py, PyDict>>;
+/// Each option's name, and how Python is to write its value.
+type Forms = Vec<(String, &'static str)>;
 
-/// Joins the results of the runs of one chunk.
-pub struct Table<'a, 'py, R> {
-    parts: &'a [R],
-    columns: Bound<'py, PyDict>,
+fn command(name: &Bound<'_, PyAny>) -> PyResult<&'static Command> {
+    let found = commands::find(name.extract()?);
+    found.ok_or_else(|| PyValueError::new_err(format!("there is no command `{name}`")))
 }
 
-impl<'a, 'py, R> Table<'a, 'py, R> {
-    pub fn new(py: Python<'py>, parts: &'a [R]) -> Self {
-        let columns = PyDict::new(py);
-        Table { parts, columns }
-    }
-
-    /// A column with any number of cells for each part.
-    pub fn cells<T: Element, I: IntoIterator<Item = T>>(
-        self,
-        name: &str,
-        cells: impl Fn(&'a R) -> I,
-    ) -> PyResult<Self> {
-        let mut column = Vec::new();
-        self.parts
-            .iter()
-            .for_each(|part| column.extend(cells(part)));
-        let array = PyArray1::from_vec(self.columns.py(), column);
-        self.columns.set_item(name, array)?;
-        Ok(self)
-    }
-
-    pub fn reals(self, name: &str, reals: impl Fn(&'a R) -> &'a [f64]) -> PyResult<Self> {
-        self.cells(name, |part| reals(part).iter().copied())
-    }
-
-    /// A column for each component of a vector.
-    pub fn components<const N: usize>(
-        self,
-        names: [&str; N],
-        vectors: impl Fn(&'a R) -> &'a [[f64; N]],
-    ) -> PyResult<Self> {
-        (0..N).try_fold(self, |table, k| {
-            table.cells(names[k], |part| vectors(part).iter().map(move |v| v[k]))
-        })
-    }
-
-    /// A column of ASCII words of up to `N` letters, as NumPy's padded UTF-32.
-    pub fn words<const N: usize, I: IntoIterator<Item: AsRef<str>>>(
-        self,
-        name: &str,
-        words: impl Fn(&'a R) -> I,
-    ) -> PyResult<Self> {
-        let padded = |word: I::Item| -> [u32; N] {
-            let letters = word.as_ref().as_bytes();
-            std::array::from_fn(|place| letters.get(place).map_or(0, |&letter| letter.into()))
+/// Whether a command gives a row for each point, whether it searches an interval, and the form of
+/// each of its options.
+#[pyfunction]
+pub fn describe(name: &Bound<'_, PyAny>) -> PyResult<(bool, bool, Forms)> {
+    let command = command(name)?;
+    let forms = command.settings.iter().map(|setting| {
+        let form = match setting.form {
+            Form::Real => "real",
+            Form::Whole => "whole",
+            Form::Choice(_) => "choice",
+            Form::Text(_) => "text",
         };
-        let mut column = Vec::new();
-        for part in self.parts {
-            column.extend(words(part).into_iter().map(padded));
+        (setting.name.replace('-', "_"), form)
+    });
+    let searches = matches!(command.solve, Solve::Search(_));
+    Ok((command.has_row_per_point(), searches, forms.collect()))
+}
+
+#[pyfunction]
+pub fn usual_name(name: &str) -> String {
+    Dimension::usual_name(name)
+}
+
+/// The arrays are copied, as other threads may change or free them.
+fn dimensions(given: &Bound<'_, PyAny>) -> PyResult<Vec<Dimension>> {
+    let given: Vec<(String, PyReadonlyArray1<f64>, Option<usize>)> = given.extract()?;
+    let dimension = |(name, array, stride): (String, PyReadonlyArray1<f64>, Option<usize>)| {
+        let array = array.to_vec()?;
+        let values = match (&array[..], stride) {
+            (&[value], _) => Values::One(value),
+            (&[low, high], None) => Values::Interval(low, high),
+            _ => Values::List(array),
+        };
+        Ok(Dimension::new(&name, values, "", stride.unwrap_or(1)))
+    };
+    given.into_iter().map(dimension).collect()
+}
+
+/// `floquet_wkb._request.Request`.
+#[derive(FromPyObject)]
+pub struct Request {
+    #[pyo3(from_py_with = command)]
+    command: &'static Command,
+    #[pyo3(from_py_with = dimensions)]
+    dimensions: Vec<Dimension>,
+    size: usize,
+    options: HashMap<String, String>,
+    pub threads: usize,
+}
+
+impl Request {
+    pub fn table(self, model: Model) -> Result<Table, Error> {
+        let grid = Grid {
+            dimensions: self.dimensions,
+            len: self.size,
+        };
+        let given = |name: &str| {
+            self.options
+                .get(&name.replace('-', "_"))
+                .map(String::as_str)
+        };
+        Table::new(self.command, model, grid, given, FrontEnd::Python)
+    }
+}
+
+pub fn array(py: Python<'_>, column: Column, kind: Kind) -> PyResult<Bound<'_, PyAny>> {
+    Ok(match (column, kind) {
+        (Column::Real(values), _) => PyArray1::from_vec(py, values).into_any(),
+        (Column::Whole(values), _) => {
+            PyArray1::from_iter(py, values.into_iter().map(|n| n as isize)).into_any()
         }
-        let letters = PyArray1::from_vec(self.columns.py(), column.into_flattened());
-        let array = letters.call_method1("view", (format!("U{N}"),))?;
-        self.columns.set_item(name, array)?;
-        Ok(self)
-    }
-
-    pub fn methods(self, methods: impl Fn(&'a R) -> &'a [floquet::Method]) -> PyResult<Self> {
-        self.words::<6, _>("method", |part| methods(part).iter().map(|m| m.name()))
-    }
-
-    pub fn finish(self) -> Columns<'py> {
-        Ok(self.columns)
-    }
+        (Column::Flag(flags), _) => PyArray1::from_vec(py, flags).into_any(),
+        (Column::Word(words, places), Kind::Word(length)) => {
+            let letters = PyArray1::from_vec(py, padded_utf32(&words, length));
+            let words = letters.call_method1("view", (format!("U{length}"),))?;
+            words.call_method1("take", (PyArray1::from_vec(py, places),))?
+        }
+        (Column::Word(..), _) => unreachable!("a column of words has a length"),
+    })
 }

@@ -57,6 +57,8 @@ def test_average_matches_the_oracle(reference):
         assert abs(found.probability - row["probability"]) <= found.error
 
 
+# The case `biased-inside` reaches 1.4e-10.
+@pytest.mark.filterwarnings("ignore:the relative error of the gap")
 def test_gaps_match_the_oracle(reference):
     for row in reference("gaps"):
         found = fw.System(row["model"]).gaps(row["parameters"], T=(row["T"] - 1, row["T"] + 1))
@@ -76,7 +78,7 @@ def test_gaps_of_several_points_follow_one_another():
     assert_allclose(found.T / np.pi, [1, 2, 0.5, 1, 1.5, 2])
     assert_allclose(found.theta / np.pi, [1, 0, 1, 0, 1, 0])
     assert " ".join(found.columns()) == (
-        "a T theta kind gap log10_gap tunnelling_time error log10_error method"
+        "a T theta kind gap log10_gap tunnelling_time error log10_error method relative_error"
     )
     assert_allclose(steady.gaps(a=2, hbar=2, w=(0.9, 2.1)).T, [np.pi, 2 * np.pi])
     assert steady.gaps(a=1, T=(1, 2)).gap.shape == steady.gaps(a=[], T=(1, 9)).gap.shape == (0,)

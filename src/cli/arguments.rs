@@ -1,16 +1,15 @@
 //! The commands and options that the program takes, and its help.
 
-use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 
 use clap::builder::PossibleValuesParser;
-use clap::error::{ContextKind, ErrorKind};
 use clap::{Arg, ArgAction, ValueHint, value_parser};
 
-use super::commands::{self, Command, Needs};
-use super::failure::Failure;
-use super::values::{Values, constant};
+use super::explain;
 use crate::Model;
+use crate::table::commands::{self, Command, Picture};
+use crate::table::settings::{self, Form, Setting};
+use crate::table::{Field, MOST_THREADS};
 
 const EXAMPLE_MODEL: [&str; 2] = ["'f1 = v*sin(w*t); f3 = Delta'", "v=1.8 Delta=1"];
 
@@ -32,29 +31,19 @@ pub(super) fn program(compiled: Option<&Model>) -> clap::Command {
         let values = model.parameters().into_iter().map(|p| format!("{p}=1"));
         values.collect::<Vec<_>>().join(" ")
     });
-    let example = |command: &Command| {
-        let values = if command.needs == Needs::Nothing {
-            ""
-        } else {
-            &values
-        };
-        let words = [&name, command.name, model, values, command.example];
+    let example = |command: &str, values: &str, [rest, _]: [&str; 2]| {
+        let words = [&name, command, model, values, rest];
         let words: Vec<_> = words.into_iter().filter(|word| !word.is_empty()).collect();
         format!("  {}", words.join(" "))
     };
-    let subcommands = commands::ALL.iter().map(|command| {
-        let columns: Vec<_> = command.columns.iter().map(|column| column.0).collect();
-        let reference = match columns[..] {
-            [] => String::new(),
-            _ => format!("{VALUES}\n\nColumns:\n  {}\n\n", columns.join(" ")),
-        };
-        subcommand(command, compiled.is_none()).after_help(format!(
-            "{reference}Example: {}\n{}",
-            command.example_gives,
-            example(command)
-        ))
-    });
-    let examples: Vec<_> = commands::ALL.iter().map(example).collect();
+    let examples = commands::ALL
+        .iter()
+        .map(|c| example(c.name, &values, c.example));
+    let mut examples: Vec<_> = examples.collect();
+    examples.push(example("explain", "", explain::EXAMPLE));
+    let takes_model = compiled.is_none();
+    let described = commands::ALL.iter().zip(&examples);
+    let subcommands = described.map(|(command, line)| table_command(command, takes_model, line));
     let about = match compiled {
         Some(model) => format!("Floquet theory of {}, with error bounds", model.source()),
         None => env!("CARGO_PKG_DESCRIPTION").to_owned(),
@@ -69,35 +58,8 @@ pub(super) fn program(compiled: Option<&Model>) -> clap::Command {
         .arg_required_else_help(true)
         .args_override_self(true)
         .subcommands(subcommands)
+        .subcommand(explain_command(takes_model, &examples[examples.len() - 1]))
         .subcommand(completions(&name))
-}
-
-/// Takes an unknown option with a value, as in `--T 5`, for a NAME=VALUE in the wrong form.
-pub(super) fn explain_refusal(error: clap::Error, words: &[OsString]) -> Failure {
-    let advice = || {
-        let unknown = error.get(ContextKind::InvalidArg)?.to_string();
-        let words = words.iter().map(|word| word.to_string_lossy());
-        let mut rest = words.skip_while(|word| {
-            word.split('=').next() != Some(&unknown)
-                && (unknown.starts_with("--") || !word.starts_with(&unknown))
-        });
-        let (word, next) = (rest.next()?, rest.next().unwrap_or_default());
-        let (option, value) = word.split_once('=').unwrap_or((&word, &next));
-        let name = option.trim_start_matches('-');
-        name.starts_with(char::is_alphabetic).then_some(())?;
-        Values::parse(value, &mut Vec::new()).ok()?;
-        let similar = error.get(ContextKind::SuggestedArg);
-        let similar = similar.map_or(String::new(), |other| {
-            format!(" (the nearest is `{other}`)")
-        });
-        Some(format!(
-            "there is no option `{option}`{similar}; parameters, the period and times are given without dashes, as in {name}={value}"
-        ))
-    };
-    let advice = (error.kind() == ErrorKind::UnknownArgument)
-        .then(advice)
-        .flatten();
-    advice.map_or(Failure::Usage(error), Failure::Input)
 }
 
 fn own_name() -> Option<String> {
@@ -105,7 +67,41 @@ fn own_name() -> Option<String> {
     Some(Path::new(&path).file_stem()?.to_string_lossy().into_owned())
 }
 
-fn subcommand(command: &Command, takes_model: bool) -> clap::Command {
+fn table_command(command: &Command, takes_model: bool, example: &str) -> clap::Command {
+    let help = "The table's format [default: the extension of --output, else csv]";
+    let format = choice(option("format", "FORMAT", help), &["csv", "json", "npy"]);
+    let help = "The columns that --plot draws, with commas between";
+    let show = option("show", "COLUMNS", help).action(ArgAction::Append);
+    let show = show.value_delimiter(',').requires("plot");
+    let listed = |field: Field| match field.only_with {
+        Some(_) => format!(" [{}]", field.name),
+        None => format!(" {}", field.name),
+    };
+    let (columns, gives): (String, _) =
+        (command.fields().map(listed).collect(), command.example[1]);
+    let closing = format!("{VALUES}\n\nColumns:\n {columns}\n\nExample: {gives}\n{example}");
+    subcommand(command.name, command.settings, takes_model)
+        .about(command.about)
+        .arg(format)
+        .args(matches!(command.picture, Picture::Sweep(..)).then_some(show))
+        .after_help(closing)
+}
+
+fn explain_command(takes_model: bool, example: &str) -> clap::Command {
+    let help = "How to write [default: by the extension of --output, else text]";
+    let format = choice(option("format", "FORMAT", help), &["text", "latex", "rust"]);
+    subcommand("explain", &[settings::ORDER], takes_model)
+        .about(explain::ABOUT)
+        .arg(format)
+        .mut_args(|arg| match arg.get_id().as_str() {
+            "values" | "threads" => arg.hide(true),
+            "order" => arg.help("The last order of the formulas, the term in ħ^(K−1)"),
+            _ => arg,
+        })
+        .after_help(format!("Example: {}\n{example}", explain::EXAMPLE[1]))
+}
+
+fn subcommand(name: &'static str, own: &'static [Setting], takes_model: bool) -> clap::Command {
     let model = Arg::new("model")
         .value_name("MODEL")
         .required(true)
@@ -113,71 +109,48 @@ fn subcommand(command: &Command, takes_model: bool) -> clap::Command {
     let values = Arg::new("values")
         .value_name("NAME=VALUE")
         .action(ArgAction::Append)
-        .hide(command.needs == Needs::Nothing)
         .help("A value, a list or a range for each parameter");
     // Every command takes these, so that one can be swapped for another on a recalled line.
-    let shared = shared_options().map(|option| {
-        let idle = command.ignores.contains(&option.get_id().as_str());
-        option.hide(idle)
-    });
-    clap::Command::new(command.name)
-        .about(command.about)
-        .args(takes_model.then_some(model))
-        .arg(values)
-        .args((command.options)())
-        .args(shared)
-}
-
-pub(super) fn option(name: &'static str, value: &'static str, help: &'static str) -> Arg {
-    Arg::new(name).long(name).value_name(value).help(help)
-}
-
-/// An option that takes a constant expression.
-pub(super) fn number(name: &'static str, value: &'static str, help: &'static str) -> Arg {
-    option(name, value, help)
-        .allow_hyphen_values(true)
-        .value_parser(constant)
-}
-
-pub(super) fn choice(option: Arg, names: &[&'static str]) -> Arg {
-    option
-        .value_parser(PossibleValuesParser::new(names))
-        .ignore_case(true)
-}
-
-fn shared_options() -> [Arg; 7] {
+    let is_unused = |other: &&Setting| own.iter().all(|s| s.name != other.name);
+    let unused = settings::SOLVER.iter().filter(is_unused);
     let file = |name, help| {
         option(name, "FILE", help)
             .value_parser(value_parser!(PathBuf))
             .value_hint(ValueHint::FilePath)
     };
-    let method = option("method", "METHOD", "How to solve [default: auto]");
-    let resum = option("resum", "SUM", "How to sum the WKB series [default: auto]");
-    [
-        file("output", "Write to a file, not to standard output").short('o'),
-        file("plot", "Also draw a plot, to a .svg or .png file"),
-        number(
-            "tolerance",
-            "X",
-            "The absolute error to aim at [default: 1e-10]",
-        ),
-        choice(method, &["auto", "wkb", "direct", "leap"]),
-        option(
-            "order",
-            "K",
-            "The last order of the WKB series, the term in ħ^(K−1). Below 4, `auto` never uses exact WKB; below 6, seldom",
-        )
+    let help = "How many threads to use [default: one a core]";
+    let threads = option("threads", "N", help)
         .allow_negative_numbers(true)
-        .value_parser(value_parser!(usize)),
-        choice(resum, &["auto", "none", "pade", "borel", "stokes"]),
-        option(
-            "threads",
-            "N",
-            "How many threads to use [default: one a core]",
-        )
-        .allow_negative_numbers(true)
-        .value_parser(value_parser!(u16).range(1..=1024)),
-    ]
+        .value_parser(value_parser!(u16).range(1..=MOST_THREADS as i64));
+    clap::Command::new(name)
+        .args(takes_model.then_some(model))
+        .arg(values)
+        .args(own.iter().map(setting))
+        .args(unused.map(|unused| setting(unused).hide(true)))
+        .arg(threads)
+        .arg(file("output", "Write to a file, not to standard output").short('o'))
+        .arg(file("plot", "Also draw a plot, to a .svg or .png file"))
+}
+
+fn option(name: &'static str, value: &'static str, help: &'static str) -> Arg {
+    Arg::new(name).long(name).value_name(value).help(help)
+}
+
+fn choice(option: Arg, names: &[&'static str]) -> Arg {
+    option
+        .value_parser(PossibleValuesParser::new(names))
+        .ignore_case(true)
+}
+
+/// The value is checked, and kept as text.
+fn setting(setting: &'static Setting) -> Arg {
+    let option = option(setting.name, setting.placeholder, setting.help);
+    let option = option.value_parser(|text: &str| setting.parse(text).map(|_| text.to_owned()));
+    match setting.form {
+        Form::Choice(names) => choice(option, names),
+        Form::Whole => option.allow_negative_numbers(true),
+        Form::Real | Form::Text(_) => option.allow_hyphen_values(true),
+    }
 }
 
 fn completions(program: &str) -> clap::Command {

@@ -56,8 +56,21 @@ impl Failure {
     }
 }
 
+pub(super) fn ignoring_closed_pipe(outcome: Result<(), Failure>) -> Result<(), Failure> {
+    match outcome {
+        Err(Failure::ClosedPipe) => Ok(()),
+        outcome => outcome,
+    }
+}
+
+pub(super) fn warn(messages: impl IntoIterator<Item: Display>) {
+    messages
+        .into_iter()
+        .for_each(|message| tell("warning", message));
+}
+
 /// Unlike `eprintln!`, does not panic when standard error is closed.
-pub(super) fn tell(kind: &str, message: impl Display) {
+fn tell(kind: &str, message: impl Display) {
     let _ = writeln!(io::stderr(), "{kind}: {message}");
 }
 

@@ -1,60 +1,41 @@
-//! One command with its model and its options.
+//! A command line's model, values and files.
 
 use std::fs::File;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use clap::ArgMatches;
-use clap::parser::ValueSource;
 
-use super::commands::Command;
-use super::failure::{Failure, refuse, tell};
+use super::failure::{Failure, refuse, warn};
+use super::values;
+use crate::Model;
 use crate::destination::{same_place, would_replace};
-use crate::{Model, Options};
+use crate::table::Dimension;
 
 /// Past the limit on a model's text in every encoding, so that the compiler's refusal applies.
 const MOST_MODEL_BYTES: u64 = 1 << 20;
 
 pub(super) struct Job<'a> {
-    pub(super) command: &'static Command,
-    pub(super) matches: &'a ArgMatches,
+    matches: &'a ArgMatches,
     pub(super) model: Model,
-    pub(super) options: Options,
 }
 
 impl<'a> Job<'a> {
     pub(super) fn new(
-        command: &'static Command,
         compiled: Option<Model>,
         matches: &'a ArgMatches,
     ) -> Result<Job<'a>, Failure> {
-        let word = |name| matches.get_one::<String>(name);
+        let source = matches.try_get_one::<String>("model").ok().flatten();
         let model = match compiled {
             Some(model) => model,
-            None => load(word("model").expect("the model is required"))?,
+            None => load(source.expect("the model is required"))?,
         };
-        let mut options = Options::default();
-        options.order = matches.get_one("order").copied();
-        if let Some(&tolerance) = matches.get_one("tolerance") {
-            options.tolerance = tolerance;
-        }
-        if let Some(method) = word("method") {
-            options.method = method.parse()?;
-        }
-        if let Some(resummation) = word("resum") {
-            options.resummation = resummation.parse()?;
-        }
-        let job = Job {
-            command,
-            matches,
-            model,
-            options,
-        };
+        warn(model.warnings());
+        let job = Job { matches, model };
         let files = job.output().zip(job.plot());
         if files.is_some_and(|(output, plot)| same_place(output, plot)) {
             refuse!("--output and --plot name the same file; give each its own");
         }
-        let source = matches.try_get_one::<String>("model").ok().flatten();
         if let Some(source) = source.and_then(|text| text.strip_prefix('@')) {
             let source = if source == "-" { "/dev/stdin" } else { source };
             for (option, path) in [("--output", job.output()), ("--plot", job.plot())] {
@@ -63,11 +44,6 @@ impl<'a> Job<'a> {
                 }
             }
         }
-        let mut warnings: Vec<_> = job.model.warnings().into_iter().map(String::from).collect();
-        if !command.ignores.contains(&"method") {
-            warnings.extend(options.warnings());
-        }
-        warnings.iter().for_each(|warning| tell("warning", warning));
         Ok(job)
     }
 
@@ -76,9 +52,20 @@ impl<'a> Job<'a> {
         words.map(String::as_str).collect()
     }
 
+    pub(super) fn word(&self, name: &str) -> Option<&'a str> {
+        self.matches.get_one(name).map(String::as_str)
+    }
+
+    pub(super) fn dimensions(&self) -> Result<Vec<Dimension>, Failure> {
+        self.words("values")
+            .into_iter()
+            .map(values::dimension)
+            .collect()
+    }
+
     /// `--format`, in lower case.
     pub(super) fn format(&self) -> Option<String> {
-        self.words("format").first().map(|name| name.to_lowercase())
+        self.word("format").map(str::to_lowercase)
     }
 
     pub(super) fn output(&self) -> Option<&'a Path> {
@@ -87,30 +74,6 @@ impl<'a> Job<'a> {
 
     pub(super) fn plot(&self) -> Option<&'a Path> {
         self.matches.get_one("plot").map(PathBuf::as_path)
-    }
-
-    /// The options that were given and that change what a plot shows, as `name value`.
-    pub(super) fn settings(&self) -> impl Iterator<Item = String> {
-        let names = ["state", "hbar-phase", "method", "order", "resum"];
-        names.into_iter().filter_map(|name| {
-            let value = self.matches.try_get_raw(name).ok()??.next()?;
-            let given = self.matches.value_source(name) == Some(ValueSource::CommandLine);
-            given.then(|| format!("{name} {}", value.display()))
-        })
-    }
-
-    /// The model on one line, without its comments.
-    pub(super) fn model_line(&self) -> String {
-        let statements: Vec<&str> = self
-            .model
-            .source()
-            .lines()
-            .filter_map(|line| line.split('#').next())
-            .flat_map(|line| line.split(';'))
-            .map(str::trim)
-            .filter(|statement| !statement.is_empty())
-            .collect();
-        statements.join("; ")
     }
 }
 

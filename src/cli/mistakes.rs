@@ -1,6 +1,12 @@
-//! Values as people mistype them: warnings for those that have a meaning, advice for the rest.
+//! Arguments as people mistype them: warnings for those that have a meaning, advice for the rest.
 
-use super::values::constant;
+use std::ffi::OsString;
+
+use clap::error::{ContextKind, ErrorKind};
+
+use super::failure::Failure;
+use super::values;
+use crate::table::constant;
 
 /// So few points are seldom asked for in a range that ends at a fraction, as `0:0.1:5` does.
 const FEW_POINTS: f64 = 10.0;
@@ -130,4 +136,32 @@ pub(super) fn numpy_call(text: &str) -> Option<(&str, &str)> {
         .iter()
         .find_map(|module| name.strip_prefix(module));
     Some((bare.unwrap_or(name).trim(), arguments))
+}
+
+/// Takes an unknown option with a value, as in `--T 5`, for a NAME=VALUE in the wrong form.
+pub(super) fn explain_refusal(error: clap::Error, words: &[OsString]) -> Failure {
+    let advice = || {
+        let unknown = error.get(ContextKind::InvalidArg)?.to_string();
+        let words = words.iter().map(|word| word.to_string_lossy());
+        let mut rest = words.skip_while(|word| {
+            word.split('=').next() != Some(&unknown)
+                && (unknown.starts_with("--") || !word.starts_with(&unknown))
+        });
+        let (word, next) = (rest.next()?, rest.next().unwrap_or_default());
+        let (option, value) = word.split_once('=').unwrap_or((&word, &next));
+        let name = option.trim_start_matches('-');
+        name.starts_with(char::is_alphabetic).then_some(())?;
+        values::parse(value, &mut Vec::new()).ok()?;
+        let similar = error.get(ContextKind::SuggestedArg);
+        let similar = similar.map_or(String::new(), |other| {
+            format!(" (the nearest is `{other}`)")
+        });
+        Some(format!(
+            "there is no option `{option}`{similar}; parameters, the period and times are given without dashes, as in {name}={value}"
+        ))
+    };
+    let advice = (error.kind() == ErrorKind::UnknownArgument)
+        .then(advice)
+        .flatten();
+    advice.map_or(Failure::Usage(error), Failure::Input)
 }

@@ -1,24 +1,21 @@
 //! The command line, for models compiled by `floquet_system!`.
 
 mod arguments;
-mod commands;
+mod explain;
 mod failure;
-mod gaps_plot;
-mod grid;
 mod job;
 mod mistakes;
 mod output;
-mod pipeline;
+mod plots;
 mod progress;
 mod report;
-mod sweep_plot;
-mod table;
 mod values;
 
 use std::ffi::OsString;
 use std::io::Write;
 use std::process::ExitCode;
 
+use crate::table::commands;
 use crate::{Compiled, Model};
 use failure::Failure;
 use job::Job;
@@ -58,20 +55,24 @@ fn exit_code(outcome: Result<(), Failure>) -> ExitCode {
 fn dispatch(compiled: Option<Model>, words: Vec<OsString>) -> Result<(), Failure> {
     let mut program = arguments::program(compiled.as_ref());
     let matches = program.try_get_matches_from_mut(&words);
-    let matches = matches.map_err(|error| arguments::explain_refusal(error, &words))?;
+    let matches = matches.map_err(|error| mistakes::explain_refusal(error, &words))?;
     let (name, matches) = matches.subcommand().expect("a command is required");
-    let Some(command) = commands::ALL.iter().find(|command| command.name == name) else {
+    if name == "completions" {
         return print_completions(compiled.as_ref(), matches);
+    }
+    let job = Job::new(compiled, matches)?;
+    let run = || match commands::find(name) {
+        Some(command) => report::run(&job, command),
+        None => explain::run(&job),
     };
-    let job = Job::new(command, compiled, matches)?;
     let Some(&threads) = matches.get_one::<u16>("threads") else {
-        return (command.run)(&job);
+        return run();
     };
     rayon::ThreadPoolBuilder::new()
         .num_threads(threads.into())
         .build()
         .map_err(|error| Failure::Other(format!("cannot start {threads} threads: {error}")))?
-        .install(|| (command.run)(&job))
+        .install(run)
 }
 
 fn print_completions(compiled: Option<&Model>, matches: &clap::ArgMatches) -> Result<(), Failure> {

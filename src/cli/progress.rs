@@ -7,8 +7,11 @@ use std::time::Duration;
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle};
 
+/// Shorter work shows no bar, which would only flicker.
 const LONG: Duration = Duration::from_secs(1);
+/// Often enough for the seconds to count evenly.
 const TICK: Duration = Duration::from_millis(200);
+/// More positions than a terminal has columns.
 const STEPS: u64 = 10_000;
 
 /// Clears its line when dropped.

@@ -1,5 +1,12 @@
 //! From values to places along an axis.
 
+/// Values this small are taken for zero: near the end of `f64`, their differences underflow.
+const VANISHING: f64 = 1e-300;
+/// Values that agree to this fraction, some hundred roundings, are drawn as one level...
+const FLAT: f64 = 1e-13;
+/// ...with this fraction of it above and below.
+const FLAT_MARGIN: f64 = 0.1;
+
 /// An axis or a colour bar: its label, its scale and, unless fitted to the data, its range.
 #[derive(Clone, Debug)]
 #[must_use]
@@ -78,11 +85,11 @@ impl Axis {
             high: 1.0,
         });
         let size = low.abs().max(high.abs());
-        let margin = if size < 1e-300 {
+        let margin = if size < VANISHING {
             1.0
-        } else if high - low < 1e-13 * size {
+        } else if high - low < FLAT * size {
             // Flat to rounding: do not magnify the noise.
-            0.1 * size
+            FLAT_MARGIN * size
         } else {
             margin * (high - low)
         };

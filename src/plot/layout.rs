@@ -1,4 +1,6 @@
 //! Where the title, the legend, the axes and the data go on the page.
+//!
+//! Lengths are in the page's units, of which it is 800 wide, and were chosen by eye.
 
 use super::axis::{Axis, Span};
 use super::heat_map::{Cells, draw_bar};
@@ -17,14 +19,20 @@ const LABEL_ROOM: f64 = 30.0;
 const BAR_GAP: f64 = 16.0;
 const BAR_WIDTH: f64 = 18.0;
 const GRID: Rgb = 0xe8eaed;
+/// Labelled ticks to aim at, upward and at most across: about one to 70 and 100 units of length.
+const TICKS_UP: usize = 6;
+const TICKS_ACROSS: usize = 7;
+/// The fractions of an axis left free at each end, so that no marker is cut.
+const FREE_ACROSS: f64 = 0.03;
+const FREE_UP: f64 = 0.05;
 
 pub(super) fn compose(figure: &Figure) -> Scene {
     let Figure { x, y, traces, .. } = figure;
     let map = figure.heat_map.as_ref();
     let cells = map.map(|map| [Cells::new(x, &map.xs), Cells::new(y, &map.ys)]);
     let spans = spans(figure, cells.as_ref());
-    let y_ticks = ticks(y.scale, spans[1], 6);
-    let bar = map.map(|map| (&map.bar, ticks(map.bar.scale, map.colours(), 6)));
+    let y_ticks = ticks(y.scale, spans[1], TICKS_UP);
+    let bar = map.map(|map| (&map.bar, ticks(map.bar.scale, map.colours(), TICKS_UP)));
 
     let mut scene = Scene::default();
     let left = (MARGIN + side_room(&y_ticks)).round();
@@ -85,9 +93,9 @@ fn spans(figure: &Figure, cells: Option<&[Cells; 2]>) -> [Span; 2] {
     [
         x.span(
             points().map(|p| x.coordinate(p.0)),
-            if only_lines { 0.0 } else { 0.03 },
+            if only_lines { 0.0 } else { FREE_ACROSS },
         ),
-        y.span(points().map(|p| y.coordinate(p.1)), 0.05),
+        y.span(points().map(|p| y.coordinate(p.1)), FREE_UP),
     ]
 }
 
@@ -107,7 +115,7 @@ fn uncrowded_ticks(axis: &Axis, span: Span, length: f64) -> Vec<Tick> {
     let apart = |(a, b): (&Tick, &Tick)| {
         (b.at - a.at) * length > label_width(a).midpoint(label_width(b)) + 16.0
     };
-    (2..=7)
+    (2..=TICKS_ACROSS)
         .rev()
         .map(|wanted| ticks(axis.scale, span, wanted))
         .find(|ticks| labelled(ticks).zip(labelled(ticks).skip(1)).all(apart))

@@ -26,6 +26,7 @@ mod svg;
 mod text;
 mod ticks;
 mod trace;
+mod voros;
 
 use std::io::{self, Write};
 use std::path::Path;

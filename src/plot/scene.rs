@@ -5,6 +5,8 @@ use tiny_skia::{Path, PathBuilder, Pixmap};
 pub(super) const WIDTH: f64 = 800.0;
 pub(super) const HEIGHT: f64 = 520.0;
 pub(super) const PIXELS_PER_UNIT: f64 = 2.0;
+/// A length that does not show, and that covers rounding: SVG is written to this precision.
+pub(super) const UNSEEN: f64 = 0.01;
 /// The lengths of a dash and of a gap, in line widths.
 pub(super) const DASHES: [f32; 2] = [3.0, 3.5];
 
@@ -39,9 +41,8 @@ impl Frame {
     }
 
     pub(super) fn holds(self, (x, y): Point) -> bool {
-        const SLACK: f64 = 0.01;
-        (self.left - SLACK..=self.right + SLACK).contains(&x)
-            && (self.top - SLACK..=self.bottom + SLACK).contains(&y)
+        (self.left - UNSEEN..=self.right + UNSEEN).contains(&x)
+            && (self.top - UNSEEN..=self.bottom + UNSEEN).contains(&y)
     }
 }
 

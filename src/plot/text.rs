@@ -5,9 +5,14 @@ use std::sync::LazyLock;
 use tiny_skia::{PathBuilder, Transform};
 use ttf_parser::{Face, GlyphId, OutlineBuilder};
 
-use super::scene::{Pen, Point, Rgb, Scene, Shape};
+use super::scene::{Pen, Point, Rgb, Scene, Shape, UNSEEN};
 
 pub(super) const INK: Rgb = 0x222222;
+
+/// Text shrinks by no more than this factor, to stay legible.
+const LEAST_SHRINK: f64 = 0.75;
+/// The height of a digit of DejaVu Sans, as a fraction of the size.
+const DIGIT_HEIGHT: f64 = 0.73;
 
 static FONT: LazyLock<Face<'static>> =
     LazyLock::new(|| Face::parse(dejavu::sans::regular(), 0).expect("the embedded font is valid"));
@@ -30,8 +35,8 @@ impl Text {
 
     /// Shrinks the text by up to a quarter to fit `room`, then cuts it short.
     pub(super) fn within(mut self, room: f64) -> Text {
-        self.size *= (room / self.width()).clamp(0.75, 1.0);
-        if self.width() > room + 0.01 {
+        self.size *= (room / self.width()).clamp(LEAST_SHRINK, 1.0);
+        if self.width() > room + UNSEEN {
             self.text
                 .truncate(self.fitting(&self.text, room - self.size));
             self.text.push('…');
@@ -77,7 +82,7 @@ impl Text {
 
     /// Of a digit.
     fn half_height(&self) -> f64 {
-        0.365 * self.size
+        DIGIT_HEIGHT / 2.0 * self.size
     }
 
     fn set(&self, scene: &mut Scene, start: Point, upward: bool) {

@@ -1,9 +1,24 @@
 //! Round numbers along an axis, and their labels.
 
 use std::f64::consts::PI;
+use std::ops::Range;
 
 use super::axis::{Scale, Span};
 use super::text::raised;
+
+/// A tick that rounding puts this fraction of a step or of the axis past an end is still drawn.
+const PAST_END: f64 = 1e-9;
+/// √2, √10 and √50, rounded up: midway, in the logarithm, between the steps 1, 2, 5 and 10.
+const MIDWAY: [f64; 3] = [1.42, 3.17, 7.08];
+/// The steps for which fractions and multiples of π are easier to read than decimals.
+const ANGLE_STEPS: Range<f64> = PI / 14.0..4.0 * PI;
+/// The sizes, and their logarithms, that are no longer without a power of ten than with one.
+const PLAIN_SIZES: Range<f64> = 1e-3..1e6;
+const PLAIN_DECADES: Range<f64> = -3.5..4.5;
+/// A little inside the range of `f64`.
+const MOST_DECADES: f64 = 300.0;
+/// With steps below this fraction of a decade, 2 and 5 get labels too: they are log10(2.5) apart.
+const FINE_STEP: f64 = 0.4;
 
 pub(super) struct Tick {
     /// From 0 to 1 along the axis.
@@ -16,7 +31,7 @@ pub(super) struct Tick {
 pub(super) fn ticks(scale: Scale, span: Span, wanted: usize) -> Vec<Tick> {
     let rough = span.width() / wanted as f64;
     let marks = match scale {
-        Scale::Angle if (PI / 14.0..4.0 * PI).contains(&rough) => angles(span, rough),
+        Scale::Angle if ANGLE_STEPS.contains(&rough) => angles(span, rough),
         Scale::Linear | Scale::Angle => decimals(span, rough),
         Scale::Whole => decimals(span, rough.max(1.0)),
         Scale::Log | Scale::Exponent => logarithms(span, rough),
@@ -27,7 +42,7 @@ pub(super) fn ticks(scale: Scale, span: Span, wanted: usize) -> Vec<Tick> {
             at: span.fraction(coordinate),
             label: label.replace('-', "−"),
         })
-        .filter(|tick| (-1e-9..=1.0 + 1e-9).contains(&tick.at))
+        .filter(|tick| (-PAST_END..=1.0 + PAST_END).contains(&tick.at))
         .collect()
 }
 
@@ -35,15 +50,15 @@ pub(super) fn ticks(scale: Scale, span: Span, wanted: usize) -> Vec<Tick> {
 fn round_step(rough: f64) -> (i64, i32) {
     let exponent = rough.log10().floor() as i32;
     match 10f64.powf(rough.log10() - f64::from(exponent)) {
-        ..1.42 => (1, exponent),
-        ..3.17 => (2, exponent),
-        ..7.08 => (5, exponent),
+        step if step < MIDWAY[0] => (1, exponent),
+        step if step < MIDWAY[1] => (2, exponent),
+        step if step < MIDWAY[2] => (5, exponent),
         _ => (1, exponent + 1),
     }
 }
 
 fn multiples(span: Span, step: f64) -> impl Iterator<Item = i64> {
-    (span.low / step - 1e-9).ceil() as i64..=(span.high / step + 1e-9).floor() as i64
+    (span.low / step - PAST_END).ceil() as i64..=(span.high / step + PAST_END).floor() as i64
 }
 
 fn decimals(span: Span, rough: f64) -> Vec<(f64, String)> {
@@ -54,7 +69,7 @@ fn decimals(span: Span, rough: f64) -> Vec<(f64, String)> {
             .parse()
             .unwrap_or(f64::NAN)
     };
-    let plain = (1e-3..1e6).contains(&span.low.abs().max(span.high.abs()));
+    let plain = PLAIN_SIZES.contains(&span.low.abs().max(span.high.abs()));
     let label = |value: f64| match plain {
         _ if value == 0.0 => "0".to_owned(),
         true => format!("{value:.*}", (-exponent).max(0) as usize),
@@ -91,7 +106,7 @@ fn angles(span: Span, rough: f64) -> Vec<(f64, String)> {
 }
 
 fn logarithms(span: Span, rough: f64) -> Vec<(f64, String)> {
-    if span.width() < 1.0 && span.low.abs() < 300.0 {
+    if span.width() < 1.0 && span.low.abs() < MOST_DECADES {
         let values = Span {
             low: 10f64.powf(span.low),
             high: 10f64.powf(span.high),
@@ -99,7 +114,7 @@ fn logarithms(span: Span, rough: f64) -> Vec<(f64, String)> {
         let marks = decimals(values, values.width() * rough / span.width());
         return marks.into_iter().map(|(v, l)| (v.log10(), l)).collect();
     }
-    if rough >= 1.42 {
+    if rough >= MIDWAY[0] {
         let (digit, exponent) = round_step(rough);
         let step = digit as f64 * 10f64.powi(exponent);
         let decades = multiples(span, step).map(|n| n as f64 * step);
@@ -107,11 +122,11 @@ fn logarithms(span: Span, rough: f64) -> Vec<(f64, String)> {
             .map(|d| (d, scientific("1", &d.to_string())))
             .collect();
     }
-    let plain = span.low > -3.5 && span.high < 4.5;
+    let plain = span.low > PLAIN_DECADES.start && span.high < PLAIN_DECADES.end;
     let mut marks = Vec::new();
     for decade in span.low.floor() as i64..=span.high.floor() as i64 {
         for digit in 1..10 {
-            let labelled = digit == 1 || (rough < 0.4 && matches!(digit, 2 | 5));
+            let labelled = digit == 1 || (rough < FINE_STEP && matches!(digit, 2 | 5));
             let label = match (labelled, plain) {
                 (false, _) => String::new(),
                 (true, true) => {

@@ -141,7 +141,10 @@ impl Trace {
         frame: Frame,
         places: impl Iterator<Item = Point>,
     ) {
-        let colour = self.colour.unwrap_or(Colour::CYCLE[turn % 8]).rgb();
+        let colour = self
+            .colour
+            .unwrap_or(Colour::CYCLE[turn % Colour::CYCLE.len()])
+            .rgb();
         let path = if self.is_line() {
             polyline::path(places, frame)
         } else {

@@ -16,7 +16,7 @@ fn run(row: &Row, command: &str, rest: &str) -> Table {
 #[test]
 fn spectrum_folds_and_sorts_the_quasi_energies() {
     let found = table("f0 = 3; f3 = 0.5", "spectrum T=1");
-    assert_eq!(found.header(), "T,theta,e1,e2,error,method");
+    assert_eq!(found.header(), "T,theta,e1,e2,error,method,energy_error");
     found.assert_near("theta", &[0.5], 1e-10);
     found.assert_near("e1", &[3.5 - TAU], 1e-10);
     found.assert_near("e2", &[2.5], 1e-10);
@@ -28,7 +28,7 @@ fn propagator_gives_u_and_the_effective_hamiltonian() {
     let found = run(&row, "propagator", &format!("T={:e}", row.period));
     assert_eq!(
         found.header(),
-        "T,theta,u0,u1,u2,u3,F0,F1,F2,F3,error,method"
+        "T,theta,u0,u1,u2,u3,F0,F1,F2,F3,error,method,energy_error"
     );
     for name in ["theta", "u0", "u1", "u2", "u3"] {
         found.assert_near(name, &[row.get(name)], found.numbers("error")[0]);
@@ -79,7 +79,7 @@ fn gaps_lists_avoided_and_exact_crossings() {
     let found = table(LINEAR, "gaps v=1.8 Delta=1 T=402:405");
     assert_eq!(
         found.header(),
-        "T,theta,kind,gap,log10_gap,tunnelling_time,error,log10_error,method"
+        "T,theta,kind,gap,log10_gap,tunnelling_time,error,log10_error,method,relative_error"
     );
     let gap = 2.694_772_087_365e-26;
     found.assert_near("T", &[402.723_638_572_015_4, 404.717_373_857_683_9], 1e-9);

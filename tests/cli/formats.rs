@@ -57,7 +57,7 @@ fn npy_counts_rows_that_are_not_known_beforehand() {
     for (range, rows) in [("1:10", 3), ("1:2", 0)] {
         let (header, records) = npy(&format!("gaps a=1 T={range}"));
         assert!(header.ends_with(&format!("'shape': ({rows},)}}")));
-        assert_eq!(records.len(), rows * (7 * 8 + 4 * (10 + 6)));
+        assert_eq!(records.len(), rows * (8 * 8 + 4 * (10 + 6)));
     }
 }
 

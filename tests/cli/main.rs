@@ -3,6 +3,8 @@
 #[path = "../common/mod.rs"]
 mod common;
 
+mod accuracy;
+mod chunks;
 mod commands;
 mod compiled;
 mod figures;

@@ -9,13 +9,14 @@ use std::path::Path;
 
 use rayon::prelude::*;
 
-use super::table::{Column, Kind};
 use crate::destination::{Destination, extension};
+use crate::table::{Column, Kind};
 
 /// Rows that one thread encodes at a time, and that go to one system call.
 const BATCH: usize = 1024;
-/// The most batches that wait to be written.
+/// The most batches that wait to be written, and that one thread encodes: they stay in the cache.
 const BUFFERS: usize = 16;
+const BUFFERS_A_THREAD: usize = 4;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Format {
@@ -72,7 +73,7 @@ impl TableWriter {
             fields,
             shape,
             rows: 0,
-            buffers: vec![Vec::new(); BUFFERS.min(4 * rayon::current_num_threads())],
+            buffers: vec![Vec::new(); BUFFERS.min(BUFFERS_A_THREAD * rayon::current_num_threads())],
         })
     }
 
@@ -85,7 +86,6 @@ impl TableWriter {
         for starts in starts.chunks(self.buffers.len()) {
             let encode = |(buffer, &start): (&mut Vec<u8>, &usize)| {
                 let (rows, first) = (start..len.min(start + BATCH), self.rows + start == 0);
-                buffer.clear();
                 match self.format {
                     Format::Csv => text::csv_rows(buffer, columns, rows),
                     Format::Json => text::json_rows(buffer, &self.fields, columns, rows, first),

@@ -2,10 +2,13 @@
 
 use std::ops::Range;
 
-use crate::cli::table::{Column, Kind};
+use crate::table::{Column, Kind, padded_utf32};
 
 /// Records are filled a field at a time, in blocks that fit the first-level cache.
 const BLOCK: usize = 128;
+/// The format pads its header to a multiple of this, which in version 1 must stay below 2¹⁶ bytes.
+const ALIGNMENT: usize = 64;
+const LONGEST_SHORT_HEADER: usize = (1 << 16) - 2 * ALIGNMENT;
 
 fn size(kind: Kind) -> usize {
     match kind {
@@ -26,7 +29,7 @@ pub(super) fn header(fields: &[(String, Kind)], shape: &[usize]) -> Vec<u8> {
     let shape: String = shape.iter().map(|length| format!("{length},")).collect();
     let text = format!("{{'descr': [{fields}], 'fortran_order': False, 'shape': ({shape})}}");
     // Version 1 has Latin-1 text with a 2-byte length, version 3 UTF-8 with a 4-byte one.
-    let (version, length_size) = if text.is_ascii() && text.len() < 65_000 {
+    let (version, length_size) = if text.is_ascii() && text.len() < LONGEST_SHORT_HEADER {
         (1, 2)
     } else {
         (3, 4)
@@ -34,7 +37,7 @@ pub(super) fn header(fields: &[(String, Kind)], shape: &[usize]) -> Vec<u8> {
     let mut header = b"\x93NUMPY".to_vec();
     header.extend([version, 0]);
     let text_start = header.len() + length_size;
-    let end = (text_start + text.len() + 1).next_multiple_of(64);
+    let end = (text_start + text.len() + 1).next_multiple_of(ALIGNMENT);
     header.extend(&(end - text_start).to_le_bytes()[..length_size]);
     header.extend(text.as_bytes());
     header.resize(end - 1, b' ');
@@ -42,7 +45,7 @@ pub(super) fn header(fields: &[(String, Kind)], shape: &[usize]) -> Vec<u8> {
     header
 }
 
-/// Fills an empty buffer.
+/// Replaces the contents of `out`.
 pub(super) fn rows(
     out: &mut Vec<u8>,
     fields: &[(String, Kind)],
@@ -52,36 +55,38 @@ pub(super) fn rows(
     let record: usize = fields.iter().map(|&(_, kind)| size(kind)).sum();
     out.resize(record * rows.len(), 0);
     for (block, start) in out.chunks_mut(record * BLOCK).zip(rows.step_by(BLOCK)) {
-        fill(block, record, fields, columns, start);
+        let mut offset = 0;
+        for (&(_, kind), column) in fields.iter().zip(columns) {
+            let cells = block
+                .chunks_exact_mut(record)
+                .map(|record| &mut record[offset..]);
+            fill(cells, size(kind), column, start);
+            offset += size(kind);
+        }
     }
 }
 
-fn fill(
-    out: &mut [u8],
-    record: usize,
-    fields: &[(String, Kind)],
-    columns: &[&Column],
-    start: usize,
-) {
-    let mut offset = 0;
-    for (&(_, kind), column) in fields.iter().zip(columns) {
-        let cells = out
-            .chunks_exact_mut(record)
-            .map(|r| &mut r[offset..offset + size(kind)]);
-        let cells = cells.zip(start..);
-        match column {
-            Column::Real(values) => {
-                cells.for_each(|(cell, row)| cell.copy_from_slice(&values[row].to_le_bytes()));
+/// Writes the rows of `column` from `start` on to the first `size` bytes of each cell.
+fn fill<'a>(cells: impl Iterator<Item = &'a mut [u8]>, size: usize, column: &Column, start: usize) {
+    let put = |(cell, bytes): (&mut [u8], [u8; 8])| cell[..8].copy_from_slice(&bytes);
+    match column {
+        Column::Real(values) => cells
+            .zip(values[start..].iter().map(|x| x.to_le_bytes()))
+            .for_each(put),
+        Column::Whole(values) => cells
+            .zip(values[start..].iter().map(|&n| (n as i64).to_le_bytes()))
+            .for_each(put),
+        Column::Flag(flags) => cells
+            .zip(&flags[start..])
+            .for_each(|(cell, &flag)| cell[0] = flag.into()),
+        Column::Word(words, places) => {
+            let utf32: Vec<u8> = padded_utf32(words, size / 4)
+                .into_iter()
+                .flat_map(u32::to_le_bytes)
+                .collect();
+            for (cell, &place) in cells.zip(&places[start..]) {
+                cell[..size].copy_from_slice(&utf32[usize::from(place) * size..][..size]);
             }
-            Column::Whole(values) => cells
-                .for_each(|(cell, row)| cell.copy_from_slice(&(values[row] as i64).to_le_bytes())),
-            Column::Flag(flags) => cells.for_each(|(cell, row)| cell[0] = flags[row].into()),
-            Column::Word(words) => cells.for_each(|(cell, row)| {
-                for (utf32, letter) in cell.chunks_exact_mut(4).zip(words[row].bytes()) {
-                    utf32[0] = letter;
-                }
-            }),
         }
-        offset += size(kind);
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::cli::table::{Column, Kind};
+use crate::table::{Column, Kind};
 
 pub(super) fn csv_header(fields: &[(String, Kind)]) -> Vec<u8> {
     let names: Vec<&str> = fields.iter().map(|(name, _)| name.as_str()).collect();
@@ -10,6 +10,7 @@ pub(super) fn csv_header(fields: &[(String, Kind)]) -> Vec<u8> {
 }
 
 pub(super) fn csv_rows(out: &mut Vec<u8>, columns: &[&Column], rows: Range<usize>) {
+    out.clear();
     for row in rows {
         for column in columns {
             match column {
@@ -30,6 +31,7 @@ pub(super) fn json_rows(
     rows: Range<usize>,
     mut first: bool,
 ) {
+    out.clear();
     for row in rows {
         out.extend(if first { &b"\n{"[..] } else { b",\n{" });
         first = false;
@@ -38,7 +40,7 @@ pub(super) fn json_rows(
             out.push(b':');
             match column {
                 Column::Real(values) if !values[row].is_finite() => out.extend(b"null"),
-                Column::Word(words) => quoted(out, &words[row]),
+                Column::Word(..) => quoted(out, column.word(row)),
                 _ => cell(out, column, row),
             }
             out.push(b',');
@@ -59,6 +61,6 @@ fn cell(out: &mut Vec<u8>, column: &Column, row: usize) {
         Column::Real(values) => out.extend(zmij::Buffer::new().format(values[row]).as_bytes()),
         Column::Whole(values) => out.extend(values[row].to_string().as_bytes()),
         Column::Flag(flags) => out.extend(if flags[row] { &b"true"[..] } else { b"false" }),
-        Column::Word(words) => out.extend(words[row].as_bytes()),
+        Column::Word(..) => out.extend(column.word(row).as_bytes()),
     }
 }

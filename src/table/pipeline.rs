@@ -8,19 +8,17 @@ use std::sync::{Mutex, MutexGuard};
 
 use rayon::ScopeFifo;
 
-use super::failure::Failure;
-
 type Produce<'a, Item> = &'a (dyn Fn(usize) -> Item + Sync);
-type Consume<'a, Item> = &'a mut (dyn FnMut(Item) -> Result<(), Failure> + Send);
+type Consume<'a, Item, E> = &'a mut (dyn FnMut(Item) -> Result<(), E> + Send);
 
 /// Produces the items `0..count`, at most `window` of which are under way or unconsumed.
 /// Stops at the consumer's first failure.
-pub(super) fn in_order<'a, Item: Send>(
+pub(super) fn in_order<'a, Item: Send, E: Send>(
     count: usize,
     window: usize,
     produce: Produce<'a, Item>,
-    consume: Consume<'a, Item>,
-) -> Result<(), Failure> {
+    consume: Consume<'a, Item, E>,
+) -> Result<(), E> {
     let pipeline = Pipeline {
         count,
         window,
@@ -36,23 +34,23 @@ pub(super) fn in_order<'a, Item: Send>(
     pipeline.queue().failure.take().map_or(Ok(()), Err)
 }
 
-struct Pipeline<'a, Item> {
+struct Pipeline<'a, Item, E> {
     count: usize,
     window: usize,
     produce: Produce<'a, Item>,
-    queue: Mutex<Queue<'a, Item>>,
+    queue: Mutex<Queue<'a, Item, E>>,
 }
 
-struct Queue<'a, Item> {
+struct Queue<'a, Item, E> {
     ready: BTreeMap<usize, Item>,
     due: usize,
     /// Absent while a thread is using it, and after a failure.
-    consume: Option<Consume<'a, Item>>,
-    failure: Option<Failure>,
+    consume: Option<Consume<'a, Item, E>>,
+    failure: Option<E>,
 }
 
-impl<'a, Item: Send> Pipeline<'a, Item> {
-    fn queue(&self) -> MutexGuard<'_, Queue<'a, Item>> {
+impl<'a, Item: Send, E: Send> Pipeline<'a, Item, E> {
+    fn queue(&self) -> MutexGuard<'_, Queue<'a, Item, E>> {
         self.queue.lock().expect("no work is done under the lock")
     }
 
@@ -98,7 +96,7 @@ mod tests {
     use super::*;
 
     /// Uneven, and parallel itself, so that threads take up one item inside another.
-    fn dawdle(seed: usize) {
+    fn take_time(seed: usize) {
         let pause = |part: usize| Duration::from_micros(((seed * 7 + part) % 5 * 40) as u64);
         (0..4)
             .into_par_iter()
@@ -112,16 +110,16 @@ mod tests {
         let produce = |index: usize| {
             started.fetch_add(1, SeqCst);
             assert!(index < finished.load(SeqCst) + window);
-            dawdle(index);
+            take_time(index);
             index
         };
         let mut consumed = Vec::new();
         let mut consume = |index| {
-            dawdle(index + 1);
+            take_time(index + 1);
             consumed.push(index);
             finished.fetch_add(1, SeqCst);
             if index == failing {
-                return Err(Failure::ClosedPipe);
+                return Err(());
             }
             Ok(())
         };

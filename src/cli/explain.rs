@@ -1,33 +1,22 @@
-//! `floquet explain`.
+//! `floquet explain`, the one command that gives no table.
 
 use std::io::{self, Write};
 
-use super::{Command, Needs};
-use crate::cli::arguments::{choice, option};
-use crate::cli::failure::{Failure, refuse};
-use crate::cli::grid::{Dimension, Role};
-use crate::cli::job::Job;
+use super::failure::{Failure, ignoring_closed_pipe, refuse};
+use super::job::Job;
 use crate::destination::{Destination, extension};
 use crate::plot::PlotFile;
+use crate::table::{Dimension, Role};
 use crate::{Notation, explain};
 
-pub(super) const COMMAND: Command = Command {
-    name: "explain",
-    about: "Q0, Q1, Q2 and the terms of S_odd as formulas, or the generated Rust",
-    example: "--order 3 --format latex",
-    example_gives: "the formulas up to the term in ħ², to paste into a paper",
-    needs: Needs::Nothing,
-    columns: &[],
-    options: || {
-        let help = "How to write [default: by the extension of --output, else text]";
-        let format = option("format", "FORMAT", help);
-        vec![choice(format, &["text", "latex", "rust"])]
-    },
-    ignores: &["tolerance", "method", "resum", "threads"],
-    run,
-};
+pub(super) const ABOUT: &str =
+    "Q0, Q1, Q2 and the terms of S_odd as formulas, or the generated Rust";
+pub(super) const EXAMPLE: [&str; 2] = [
+    "--order 3 --format latex",
+    "the formulas up to the term in ħ², to paste into a paper",
+];
 
-fn run(job: &Job) -> Result<(), Failure> {
+pub(super) fn run(job: &Job) -> Result<(), Failure> {
     check_values(job)?;
     let notation = notation(job)?;
     let text_failure = |error| Failure::writing(job.output(), &error);
@@ -37,24 +26,21 @@ fn run(job: &Job) -> Result<(), Failure> {
     let output = job.output().map(Destination::open).transpose();
     let mut output = output.map_err(text_failure)?.unwrap_or(Destination::Stdout);
 
-    let text = explain(&job.model, notation, job.options.order)?;
+    let order = job.word("order").and_then(|order| order.parse().ok());
+    let text = explain(&job.model, notation, order)?;
     if let Some(plot) = &mut plot {
-        let order = job.options.order.filter(|_| notation != Notation::Rust);
+        let order = order.filter(|_| notation != Notation::Rust);
         let formulas = explain(&job.model, Notation::Text, order)?;
         plot.typeset(&formulas).map_err(plot_failure)?;
     }
     let written: io::Result<()> = writeln!(output, "{}", text.trim_end());
-    match written.and_then(|()| output.commit()).map_err(text_failure) {
-        Err(Failure::ClosedPipe) => {}
-        outcome => outcome?,
-    }
+    ignoring_closed_pipe(written.and_then(|()| output.commit()).map_err(text_failure))?;
     plot.map_or(Ok(()), PlotFile::commit).map_err(plot_failure)
 }
 
 /// Values change no formula, but a stray one may be part of a model that lacks its quotes.
 fn check_values(job: &Job) -> Result<(), Failure> {
-    for word in job.words("values") {
-        let Dimension { name, role, .. } = Dimension::parse(word)?;
+    for Dimension { name, role, .. } in job.dimensions()? {
         if role == Role::Parameter && !job.model.parameters().contains(&name.as_str()) {
             refuse!(
                 "the model has no parameter `{name}`; `explain` needs no values, and the whole model goes in one pair of quotes"

@@ -1,25 +1,18 @@
 //! Curves or a heat map of a sweep, thinned as the rows stream past.
 
-use super::failure::{Failure, refuse};
-use super::grid::{Dimension, Grid};
-use super::job::Job;
-use super::table::{Kind, Rows};
-use super::values::Values;
+use super::plotted;
+use crate::cli::failure::{Failure, refuse};
 use crate::plot::{Axis, Colour, Figure, Trace, outline};
+use crate::table::{Dimension, Kind, Rows, Table, Values};
 
-/// A curve is thinned in about this many stretches, and a map in this many cells a side.
+/// A curve is thinned in about this many stretches: ten to a pixel.
 const STRETCHES: usize = 16_384;
+/// A map has at most this many cells a side: about one to a pixel.
 const CELLS: usize = 1400;
 /// A curve of no more points than this also marks them.
 const FEW: usize = 25;
 
-/// The columns that a command draws unless `--show` says otherwise.
-pub(super) struct Shown {
-    pub(super) curves: &'static [&'static str],
-    pub(super) map: &'static str,
-}
-
-pub(super) struct SweepPlot<'a> {
+pub(in crate::cli) struct SweepPlot<'a> {
     across: &'a Dimension,
     /// The axis of the values.
     axis: Axis,
@@ -47,22 +40,28 @@ struct Curve {
 }
 
 impl<'a> SweepPlot<'a> {
-    pub(super) fn new(job: &Job, grid: &'a Grid, shown: &Shown) -> Result<SweepPlot<'a>, Failure> {
-        let (across, second, as_curves) = match grid.plotted(2)?[..] {
+    /// Draws the columns `shown`, or by default `curves` along one name and `map` over two.
+    pub(super) fn new(
+        shown: Vec<&str>,
+        table: &'a Table,
+        curves: &[&str],
+        map: &str,
+    ) -> Result<SweepPlot<'a>, Failure> {
+        let (across, second, as_curves) = match plotted(table, 2)?[..] {
             [only] => (only, None, true),
             [first, last] if first.is_family() => (last, Some(first), true),
             [first, last] => (first, Some(last), last.is_family()),
             _ => refuse!("a plot needs a name that is swept; give a range, as in T=5:40:500"),
         };
-        let names = match (job.words("show"), second) {
-            (names, None) if names.is_empty() => shown.curves.to_vec(),
-            (names, _) if names.is_empty() => vec![shown.map],
+        let names = match (shown, second) {
+            (names, None) if names.is_empty() => curves.to_vec(),
+            (names, _) if names.is_empty() => vec![map],
             (names, Some(_)) if names.len() > 1 => {
                 refuse!("with two swept names a plot shows one column; give --show one name")
             }
             (names, _) => names,
         };
-        let columns = names.iter().map(|name| locate(job, name));
+        let columns = names.iter().map(|name| locate(table, name));
         let columns = columns.collect::<Result<Vec<_>, _>>()?;
         let curve = |label, column| Curve {
             label,
@@ -98,7 +97,7 @@ impl<'a> SweepPlot<'a> {
         match &mut self.content {
             Content::Curves(curves, family) => {
                 let stretch = merged(across, STRETCHES);
-                for (row, &point) in rows.points.iter().enumerate() {
+                for (row, point) in rows.points.iter().enumerate() {
                     let members =
                         family.map_or(0..curves.len(), |d| d.index(point)..d.index(point) + 1);
                     for curve in &mut curves[members] {
@@ -112,7 +111,7 @@ impl<'a> SweepPlot<'a> {
             }
             Content::Map { up, column, cells } => {
                 let place = |d: &Dimension, point| d.index(point) / merged(d, CELLS);
-                for (&point, value) in rows.points.iter().zip(rows.columns[*column].reals()) {
+                for (point, value) in rows.points.iter().zip(rows.columns[*column].reals()) {
                     let cell = &mut cells[place(across, point) * cell_count(up) + place(up, point)];
                     *cell = (cell.0 + value, cell.1 + 1.0);
                 }
@@ -155,14 +154,13 @@ impl Curve {
     }
 }
 
-fn locate(job: &Job, name: &str) -> Result<usize, Failure> {
-    let columns = job.command.columns;
-    let Some(place) = columns
-        .iter()
-        .position(|&column| column == (name, Kind::Real))
+fn locate(table: &Table, name: &str) -> Result<usize, Failure> {
+    let Some(place) = table
+        .place(name)
+        .filter(|&place| table.fields[place].kind == Kind::Real)
     else {
-        let real = columns.iter().filter(|column| column.1 == Kind::Real);
-        let names: Vec<&str> = real.map(|column| column.0).collect();
+        let real = table.fields.iter().filter(|field| field.kind == Kind::Real);
+        let names: Vec<&str> = real.map(|field| field.name).collect();
         refuse!(
             "--show cannot draw `{name}`; choose from {}",
             names.join(", ")
@@ -176,7 +174,7 @@ fn value_axis(names: &[&str]) -> Axis {
     let listed = names.join(", ");
     match names {
         ["theta"] => Axis::angle("quasi-energy phase θ"),
-        ["error"] => Axis::log("error bound"),
+        ["error" | "energy_error"] => Axis::log("error bound"),
         ["probability"] => Axis::linear("mean transition probability"),
         _ if among(&["e1", "e2"]) => Axis::linear(format!("quasi-energy {listed}")),
         _ if among(&["F0", "F1", "F2", "F3"]) => {

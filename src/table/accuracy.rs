@@ -1,0 +1,124 @@
+//! Counting the rows that miss the tolerance, for one warning of each kind at the end.
+
+use super::{Column, Role, Rows, Table};
+use crate::{Method, Resummation};
+
+/// One way in which rows can miss the tolerance.
+pub(super) struct Check {
+    /// The subject of "… is above the tolerance".
+    pub(super) what: &'static str,
+    /// The column that shows it.
+    pub(super) column: &'static str,
+    /// Why, and what to do.
+    pub(super) advice: &'static str,
+    /// Whether a method other than `auto` is the likelier cause.
+    pub(super) blames_method: bool,
+    /// Gives the tally the dimensionless error of each row that it concerns.
+    pub(super) count: fn(&Cells, &mut Tally),
+}
+
+/// For a dimensionless column `error`.
+pub(super) const ERROR: Check = Check {
+    what: "the error",
+    column: "error",
+    advice: "rounding allows no better there, so raise the tolerance",
+    blames_method: true,
+    count: |cells, tally| {
+        cells
+            .reals("error")
+            .iter()
+            .for_each(|&error| tally.add(error))
+    },
+};
+
+/// For `energy_error`, in the rows that pass [`ERROR`].
+pub(super) const ENERGY_ERROR: Check = Check {
+    what: "the error of the energies, in units of hbar/T,",
+    column: "energy_error",
+    advice: "the cause is the rounding of a large f0, so subtract its constant from the model and add it to the results",
+    blames_method: false,
+    count: |cells, tally| {
+        let [period, error, energy_error] =
+            ["T", "error", "energy_error"].map(|name| cells.reals(name));
+        for row in 0..period.len() {
+            if error[row] <= tally.tolerance {
+                tally.add(energy_error[row] / cells.hbar(row) * period[row]);
+            }
+        }
+    },
+};
+
+/// Rows, with their columns by name.
+pub(super) struct Cells<'a> {
+    table: &'a Table,
+    rows: &'a Rows,
+    /// Unless it is swept.
+    hbar: Option<f64>,
+}
+
+impl Cells<'_> {
+    pub(super) fn column(&self, name: &str) -> &Column {
+        &self.rows.columns[self.table.place(name).expect("the command has the column")]
+    }
+
+    pub(super) fn reals(&self, name: &str) -> &[f64] {
+        self.column(name).reals()
+    }
+
+    pub(super) fn hbar(&self, row: usize) -> f64 {
+        self.hbar
+            .unwrap_or_else(|| self.table.grid.hbar(self.rows.points.at(row)))
+    }
+}
+
+pub(super) struct Tally {
+    check: &'static Check,
+    pub(super) tolerance: f64,
+    misses: usize,
+    largest: f64,
+}
+
+impl Tally {
+    pub(super) fn add(&mut self, error: f64) {
+        if error > self.tolerance {
+            self.misses += 1;
+            self.largest = self.largest.max(error);
+        }
+    }
+}
+
+impl Table {
+    pub(super) fn tallies(&self) -> Vec<Tally> {
+        let tally = |check| Tally {
+            check,
+            tolerance: self.options.tolerance,
+            misses: 0,
+            largest: 0.0,
+        };
+        self.command.checks.iter().map(tally).collect()
+    }
+
+    pub(super) fn tally(&self, rows: &Rows, tallies: &mut [Tally]) {
+        let (table, fixed) = (self, self.grid.swept().all(|d| d.role != Role::Hbar));
+        let hbar = fixed.then(|| self.grid.hbar(0));
+        for tally in tallies {
+            (tally.check.count)(&Cells { table, rows, hbar }, tally);
+        }
+    }
+
+    pub(super) fn warning(&self, tally: &Tally, count: usize) -> Option<String> {
+        let (check, options) = (tally.check, self.options);
+        let forced = (options.method, options.resummation) != (Method::Auto, Resummation::Auto);
+        let advice = match forced && check.blames_method {
+            true => {
+                "the chosen method does no better there, so leave `method` and `resum` at auto, or raise the tolerance"
+            }
+            false => check.advice,
+        };
+        let (at, rows) = self.front_end.pick(("in", "rows"), ("at", "points"));
+        (tally.misses > 0).then(|| format!(
+            "{} is above the tolerance {:e} {at} {} of {count} {rows}, and reaches {:.1e}; {advice}; see the column `{}`",
+            check.what, tally.tolerance, tally.misses, tally.largest, check.column
+        ))
+    }
+}

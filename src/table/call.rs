@@ -1,0 +1,91 @@
+//! What a command is handed: some points of the grid, as the arguments of the library.
+
+use super::settings::Setting;
+use super::{Column, Points, Role, Rows, Table};
+use crate::{Error, Model, Options, Solver};
+
+pub struct Call<'a> {
+    table: &'a Table,
+    /// At least one, all with the same ħ.
+    points: Points,
+    pub(super) model: &'a Model,
+    pub(super) options: Options,
+}
+
+impl Table {
+    pub fn call(&self, points: Points) -> Call<'_> {
+        Call {
+            options: self.options.hbar(self.grid.hbar(points.at(0))),
+            model: &self.model,
+            table: self,
+            points,
+        }
+    }
+}
+
+impl Call<'_> {
+    /// A row for each point, in the model's order.
+    pub(super) fn parameters(&self) -> Vec<f64> {
+        let width = self.table.parameters.len();
+        let mut rows = vec![0.0; width * self.points.len()];
+        for (column, &place) in self.table.parameters.iter().enumerate() {
+            let values = self.table.grid.dimensions[place].along(&self.points);
+            (rows.chunks_exact_mut(width).zip(values)).for_each(|(row, value)| row[column] = value);
+        }
+        rows
+    }
+
+    pub(super) fn periods(&self) -> Vec<f64> {
+        let given = self.table.grid.period().expect("the request has periods");
+        let values = given.along(&self.points).into_iter();
+        values.map(|value| given.period(value)).collect()
+    }
+
+    pub(super) fn times(&self) -> Vec<f64> {
+        let given = self.table.grid.find(Role::Time);
+        given.expect("the request has times").along(&self.points)
+    }
+
+    /// The period of the first point, if one was given.
+    pub(super) fn period(&self) -> Option<f64> {
+        let given = self.table.grid.period()?;
+        Some(given.period(given.at(self.points.at(0))))
+    }
+
+    /// The shortest and the longest period of a search.
+    pub(super) fn interval(&self) -> [f64; 2] {
+        let given = self.table.grid.period().expect("the request has periods");
+        let [a, b] = given.values.bounds().map(|end| given.period(end));
+        if given.role == Role::Frequency {
+            [b, a]
+        } else {
+            [a, b]
+        }
+    }
+
+    /// The solver of the first point.
+    pub(super) fn solver(&self) -> Result<Solver, Error> {
+        let value = |&place: &usize| self.table.grid.dimensions[place].at(self.points.at(0));
+        let values: Vec<f64> = self.table.parameters.iter().map(value).collect();
+        Solver::with_options(self.model.with_values(&values)?, self.options)
+    }
+
+    /// The value of one of the command's options, if it was given.
+    pub(super) fn setting<T: Clone + 'static>(&self, setting: &Setting) -> Option<T> {
+        self.table.settings.get(setting)
+    }
+
+    /// Of all the command's `columns`, those that the request has, and the point of each row.
+    pub(super) fn rows(&self, columns: Vec<Column>) -> Rows {
+        let Table { command, grid, .. } = self.table;
+        assert_eq!(columns.len(), command.fields().count());
+        let points = match command.has_row_per_point() {
+            true => self.points.clone(),
+            false => Points::Listed(vec![self.points.at(0); columns[0].len()]),
+        };
+        let named = command.fields().zip(columns);
+        let kept = named.filter_map(|(field, column)| field.applies(grid).then_some(column));
+        let columns = kept.collect();
+        Rows { points, columns }
+    }
+}

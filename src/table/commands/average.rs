@@ -1,0 +1,28 @@
+//! `average`.
+
+use super::*;
+
+pub(super) const COMMAND: Command = Command {
+    name: "average",
+    about: "The long-time mean of the up-to-down probability; over a grid, the interferogram",
+    example: [
+        "T=5:25:2000 --plot average.png",
+        "the resonance peaks between the periods 5 and 25",
+    ],
+    settings: settings::SOLVER,
+    columns: &[real("T probability error")],
+    solve: Solve::Periods(solve),
+    checks: &[accuracy::ERROR],
+    #[cfg(feature = "cli")]
+    picture: Picture::Sweep(&["probability"], "probability"),
+};
+
+fn solve(call: &Call) -> Columns {
+    let periods = call.periods();
+    let found = call
+        .model
+        .average(&call.parameters(), &periods, &call.options)?;
+    Ok([&periods, found.probability(), found.error()]
+        .map(Column::real)
+        .into())
+}

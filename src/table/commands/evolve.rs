@@ -1,0 +1,53 @@
+//! `evolve`.
+
+use super::settings::{METHOD, ORDER, RESUM, TOLERANCE, Value};
+use super::*;
+use crate::State;
+use crate::table::{constant, list_items};
+
+pub(super) const COMMAND: Command = Command {
+    name: "evolve",
+    about: "The state at the times t, in the lab basis and the instantaneous one",
+    example: [
+        "T=17.8 t=0:320:2000 --state ground --plot evolve.png",
+        "18 periods of the state that starts as the ground state",
+    ],
+    settings: &[STATE, TOLERANCE, METHOD, ORDER, RESUM],
+    columns: &[real("t x y z p_up p_excited error")],
+    solve: Solve::Times(solve),
+    checks: &[accuracy::ERROR],
+    #[cfg(feature = "cli")]
+    picture: Picture::Sweep(&["p_up", "p_excited"], "p_up"),
+};
+
+const STATE: Setting = Setting {
+    name: "state",
+    placeholder: "STATE",
+    help: "The state at t = 0: up, down, ground, excited or a Bloch vector x,y,z [default: up]",
+    form: Form::Text(state),
+};
+
+/// As [`State`] parses, with constant expressions for components.
+fn state(text: &str) -> Result<Value, String> {
+    let parsed = text.parse::<State>().or_else(|error| {
+        let items = list_items(text).into_iter().map(constant);
+        match items.collect::<Result<Vec<_>, _>>().as_deref() {
+            Ok([x, y, z]) => format!("{x:e},{y:e},{z:e}").parse(),
+            _ => Err(error),
+        }
+    });
+    Ok(Box::new(parsed.map_err(|error| error.to_string())?))
+}
+
+fn solve(call: &Call) -> Columns {
+    let (period, times) = (
+        call.period().expect("the request has periods"),
+        call.times(),
+    );
+    let state = call.setting(&STATE).unwrap_or(State::Up);
+    let found = call.solver()?.evolve(period, state, &times)?;
+    let mut columns = vec![Column::Real(times)];
+    columns.extend(Column::components(found.bloch()));
+    columns.extend([found.p_up(), found.p_excited(), found.error()].map(Column::real));
+    Ok(columns)
+}

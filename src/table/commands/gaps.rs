@@ -1,0 +1,91 @@
+//! `gaps`.
+
+use std::f64::consts::TAU;
+
+use super::accuracy::{Cells, Tally};
+use super::*;
+use crate::table::Role;
+use crate::{GapKind, Resonance};
+
+pub(super) const COMMAND: Command = Command {
+    name: "gaps",
+    about: "Every resonance in T=LO:HI or w=LO:HI, with its gap and tunnelling time",
+    example: [
+        "T=5:400 --plot gaps.png",
+        "the resonances between the periods 5 and 400, on a logarithmic axis",
+    ],
+    settings: settings::SOLVER,
+    columns: &[
+        real("T theta"),
+        field("kind", Kind::Word("unresolved".len())),
+        real("gap log10_gap tunnelling_time error log10_error"),
+        METHOD,
+        Field {
+            only_with: Some(Role::Frequency),
+            ..real("w")
+        },
+        real("relative_error"),
+    ],
+    solve: Solve::Search(search),
+    checks: &[AVOIDED, UNRESOLVED, THETA],
+    #[cfg(feature = "cli")]
+    picture: Picture::Gaps,
+};
+
+const AVOIDED: Check = Check {
+    what: "the relative error of the gap",
+    column: "relative_error",
+    advice: "rounding limits the precision of a gap that is so small, most of all if the drive is no finite sum of harmonics; write it as one, search shorter periods, or raise the tolerance",
+    blames_method: true,
+    count: |cells, tally| count_relative(cells, tally, GapKind::Avoided),
+};
+
+const UNRESOLVED: Check = Check {
+    what: "a gap is unresolved: its relative error",
+    advice: "the gap is below what rounding lets one see, and no symmetry proves a crossing, so it lies between 0 and `gap` + `error`; write the drive as a finite sum of harmonics, or search shorter periods",
+    count: |cells, tally| count_relative(cells, tally, GapKind::Unresolved),
+    ..AVOIDED
+};
+
+/// The error `error·T/2ħ` of `theta`, in the rows that pass the other checks.
+const THETA: Check = Check {
+    what: "the error of theta",
+    count: |cells, tally| {
+        let [period, error, relative] =
+            ["T", "error", "relative_error"].map(|name| cells.reals(name));
+        for row in 0..period.len() {
+            if relative[row] <= tally.tolerance {
+                tally.add(error[row] / cells.hbar(row) * period[row] / 2.0);
+            }
+        }
+    },
+    ..accuracy::ERROR
+};
+
+fn count_relative(cells: &Cells, tally: &mut Tally, kind: GapKind) {
+    let (kinds, errors) = (cells.column("kind"), cells.reals("relative_error"));
+    let rows = (0..errors.len()).filter(|&row| kinds.word(row) == kind.name());
+    rows.for_each(|row| tally.add(errors[row]));
+}
+
+fn search(call: &Call, found: Found) -> Result<(), Error> {
+    let [shortest, longest] = call.interval();
+    let report = &mut |rows: &[Resonance], done| found(columns(rows), done);
+    call.solver()?.gaps_with(shortest, longest, report)
+}
+
+fn columns(rows: &[Resonance]) -> Vec<Column> {
+    vec![
+        Column::of(rows, |row| row.period),
+        Column::of(rows, |row| row.theta),
+        Column::words(rows.iter().map(|row| row.kind)),
+        Column::of(rows, |row| row.gap),
+        Column::of(rows, |row| row.log10_gap),
+        Column::of(rows, |row| row.tunnelling_time),
+        Column::of(rows, |row| row.error),
+        Column::of(rows, |row| row.log10_error),
+        Column::words(rows.iter().map(|row| row.method)),
+        Column::of(rows, |row| TAU / row.period),
+        Column::of(rows, |row| row.relative_error),
+    ]
+}

@@ -1,0 +1,35 @@
+//! `propagator`.
+
+use super::*;
+
+pub(super) const COMMAND: Command = Command {
+    name: "propagator",
+    about: "The propagator over one period, U(T) = u0 − i u·σ, and H_eff = F0 + F·σ",
+    example: [
+        "T=17.5,17.8,18.5 --output propagator.json",
+        "U(T) and H_eff at three periods, as JSON",
+    ],
+    settings: settings::SOLVER,
+    columns: &[
+        real("T theta u0 u1 u2 u3 F0 F1 F2 F3 error"),
+        METHOD,
+        real("energy_error"),
+    ],
+    solve: Solve::Periods(solve),
+    checks: &[accuracy::ERROR, accuracy::ENERGY_ERROR],
+    #[cfg(feature = "cli")]
+    picture: Picture::Sweep(&["F1", "F2", "F3"], "F3"),
+};
+
+fn solve(call: &Call) -> Columns {
+    let periods = call.periods();
+    let found = call
+        .model
+        .propagator(&call.parameters(), &periods, &call.options)?;
+    let mut columns = vec![Column::Real(periods), Column::real(found.theta())];
+    columns.extend(Column::components(found.u()));
+    columns.extend(Column::components(found.f()));
+    columns.extend([Column::real(found.error()), Column::words(found.method())]);
+    columns.push(Column::real(found.energy_error()));
+    Ok(columns)
+}
