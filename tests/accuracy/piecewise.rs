@@ -94,6 +94,20 @@ fn a_rectified_two_tone_drive_has_its_mean() {
 }
 
 #[test]
+fn a_field_far_smaller_than_its_terms_is_solved() {
+    // The dip below zero is a parabola of depth d, with the area (4/3) d √(2d), to a relative order d.
+    let (d, period) = (2f64.powi(-26), 1e4);
+    let got = solver("f1=min(0, sin(w*t)+c)", &[1.0 - d], Method::Auto)
+        .spectrum(&[period])
+        .unwrap();
+    let theta = 4.0 / 3.0 * d * (2.0 * d).sqrt() * period / TAU;
+    assert!(
+        (got.theta()[0] - theta).abs() <= got.error()[0] && got.error()[0] < 1e-10,
+        "{got:?}"
+    );
+}
+
+#[test]
 fn a_sign_that_rounding_hides_is_in_the_bound() {
     let square = two_levels([(1.0, 5.0), (-1.0, 5.0)]);
     for (f1, theta) in [

@@ -59,7 +59,7 @@ impl Direction {
 /// The rounding of a unit vector: a square, a sum, a root and two quotients.
 pub(super) const NORMALISING: f64 = 4.0 * ROUNDING;
 
-/// The direction of the field. Where that vanishes or jumps, to within the rounding of `t` and `T`, it
+/// The direction of the field. Where that vanishes or jumps, to within the rounding of `t`, it
 /// is the limit from later times. `None` if the field is sure to stay zero.
 pub(super) fn direction(field: &mut Encloser<'_>, instant: Instant) -> Option<Direction> {
     let (expression, s) = (field.expression, instant.from_nearest_turn);

@@ -18,8 +18,6 @@ use crate::{Error, Method, Options, Solver};
 
 /// The rounding of a product of two unit quaternions.
 const PRODUCT_ROUNDING: f64 = 2.0 * ROUNDING;
-/// The relative error of `t/T` as a user means it, if each of the two was rounded once or twice.
-const INPUT_ROUNDING: f64 = 3.0 * ROUNDING;
 /// The relative error of the lag behind a frequency: that of a sum, a quotient and a product, and one to spare.
 const LAG_ROUNDING: f64 = 4.0 * ROUNDING;
 /// The relative error of `s = 2π t/T`: a quotient, a product, and 0.35 of a rounding in 2π.
@@ -49,9 +47,9 @@ impl Instant {
         TAU * self.fraction
     }
 
-    /// How far `ωt` may be from what was meant.
+    /// How far `ωt` is at most from any time whose nearest `f64` is `t`.
     pub(super) fn input_rounding(self) -> f64 {
-        INPUT_ROUNDING * TAU * (self.turns + self.fraction).abs()
+        ROUNDING * TAU * (self.turns + self.fraction).abs()
     }
 }
 

@@ -12,6 +12,8 @@ use super::trial::{Call, NEGLIGIBLE, Trial};
 
 /// How many times of an evolution are judged.
 const TIMES: usize = 5;
+/// The share of the period within which the solver may take a jump or a zero of the field to be at `t`.
+const SAME_TIME: f64 = 1e-14;
 /// The rounding of a product of matrices that is formed here, in `f64`.
 const PRODUCT_ROUNDING: f64 = 4e-16;
 
@@ -82,7 +84,12 @@ impl Trial<'_> {
             _ => (State::Bloch(vector), exact(vector)),
         };
         let truths: Vec<_> = (times[..TIMES].iter())
-            .map(|&time| (flow.propagator(time), flow.direction(time)))
+            .map(|&time| {
+                (
+                    flow.propagator(time),
+                    [time, (time + SAME_TIME * period).next_up()].map(|time| flow.direction(time)),
+                )
+            })
             .collect();
         let line = &|trial: &Trial| {
             let mut arguments = trial.arguments(&trial.alone());
@@ -104,20 +111,33 @@ impl Trial<'_> {
             return;
         };
         let faults = self.ledger.faults.len();
-        for (row, (u, field)) in truths.into_iter().enumerate() {
+        for (row, (u, fields)) in truths.into_iter().enumerate() {
             let ([x, y, z], bound) = (rotated(u.value, start.value), found.error()[row]);
             let answer = [&found.bloch()[row][..], &[found.p_up()[row]]].concat();
             let error = apart(&[x, y, z, (z + 1.0) * 0.5], &answer);
             let uncertainty = 2.0 * u.uncertainty + start.uncertainty;
             let detail = || format!("row {row} has {:?}", [x.high, y.high, z.high]);
             self.judge(call, "evolve", [error, bound, uncertainty], detail);
-            let (excited, uncertainty) = field.map_or((Wide::from(0.5), f64::INFINITY), |field| {
+            let [at, after] = fields.map(|field| {
+                let (excited, uncertainty) =
+                    field.map_or((Wide::from(0.5), f64::INFINITY), |field| {
+                        (
+                            (dot(&field.value, &[x, y, z]) + 1.0) * 0.5,
+                            uncertainty + field.uncertainty,
+                        )
+                    });
                 (
-                    (dot(&field.value, &[x, y, z]) + 1.0) * 0.5,
-                    uncertainty + field.uncertainty,
+                    excited,
+                    excited.distance(found.p_excited()[row]),
+                    uncertainty,
                 )
             });
-            let error = excited.distance(found.p_excited()[row]);
+            // The manual counts a time within rounding of a jump or a zero as lying on it.
+            let (excited, error, uncertainty) = if at.1 > bound && after.1 < at.1 {
+                after
+            } else {
+                at
+            };
             let detail = || format!("row {row} has {:?}", excited.high);
             self.judge(call, "p_excited", [error, bound, uncertainty], detail);
         }

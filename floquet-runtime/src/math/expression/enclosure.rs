@@ -25,10 +25,7 @@ struct Value {
 impl Value {
     /// `least` is halved, which more than covers its rounding.
     fn new(ball: Ball, least: f64) -> Value {
-        let least = least
-            .max(ball.mid.abs() - ball.radius)
-            .max(0.0)
-            .min(f64::MAX);
+        let least = least.max(ball.mid.abs() - ball.radius).max(0.0);
         Value {
             ball,
             least: 0.5 * least.min(f64::MAX),

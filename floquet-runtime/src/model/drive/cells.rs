@@ -18,6 +18,9 @@ pub(crate) const DISC: f64 = 4.0;
 /// The most that the field may change on that disc, in units of its largest size. More would save
 /// cells, but cost each step more Taylor terms.
 const DISC_SWING: f64 = 4.0;
+/// Below this half-width, a cell's change is judged by the size of the field's terms, which its rounding
+/// error shows, and not of their sum. Terms that cancel, as in `min(0, x)`, then cost 256 cells at most.
+const NARROW: f64 = 1.0 / 64.0;
 /// The most evaluations of one survey, which then takes about a second.
 const MAX_LOOKS: usize = 2_000_000;
 /// A value above this counts as infinite, which leaves room for sums of many.
@@ -236,6 +239,16 @@ impl Survey<'_> {
         Ok(Some(Cell::rough(start, end, Enclosure(hull))))
     }
 
+    /// The usual error of the field as jets compute it at `s`.
+    fn field_error(&mut self, s: f64, sides: &mut [Side]) -> f64 {
+        // A step's own time is rounded too, by half a rounding on average.
+        let s = Ball::exact(s).widened(ROUNDING * s / 2.0);
+        let rounding = std::mem::replace(&mut self.encloser.rounding, Rounding::TypicalOfJets);
+        let sample = Enclosure(self.encloser.on_interval(s, sides));
+        self.encloser.rounding = rounding;
+        sample.swing()
+    }
+
     /// Cuts a stretch of one piece into cells.
     fn resolve(&mut self, start: f64, end: f64, sides: &mut [Side]) -> Result<(), Error> {
         let (mid, half) = ((start + end) / 2.0, (end - start) / 2.0);
@@ -244,19 +257,16 @@ impl Survey<'_> {
             self.encloser
                 .on_disc(covering(mid, mid).widened(DISC * half), sides),
         );
-        if disc.is_finite() && disc.swing() <= DISC_SWING * self.size {
-            // A step's own time is rounded too, by half a rounding on average.
-            let s = start + OFF_CENTRE * (end - start);
-            let rounding = std::mem::replace(&mut self.encloser.rounding, Rounding::TypicalOfJets);
-            let sample = Enclosure(
-                self.encloser
-                    .on_interval(Ball::exact(s).widened(ROUNDING * s / 2.0), sides),
-            );
-            self.encloser.rounding = rounding;
+        let is_small = |size: f64| disc.is_finite() && disc.swing() <= DISC_SWING * size;
+        let field_error = (is_small(self.size) || half < NARROW)
+            .then(|| self.field_error(start + OFF_CENTRE * (end - start), sides))
+            .filter(|error| is_small(self.size.max(error / ROUNDING)));
+        if let Some(field_error) = field_error {
+            let (swing, rough) = (disc.swing(), false);
             self.cells.push(Cell {
-                swing: disc.swing(),
-                field_error: sample.swing(),
-                rough: false,
+                swing,
+                field_error,
+                rough,
                 ..Cell::rough(start, end, inside)
             });
         } else if !self.settles(start, end, inside, sides)? {
