@@ -1,50 +1,62 @@
 """Runs heyoka, QuTiP and floquet on the same points, checks the answers, and prints the tables.
 
-    python3 benches/compare.py [sweeps] [scaling] [python] [arithmetic] [plot]
-
-Without arguments it runs them all. The peers go into target/bench-venv, and the plot into target/.
+Unless this Python has the peers, they go into target/bench-venv. The plot goes into target/.
 """
 
+import argparse
 import os
 import subprocess
 import sys
 import venv
 from collections.abc import Callable
+from importlib.util import find_spec
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-ENVIRONMENT = ROOT / "target" / "bench-venv"
-PARTS = ["sweeps", "scaling", "python", "arithmetic", "plot"]
+PARTS = ["ratios", "output", "scaling", "python", "plot"]
+PACKAGES = ["heyoka", "qutip", "matplotlib"]
 
 
-def enter_environment(parts: list[str]) -> None:
+def install(python: str, *arguments: str) -> None:
+    pip = [python, "-m", "pip", "--quiet", "--disable-pip-version-check", "install"]
+    subprocess.run([*pip, "--prefer-binary", *arguments], check=True)
+
+
+def enter_environment() -> None:
     """Installs the peers, and runs this script again beside them."""
-    python = ENVIRONMENT / "bin" / "python"
+    folder = ROOT / "target" / "bench-venv"
+    python = folder / "bin" / "python"
     if not python.exists():
-        venv.create(ENVIRONMENT, with_pip=True)
-    pip = [str(python), "-m", "pip", "--quiet", "--disable-pip-version-check", "install"]
-    subprocess.run([*pip, "--prefer-binary", "heyoka", "qutip", "matplotlib"], check=True)
-    if "python" in parts:
-        subprocess.run([*pip, "--force-reinstall", "--no-deps", str(ROOT)], check=True)
-    one_thread = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1"}
-    os.execve(python, [str(python), __file__, *parts], os.environ | one_thread)
+        venv.create(folder, with_pip=True)
+    install(str(python), *PACKAGES)
+    os.execv(python, [str(python), *sys.argv])
 
 
 def main() -> None:
-    parts = sys.argv[1:] or PARTS
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)}; all by default")
+    parser.add_argument("--rows", default="", help="only the ratios whose names hold this text")
+    arguments = parser.parse_args()
+    parts = arguments.parts or PARTS
     if not set(parts) <= set(PARTS):
-        sys.exit(__doc__)
-    if Path(sys.prefix).resolve() != ENVIRONMENT.resolve():
-        enter_environment(parts)
+        parser.error(f"the parts are {', '.join(PARTS)}")
+    if not all(map(find_spec, PACKAGES)):
+        enter_environment()
+    if "python" in parts:
+        package = str(ROOT / "target" / "bench-package")
+        install(sys.executable, "--upgrade", "--no-deps", "--target", package, str(ROOT))
+        sys.path.insert(0, package)
+    # NumPy reads these when it is imported.
+    os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1")
 
-    from comparison import arithmetic, plot, product, scaling, tables
+    from comparison import commands, plot, product, tables
 
     programs = product.Programs.build(ROOT)
     runs: dict[str, Callable[[], None]] = {
-        "sweeps": lambda: tables.sweeps(programs),
-        "scaling": lambda: scaling.tables(programs),
+        "ratios": lambda: tables.ratios(programs, arguments.rows),
+        "output": lambda: commands.output(programs),
+        "scaling": lambda: commands.scaling(programs),
         "python": tables.python,
-        "arithmetic": lambda: arithmetic.table(programs),
         "plot": lambda: plot.time_against_period(programs, ROOT / "target" / "speed.png"),
     }
     print(tables.machine())

@@ -5,9 +5,8 @@ from pathlib import Path
 import numpy as np
 from matplotlib.figure import Figure
 
-from .peers import LANES, heyoka_timing, qutip_timing
+from .peers import heyoka_seconds, qutip_linear
 from .product import Programs
-from .workloads import Workload
 
 
 def time_against_period(programs: Programs, file: Path) -> None:
@@ -15,16 +14,14 @@ def time_against_period(programs: Programs, file: Path) -> None:
     curves: dict[str, list[float]] = {}
     periods = np.geomspace(1, 1e4, 13).tolist()
     for period in periods:
-        sweep = Workload("linear", period / 2, 3 * period / 2, 4096, 0)
-        points = sweep.points()
-        sample = points.reshape(-1, LANES, 3)[16::32].reshape(-1, 3)
-        for name, timing in {
-            "QuTiP": qutip_timing("linear", points[512:], 1024),
-            "heyoka, 8 lanes": heyoka_timing("linear", sample, 5),
-            "floquet, one cold point": programs.timing(Workload("linear", period, period, 1, 0)),
-            "floquet, sweep of 4096": programs.timing(sweep),
+        sweep = programs.run(f"sweep/linear/spectrum/{period / 2}-{3 * period / 2}")
+        for name, time in {
+            "QuTiP": qutip_linear(sweep.points[512::1024, 0])[0],
+            "heyoka, 8 lanes": heyoka_seconds("linear", "spectrum", sweep.points),
+            "floquet, one cold point": programs.run(f"point/linear/spectrum/{period}").seconds,
+            "floquet, sweep of 4096": sweep.seconds,
         }.items():
-            curves.setdefault(name, []).append(timing.seconds)
+            curves.setdefault(name, []).append(time)
     figure = Figure(figsize=(6.4, 4.2), layout="constrained")
     axes = figure.subplots()
     for name, seconds in curves.items():

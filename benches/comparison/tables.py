@@ -3,18 +3,21 @@
 import os
 import platform
 import time
-from collections.abc import Iterable
 from importlib.metadata import version
 from pathlib import Path
 
 import numpy as np
 
-from .peers import LANES, heyoka_timing, qutip_timing
-from .product import TOLERANCE, Programs
-from .workloads import WORKLOADS, Timing
+from .peers import HEYOKA_TOLERANCE, heyoka_seconds, heyoka_values, qutip_linear
+from .product import Array, Programs
 
+PASSES = 3
 # Past this a peer is solving another problem, and its time means nothing.
 PEER_ERROR = 1e-7
+# heyoka's own rounding, over 1 + T: 1e-15 a radian, for the strongest field here.
+ROUNDING = 1e-14
+# The rows that the README quotes, which QuTiP solves too, at every so many periods.
+QUTIP_ROWS, QUTIP_STRIDE = "sweep/linear/spectrum/", 273
 
 
 def row(*cells: str) -> None:
@@ -44,72 +47,76 @@ def machine() -> str:
     )
 
 
-def checked(name: str, distance: float, limit: float) -> str:
-    if not distance <= limit:
-        raise SystemExit(f"{name} is off by {distance:.1e}")
-    return f"{distance:.0e}"
+def checked(name: str, values: Array, truth: Array, limits: Array | float) -> str:
+    """The largest distance from the truth. Stops if any point is past its limit."""
+    distances = np.abs(values - truth).max(axis=1)
+    wrong = distances[~(distances <= limits)]
+    if wrong.size:
+        raise SystemExit(f"{name} is off by up to {wrong.max():.1e}, at {wrong.size} points")
+    return f"{distances.max():.0e}"
 
 
-def fastest(timings: Iterable[Timing]) -> Timing:
-    return min(timings, key=lambda timing: timing.seconds)
+def ratio(value: float) -> str:
+    return f"{value:.0f}" if value >= 10 else f"{value:.2g}"
 
 
-def sweeps(programs: Programs) -> None:
+def ratios(programs: Programs, word: str) -> None:
     """Times per point. The truth is heyoka's at the tolerance of rounding."""
     header(
-        *("work", "floquet", "heyoka", "ratio", "goal", "QuTiP", "interpreted / compiled"),
-        "errors: floquet, heyoka, QuTiP",
+        *("work", "floquet", "heyoka", "ratio", "goal", "ratio as text", "methods", "QuTiP"),
+        *("largest bound", "errors: floquet, as text, heyoka, QuTiP"),
     )
-    for work in WORKLOADS:
-        points = work.points()
-        repeats = 200 if work.count == 1 else 2 if work.is_map else 5
-        # A shared machine changes its pace, so floquet is timed before, between and after.
-        rounds = [[programs.timing(work, compiled) for compiled in (True, False)]]
-        heyoka = heyoka_timing(work.model, points, repeats)
-        rounds.append([programs.timing(work, compiled) for compiled in (True, False)])
-        truth = heyoka_timing(work.model, points, 1, tolerance=0.0)
-        rounds.append([programs.timing(work, compiled) for compiled in (True, False)])
-        ours, interpreted = (fastest(timings) for timings in zip(*rounds, strict=True))
-        qutip = qutip_timing(work.model, points, work.count // (2 * LANES) + 1)
-        checked("the interpreted program", interpreted.distance(truth), TOLERANCE)
+    short = []
+    for name, goal in programs.goals(word).items():
+        _, model, call, *_ = name.split("/")
+        passes = []
+        # A shared machine changes its pace, so the sides take turns.
+        for _ in range(PASSES):
+            compiled, text = programs.run(name), programs.run(name, text=True)
+            points = compiled.points
+            passes.append((compiled.seconds, text.seconds, heyoka_seconds(model, call, points)))
+        ours, as_text, heyoka = np.min(passes, axis=0)
+        truth, gain = heyoka_values(model, call, points, 0.0)
+        rounding = ROUNDING * (1 + points[:, 0]) * gain
+        peer, _ = heyoka_values(model, call, points, HEYOKA_TOLERANCE)
         errors = [
-            checked("floquet", ours.distance(truth), TOLERANCE),
-            checked("heyoka", heyoka.distance(truth), PEER_ERROR),
-            checked("QuTiP", qutip.distance(truth), PEER_ERROR),
+            checked(name, compiled.values, truth, compiled.bounds + rounding),
+            checked(f"{name} as text", text.values, truth, text.bounds + rounding),
+            checked(f"heyoka's {name}", peer, truth, PEER_ERROR * gain),
         ]
+        qutip = ""
+        if name.startswith(QUTIP_ROWS):
+            seconds, theta = qutip_linear(points[::QUTIP_STRIDE, 0])
+            errors.append(checked(f"QuTiP's {name}", theta, truth[::QUTIP_STRIDE], PEER_ERROR))
+            qutip = duration(seconds)
         row(
-            *(work.name, duration(ours.seconds), duration(heyoka.seconds)),
-            *(
-                f"**{heyoka.seconds / ours.seconds:.1f}**",
-                f"{work.goal:g}",
-                duration(qutip.seconds),
-            ),
-            *(f"{interpreted.seconds / ours.seconds:.2f}", ", ".join(errors)),
+            *(name, duration(ours), duration(heyoka), f"**{ratio(heyoka / ours)}**", f"{goal:g}"),
+            *(ratio(heyoka / as_text), compiled.methods, qutip),
+            *(f"{max(compiled.bound, text.bound):.0e}", ", ".join(errors)),
         )
+        short += [name] if heyoka / ours < goal else []
+        short += [f"{name} as text"] if heyoka / as_text < goal / 3 else []
+    print(f"\nShort of the goal, or as text of a third of it: {', '.join(short) or 'none'}.")
 
 
 def python() -> None:
-    """QuTiP's loop runs over every 16th period."""
+    """The loops run over every 16th period."""
     import floquet_wkb
 
-    work, stride = WORKLOADS[1], 16
-    points = work.points()
+    periods, stride, times = np.linspace(50, 150, 4096), 16, []
     system = floquet_wkb.System("f1 = v*sin(w*t); f3 = Delta")
-    periods, times = np.ascontiguousarray(points[:, 0]), []
     for _ in range(500):
         clock = time.perf_counter()
-        theta = system.spectrum(v=1.8, Delta=1, T=periods, threads=1).theta
+        spectrum = system.spectrum(v=1.8, Delta=1, T=periods, threads=1)
         times.append(time.perf_counter() - clock)
-    truth = heyoka_timing(work.model, points, 1, tolerance=0.0)
-    qutip = qutip_timing(work.model, points, stride)
-    header(work.name, "per period", "times as fast", "error")
-    for name, timing in [
-        ("a loop over `qutip.FloquetBasis`", qutip),
-        (
-            "the same loop over ours",
-            qutip_timing(work.model, points, stride, floquet_wkb.FloquetBasis),
-        ),
-        ("`System.spectrum`", Timing(min(times) / work.count, theta)),
-    ]:
-        error = checked(name, timing.distance(truth), PEER_ERROR)
-        row(name, duration(timing.seconds), f"{qutip.seconds / timing.seconds:.0f}", error)
+    some = periods[::stride]
+    truth, _ = heyoka_values("linear", "spectrum", np.outer(some, [1, 0, 0]), 0.0)
+    qutip = qutip_linear(some)
+    header("linear, T in [50, 150]", "per period", "times as fast", "error")
+    for name, (seconds, theta) in {
+        "a loop over `qutip.FloquetBasis`": qutip,
+        "the same loop over ours": qutip_linear(some, floquet_wkb.FloquetBasis),
+        "`System.spectrum`": (min(times) / len(periods), spectrum.theta[::stride, None]),
+    }.items():
+        error = checked(name, theta, truth, PEER_ERROR)
+        row(name, duration(seconds), ratio(qutip[0] / seconds), error)
