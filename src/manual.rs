@@ -17,3 +17,6 @@ struct Observables;
 
 #[doc = include_str!("../docs/paper.md")]
 struct Paper;
+
+#[doc = include_str!("../docs/maintainers/architecture.md")]
+struct Architecture;
