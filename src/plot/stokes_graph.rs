@@ -29,45 +29,22 @@ impl Figure {
         };
         let crossings = turning_points.iter().filter_map(|p| p.crossing);
         let crossings = crossings.flat_map(|s| periodic_copies(&[s.into()]));
-        Figure::new(
-            Axis::angle("Re ωt").range(-OVERLAP, TAU + OVERLAP),
-            Axis::linear("Im ωt").range(-height, height),
-        )
-        .trace(
-            Trace::dashed([(-TAU, 0.0), (2.0 * TAU, 0.0)])
-                .colour(Colour::Grey)
-                .weight(0.7),
-        )
-        .trace(
-            curves(false)
-                .label("Stokes curve")
-                .colour(Colour::Blue)
-                .weight(0.8),
-        )
-        .trace(
-            curves(true)
-                .label("active curve")
-                .colour(Colour::Red)
-                .weight(1.4),
-        )
-        .trace(
-            Trace::dots(markers(true))
-                .label("active point")
-                .colour(Colour::Black)
-                .weight(1.4),
-        )
-        .trace(
-            Trace::rings(markers(false))
-                .label("inactive point")
-                .colour(Colour::Black)
-                .weight(1.2),
-        )
-        .trace(
-            Trace::crosses(crossings)
-                .label("crossing")
-                .colour(Colour::Black)
-                .weight(1.2),
-        )
+        let real_axis = Trace::dashed([(-TAU, 0.0), (2.0 * TAU, 0.0)]);
+        let (active, inactive) = (Trace::dots(markers(true)), Trace::rings(markers(false)));
+        let layers = [
+            (real_axis, "", Colour::Grey, 0.7),
+            (curves(false), "Stokes curve", Colour::Blue, 0.8),
+            (curves(true), "active curve", Colour::Red, 1.4),
+            (active, "active point", Colour::Black, 1.4),
+            (inactive, "inactive point", Colour::Black, 1.2),
+            (Trace::crosses(crossings), "crossing", Colour::Black, 1.2),
+        ];
+        let across = Axis::angle("Re ωt").range(-OVERLAP, TAU + OVERLAP);
+        let mut figure = Figure::new(across, Axis::linear("Im ωt").range(-height, height));
+        for (trace, label, colour, weight) in layers {
+            figure = figure.trace(trace.label(label).colour(colour).weight(weight));
+        }
+        figure
     }
 }
 

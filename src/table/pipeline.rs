@@ -19,6 +19,10 @@ pub(super) fn in_order<'a, Item: Send, E: Send>(
     produce: Produce<'a, Item>,
     consume: Consume<'a, Item, E>,
 ) -> Result<(), E> {
+    if count == 1 {
+        // Waking another thread would cost more than a small item does.
+        return consume(produce(0));
+    }
     let pipeline = Pipeline {
         count,
         window,
