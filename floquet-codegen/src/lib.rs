@@ -3,6 +3,7 @@
 //!
 //! Use it through the `floquet` crate. Nothing here is a promise of stability.
 
+pub mod arithmetic;
 mod check;
 mod diagnostic;
 mod formulas;

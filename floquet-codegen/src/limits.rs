@@ -10,6 +10,8 @@ pub const HARMONIC: u32 = 64;
 pub const PARAMETERS: usize = 64;
 /// The highest order of a series. It equals the runtime's `MAX_ORDER`.
 pub const ORDER: usize = 24;
+/// The highest order of the short densities. It equals the runtime's `MAX_CYCLE_ORDER`.
+pub const CYCLE_ORDER: usize = 12;
 /// The highest order of `S_odd` that is written as a formula; the terms multiply with each order.
 pub const FORMULA_ORDER: usize = 8;
 /// The order used when none is named. It is part of the interface: the manual states it.

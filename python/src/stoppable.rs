@@ -6,8 +6,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
-use floquet::__private::{Ball, Fourier, Jet, Jets, LocalOrder, Outline, Program, ScalarEquation};
-use floquet::Model;
+use floquet::__private::*;
 
 pub struct Stoppable {
     pub model: Model,
@@ -44,6 +43,8 @@ impl Program for Stoppable {
         fn field(jets: &mut dyn Jets, constants: &[Ball]) -> [Jet; 3];
         fn trace(jets: &mut dyn Jets, constants: &[Ball]) -> Jet;
         fn densities(jets: &mut dyn Jets, field: [Jet; 3], orders: &mut [LocalOrder]);
+        fn real_cycle_densities(level: Level, amplitudes: &[Block], nodes: &mut [CycleNode<Block>], order: usize);
+        fn complex_cycle_densities(level: Level, amplitudes: &[Block], nodes: &mut [CycleNode<ComplexBlock>], order: usize);
         fn scalar_equation(jets: &mut dyn Jets, constants: &[Ball], m: [Jet; 3]) -> ScalarEquation;
         fn s_odd(jets: &mut dyn Jets, q: [Jet; 3], i: Jet, orders: &mut [Jet]);
     }

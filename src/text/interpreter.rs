@@ -6,9 +6,11 @@ use std::sync::OnceLock;
 use floquet_codegen::limits;
 use floquet_codegen::program::{self as code, Literal, Register, Routine, ScalarStep, Step};
 use floquet_runtime::program::{
-    Ball, Fourier, Function, Inverse, Jet, Jets, LocalOrder, Outline, Program, ScalarEquation,
+    Ball, Block, ComplexBlock, CycleNode, Fourier, Function, Instructions, Inverse, Jet, Jets,
+    Level, LocalOrder, MAX_CYCLE_ORDER, Outline, Program, ScalarEquation,
 };
 
+use super::instructions::assemble;
 use super::support;
 
 pub(super) struct Interpreter {
@@ -17,6 +19,8 @@ pub(super) struct Interpreter {
     field: OnceLock<Routine>,
     trace: OnceLock<Routine>,
     densities: OnceLock<Routine>,
+    /// For each order.
+    cycle_densities: [OnceLock<Instructions>; MAX_CYCLE_ORDER + 1],
     scalar_equation: OnceLock<Routine>,
     s_odd: OnceLock<Routine>,
 }
@@ -26,6 +30,7 @@ impl Interpreter {
         let holds_period = model.holds_period();
         let program = code::Program::new(model);
         let constants = program.constants.slots.len();
+        let cycle_order = program.cycle_order();
         Interpreter {
             program,
             outline: Outline::new(
@@ -33,13 +38,22 @@ impl Interpreter {
                 limits::DEFAULT_ORDER,
                 limits::ORDER,
                 holds_period,
+                cycle_order,
             ),
             field: OnceLock::new(),
             trace: OnceLock::new(),
             densities: OnceLock::new(),
+            cycle_densities: Default::default(),
             scalar_equation: OnceLock::new(),
             s_odd: OnceLock::new(),
         }
+    }
+
+    fn cycle_densities(&self, order: usize) -> &Instructions {
+        self.cycle_densities[order].get_or_init(|| {
+            let code = self.program.cycle_densities(order);
+            assemble(&code.expect("only a trigonometric polynomial has short densities"))
+        })
     }
 }
 
@@ -272,6 +286,28 @@ impl Program for Interpreter {
                 bloch: [x, y, z],
             }
         });
+    }
+
+    fn real_cycle_densities(
+        &self,
+        level: Level,
+        amplitudes: &[Block],
+        nodes: &mut [CycleNode<Block>],
+        order: usize,
+    ) {
+        self.cycle_densities(order)
+            .real_densities(level, amplitudes, nodes);
+    }
+
+    fn complex_cycle_densities(
+        &self,
+        level: Level,
+        amplitudes: &[Block],
+        nodes: &mut [CycleNode<ComplexBlock>],
+        order: usize,
+    ) {
+        self.cycle_densities(order)
+            .complex_densities(level, amplitudes, nodes);
     }
 
     fn scalar_equation(

@@ -3,6 +3,7 @@
 mod encoding;
 mod error;
 mod explain;
+mod instructions;
 mod interpreter;
 pub(crate) mod support;
 

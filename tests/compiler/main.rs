@@ -1,6 +1,7 @@
 //! The model language, the programs made from it, and the macro.
 
 mod accepted;
+mod cycles;
 mod encodings;
 mod faults;
 mod formulas;

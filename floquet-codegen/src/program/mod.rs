@@ -7,6 +7,7 @@ use std::collections::HashMap;
 use std::ops::Range;
 use std::sync::Arc;
 
+use crate::arithmetic::Arithmetic;
 pub use crate::graph::Function;
 use crate::graph::{Graph, Id, Node, Polynomial, Rational, nearest};
 use crate::{Model, series};
@@ -194,6 +195,21 @@ impl Program {
         let mut graph = Graph::new();
         let stages = series::local_series(&self.model, &mut graph, order);
         fuse::schedule(&graph, &self.layout, &stages)
+    }
+
+    /// From `cos s`, `sin s` and `1/ε`, the short `ρ_k` for `k` in `2..=order`, if the field is a polynomial.
+    pub fn cycle_densities(&self, order: usize) -> Option<Arithmetic> {
+        series::cycle_densities(self, order)
+    }
+
+    /// The highest order of [`Program::cycle_densities`], or 0 if there are none.
+    pub fn cycle_order(&self) -> usize {
+        usize::from(self.polynomials.is_some()) * crate::limits::CYCLE_ORDER
+    }
+
+    /// What each slot of the table of constants holds.
+    pub(crate) fn slots(&self) -> &[Id] {
+        &self.layout.slots
     }
 
     /// From the components of `m`, one stage: `λ`, `Q0`, `Q1`, `Q2`.

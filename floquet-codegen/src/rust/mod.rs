@@ -1,6 +1,8 @@
 //! Program → Rust, laid out to be read.
 
+mod arithmetic;
 mod constants;
+mod cycle;
 mod routine;
 
 use routine::Printer;
@@ -65,9 +67,12 @@ pub(crate) fn implementation(program: &Program, name: &str, order: usize, root: 
             .iter()
             .map(|name| format!("self.{}", field_name(name, model))),
     );
+    let (cycle_methods, formulas) = cycle::print(program, order).unwrap_or_default();
+    let formulas = indent(&formulas, 2);
     let methods = [
         description(program, order),
         evaluation(program),
+        cycle_methods,
         series(program, order),
     ]
     .concat();
@@ -89,7 +94,7 @@ pub(crate) fn implementation(program: &Program, name: &str, order: usize, root: 
         use {root}::__private::*;
 
         pub(super) struct Code;
-
+{formulas}
         impl Program for Code {{
 {methods}        }}
     }}
@@ -102,6 +107,7 @@ fn description(program: &Program, order: usize) -> Vec<String> {
     let model = &program.model;
     let names = list(model.parameters.iter().map(|name| format!("{name:?}")));
     let (slots, holds_period) = (program.constants.slots.len(), model.holds_period());
+    let cycle_order = program.cycle_order();
     let mut methods = vec![
         method("source(&self) -> &str", &format!("{:?}", model.source)),
         method(
@@ -110,7 +116,7 @@ fn description(program: &Program, order: usize) -> Vec<String> {
         ),
         method(
             "outline(&self) -> Outline",
-            &format!("Outline::new({slots}, {order}, {order}, {holds_period})"),
+            &format!("Outline::new({slots}, {order}, {order}, {holds_period}, {cycle_order})"),
         ),
     ];
     if !model.warnings.is_empty() {
@@ -227,7 +233,9 @@ fn method(signature: &str, body: &str) -> String {
         .flat_map(|line| line.split(|c: char| !c.is_alphanumeric() && c != '_'))
         .collect();
     let mark = |argument: &str| match argument.split_once(':') {
-        Some((name, _)) if !words.contains(name) => format!("_{argument}"),
+        Some((name, _)) if !words.contains(name) && !name.contains([' ', '<']) => {
+            format!("_{argument}")
+        }
         _ => argument.to_owned(),
     };
     format!(

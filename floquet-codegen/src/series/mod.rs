@@ -1,9 +1,12 @@
 //! The series of exact WKB for one model, unrolled order by order into graphs.
 
+mod cycle;
 mod local;
 mod riccati;
 mod scalar_equation;
+pub(crate) mod short;
 
+pub(crate) use cycle::cycle_densities;
 pub(crate) use local::local_series;
 pub(crate) use riccati::s_odd;
 pub(crate) use scalar_equation::scalar_equation;

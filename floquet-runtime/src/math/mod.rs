@@ -10,6 +10,7 @@ pub(crate) mod chebyshev;
 pub(crate) mod expression;
 pub(crate) mod fourier;
 pub(crate) mod jets;
+pub(crate) mod number;
 pub(crate) mod quadrature;
 pub(crate) mod quaternion;
 pub(crate) mod residue;

@@ -8,6 +8,7 @@ pub(crate) mod drive;
 mod error;
 pub(crate) mod evaluator;
 mod hamiltonian;
+mod kernel;
 pub(crate) mod local;
 pub(crate) mod options;
 pub mod program;

@@ -6,10 +6,28 @@
 
 pub use crate::math::ball::{Ball, Function, Inverse};
 pub use crate::math::fourier::Fourier;
-pub use crate::math::jets::{Jet, Jets};
+pub use crate::math::jets::{ComplexBlock, Jet, Jets};
+pub use crate::math::number::Number;
+pub use crate::math::simd::{Block, Level};
+pub use crate::model::kernel::{CycleFormulas, Formula, Instructions, Output, run_cycle_densities};
 
 /// The highest order `k` of any series.
 pub const MAX_ORDER: usize = 24;
+/// The highest order `k` of the short densities.
+pub const MAX_CYCLE_ORDER: usize = 12;
+
+/// A point of a closed cycle in each lane, and the short densities there.
+#[derive(Clone, Copy, Default)]
+pub struct CycleNode<P> {
+    /// `cos s`.
+    pub cos: P,
+    /// `sin s`.
+    pub sin: P,
+    /// `1/ε`, on the sheet that the caller chose.
+    pub inverse_gap: P,
+    /// `ρ_k` for `k ≥ 2`, less the derivative of a function that is odd in `ε`.
+    pub density: [P; MAX_CYCLE_ORDER + 1],
+}
 
 /// Order `k` of the local series. Only the values of these jets are read.
 #[derive(Clone, Copy, Debug)]
@@ -49,6 +67,8 @@ pub struct Outline {
     pub max_order: usize,
     /// Whether `w` or `T` stands in an amplitude or a phase of `f1`, `f2`, `f3` or `f0`.
     pub holds_period: bool,
+    /// The highest order of the short densities, or 0 if the field is no trigonometric polynomial.
+    pub cycle_order: usize,
 }
 
 impl Outline {
@@ -58,12 +78,14 @@ impl Outline {
         default_order: usize,
         max_order: usize,
         holds_period: bool,
+        cycle_order: usize,
     ) -> Self {
         Outline {
             constants,
             default_order,
             max_order,
             holds_period,
+            cycle_order,
         }
     }
 }
@@ -92,6 +114,28 @@ pub trait Program: Send + Sync {
     /// Orders `0..=jets.order()` of the local series of `field`, which is what [`Program::field`]
     /// gave times a constant. `orders` has that many entries, all zero on entry.
     fn densities(&self, jets: &mut dyn Jets, field: [Jet; 3], orders: &mut [LocalOrder]);
+    /// Fills in `density[2..=order]` of each node, for an even `order` up to [`Outline::cycle_order`].
+    /// `amplitudes` is the table of constants in the solver's units, for each lane. Odd orders vanish, and
+    /// are left as they are, if the model lacks a component.
+    fn real_cycle_densities(
+        &self,
+        _level: Level,
+        _amplitudes: &[Block],
+        _nodes: &mut [CycleNode<Block>],
+        _order: usize,
+    ) {
+        unreachable!("only a trigonometric polynomial has short densities")
+    }
+    /// The same at complex points.
+    fn complex_cycle_densities(
+        &self,
+        _level: Level,
+        _amplitudes: &[Block],
+        _nodes: &mut [CycleNode<ComplexBlock>],
+        _order: usize,
+    ) {
+        unreachable!("only a trigonometric polynomial has short densities")
+    }
     /// The scalar equation for `m ∝ (c1² − c2², i(c1² + c2²), −2 c1 c2)`.
     fn scalar_equation(
         &self,

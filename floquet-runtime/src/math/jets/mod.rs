@@ -6,7 +6,8 @@ mod number;
 
 pub(crate) use kernels::RECIPROCAL;
 pub(crate) use lanes::LaneJets;
-pub(crate) use number::{ComplexBlock, Points};
+pub use number::ComplexBlock;
+pub(crate) use number::Points;
 
 use super::ball::{Ball, Function};
 use super::fourier::Fourier;

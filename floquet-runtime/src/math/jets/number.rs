@@ -136,9 +136,11 @@ impl Points for Block {
 
 /// Complex lanes at rest in memory.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct ComplexBlock {
-    re: Block,
-    im: Block,
+pub struct ComplexBlock {
+    /// The real parts.
+    pub re: Block,
+    /// The imaginary parts.
+    pub im: Block,
 }
 
 #[derive(Clone, Copy)]

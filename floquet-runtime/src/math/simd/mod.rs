@@ -5,8 +5,9 @@
 
 pub(crate) mod math;
 
+pub use fearless_simd::Level;
+pub(crate) use fearless_simd::f64x8 as Lanes;
 pub(crate) use fearless_simd::prelude::*;
-pub(crate) use fearless_simd::{Level, f64x8 as Lanes};
 
 /// How many points a block holds: one AVX-512 register of `f64`.
 pub(crate) const LANES: usize = 8;
@@ -20,7 +21,7 @@ const AVX512_BITS: u32 = 512;
 /// The lanes as an array in memory, aligned for the widest load.
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(align(64))]
-pub(crate) struct Block(pub [f64; LANES]);
+pub struct Block(pub [f64; LANES]);
 
 impl Block {
     pub(crate) const ZERO: Block = Block::splat(0.0);
