@@ -40,12 +40,13 @@ impl Program for Stoppable {
         fn warning(index: usize) -> Option<&str>;
         fn outline() -> Outline;
         fn constants(parameters: &[f64], period: Ball, hbar: f64, constants: &mut [Ball]);
+        fn regions(parameters: &[Region], period: Region, hbar: f64) -> Vec<Region>;
         fn field(jets: &mut dyn Jets, constants: &[Ball]) -> [Jet; 3];
         fn trace(jets: &mut dyn Jets, constants: &[Ball]) -> Jet;
         fn densities(jets: &mut dyn Jets, field: [Jet; 3], orders: &mut [LocalOrder]);
         fn real_cycle_densities(level: Level, amplitudes: &[Block], nodes: &mut [CycleNode<Block>], order: usize);
         fn complex_cycle_densities(level: Level, amplitudes: &[Block], nodes: &mut [CycleNode<ComplexBlock>], order: usize);
-        fn scalar_equation(jets: &mut dyn Jets, constants: &[Ball], m: [Jet; 3]) -> ScalarEquation;
+        fn scalar_equation(jets: &mut dyn Jets, constants: &[Ball], m: [Jet; 3]) -> Region, ScalarEquation;
         fn s_odd(jets: &mut dyn Jets, q: [Jet; 3], i: Jet, orders: &mut [Jet]);
     }
 

@@ -7,7 +7,7 @@ use floquet_codegen::limits;
 use floquet_codegen::program::{self as code, Literal, Register, Routine, ScalarStep, Step};
 use floquet_runtime::program::{
     Ball, Block, ComplexBlock, CycleNode, Fourier, Function, Instructions, Inverse, Jet, Jets,
-    Level, LocalOrder, MAX_CYCLE_ORDER, Outline, Program, ScalarEquation,
+    Level, LocalOrder, MAX_CYCLE_ORDER, Outline, Program, Region, ScalarEquation,
 };
 
 use super::instructions::assemble;
@@ -249,6 +249,36 @@ impl Program for Interpreter {
             *constant = balls[register];
         }
         BALLS.set(balls);
+    }
+
+    fn regions(&self, parameters: &[Region], period: Region, hbar: f64) -> Vec<Region> {
+        let code::Constants { steps, slots } = &self.program.constants;
+        let mut values: Vec<Region> = Vec::with_capacity(steps.len());
+        for &step in steps {
+            values.push(match step {
+                ScalarStep::Literal(literal) => ball(literal).into(),
+                ScalarStep::Pi => Ball::PI.into(),
+                ScalarStep::Period => period,
+                ScalarStep::Frequency => Region::from(Ball::PI + Ball::PI) / period,
+                ScalarStep::Hbar => Ball::exact(hbar).into(),
+                ScalarStep::Parameter(index) => parameters[index],
+                ScalarStep::Neg(a) => -values[a],
+                ScalarStep::Scale(factor, a) => Region::from(ball(factor)) * values[a],
+                ScalarStep::Add(a, b) => values[a] + values[b],
+                ScalarStep::Mul(a, b) if a == b => values[a].squared(),
+                ScalarStep::Mul(a, b) => values[a] * values[b],
+                ScalarStep::Div(a, b) => values[a] / values[b],
+                ScalarStep::Apply(function, a) => match rule(function) {
+                    Some(function) => values[a].apply(function),
+                    None => values[a].apply_inverse(inverse(function)),
+                },
+                ScalarStep::Pow(a, b) => values[a].pow(values[b]),
+                ScalarStep::Atan2(y, x) => values[y].atan2(values[x]),
+                // Regions notice every singularity by themselves.
+                ScalarStep::Analytic(value, ..) => values[value],
+            });
+        }
+        slots.iter().map(|&register| values[register]).collect()
     }
 
     fn polynomials<'a>(&'a self, constants: &'a [Ball]) -> Option<[Fourier<'a>; 3]> {

@@ -7,6 +7,7 @@ mod random;
 mod closed_forms;
 mod errors;
 mod geometry;
+mod maps;
 mod piecewise;
 mod properties;
 mod referee_checks;

@@ -147,6 +147,11 @@ fn evaluation(program: &Program) -> Vec<String> {
                 "constants(parameters, period, hbar, constants)",
             ),
         ),
+        // It runs a few times for a whole map, so it is not worth printing.
+        method(
+            "regions(&self, parameters: &[Region], period: Region, hbar: f64) -> Vec<Region>",
+            &interpreted("regions(parameters, period, hbar)"),
+        ),
         method(
             "polynomials<'a>(&self, constants: &'a [Ball]) -> Option<[Fourier<'a>; 3]>",
             &polynomials,
@@ -218,8 +223,15 @@ fn printed_or_interpreted(body: String, call: &str) -> String {
         return body;
     }
     format!(
-        "// {statements} lines, run as a loop.
-static MODEL: ::std::sync::OnceLock<Model> = ::std::sync::OnceLock::new();
+        "// {statements} lines, run as a loop.\n{}",
+        interpreted(call)
+    )
+}
+
+/// A body that makes `call` on the interpreter.
+fn interpreted(call: &str) -> String {
+    format!(
+        "static MODEL: ::std::sync::OnceLock<Model> = ::std::sync::OnceLock::new();
 interpreted(&MODEL, self.source()).{call}"
     )
 }

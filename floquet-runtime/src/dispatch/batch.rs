@@ -6,8 +6,12 @@ use rayon::prelude::*;
 
 use crate::Work;
 use crate::dispatch::choice::Task;
+use crate::dispatch::jobs::Window;
+use crate::dispatch::map::tile::Points;
+use crate::dispatch::map::{Map, Outcome, Reading};
 use crate::dispatch::results::Row;
 use crate::dispatch::workspace::Workspace;
+use crate::methods::Wanted;
 use crate::methods::wkb::Wkb;
 use crate::model::drive::{Drive, check_period};
 use crate::model::options::check_options;
@@ -20,16 +24,11 @@ const LEAST_JOBS: usize = 16;
 /// The fewest rows that a thread clears at a time: 256 KiB, which is worth waking it for.
 const LEAST_CLEARED: usize = 4096;
 
-/// Rows of parameter values, each with its period.
+/// A model's points.
 #[derive(Clone, Copy)]
 pub(crate) struct Batch<'a> {
     pub(crate) model: &'a Model,
-    pub(crate) parameters: &'a [f64],
-    /// How many values a row has.
-    width: usize,
-    /// The distance between rows: 0 if all share their values.
-    stride: usize,
-    pub(crate) periods: &'a [f64],
+    pub(crate) points: Points<'a>,
     holds_period: bool,
 }
 
@@ -48,63 +47,74 @@ impl<'a> Batch<'a> {
                 periods.len()
             )));
         }
-        Ok(Batch {
-            model,
-            parameters,
-            width,
-            stride: width,
-            periods,
-            holds_period: model.holds_period(),
-        })
+        let mut batch = Batch::shared(model, parameters, periods);
+        (batch.points.width, batch.points.stride) = (width, width);
+        Ok(batch)
     }
 
     /// The same `parameters` for every period.
     pub(crate) fn shared(model: &'a Model, parameters: &'a [f64], periods: &'a [f64]) -> Self {
         Batch {
             model,
-            parameters,
-            width: parameters.len(),
-            stride: 0,
-            periods,
+            points: Points {
+                parameters,
+                width: parameters.len(),
+                stride: 0,
+                periods,
+            },
             holds_period: model.holds_period(),
         }
     }
 
-    pub(crate) fn values(&self, row: usize) -> &'a [f64] {
-        &self.parameters[row * self.stride..][..self.width]
+    /// Whether `next` follows `row` and has the same drive.
+    fn continues(&self, row: usize, next: usize) -> bool {
+        let Points { periods, .. } = self.points;
+        let [own, other] = [row, next].map(|row| self.points.values(row).iter().rev());
+        next == row + 1 && own.eq(other) && (!self.holds_period || periods[row] == periods[next])
     }
 
-    /// The first row from `row` on that starts a new drive.
-    fn boundary(&self, row: usize) -> usize {
-        let same = |row: usize| {
-            self.values(row)
-                .iter()
-                .rev()
-                .eq(self.values(row - 1).iter().rev())
-                && (!self.holds_period || self.periods[row] == self.periods[row - 1])
+    /// The ascending `rows`, in runs that have one drive.
+    fn drives(self, rows: &[usize]) -> impl Iterator<Item = Range<usize>> {
+        let runs = rows.chunk_by(move |&row, &next| self.continues(row, next));
+        runs.map(|run| run[0]..run[0] + run.len())
+    }
+
+    /// `rows` cut between drives, into pieces of `least` rows or more.
+    fn pieces(self, mut rows: &[usize], least: usize) -> Vec<&[usize]> {
+        let next = || {
+            let end = (least..rows.len()).find(|&n| !self.continues(rows[n - 1], rows[n]));
+            rows.split_off(..end.unwrap_or(rows.len()))
+                .filter(|piece| !piece.is_empty())
         };
-        (row..self.periods.len())
-            .find(|&row| !same(row))
-            .unwrap_or(self.periods.len())
+        std::iter::from_fn(next).collect()
     }
 
-    /// `rows` cut at the boundaries of drives, into pieces of `least` rows or more.
-    fn pieces(
+    /// Interpolates whichever rows that pays for, with `U` aimed at `aim`. See [`Map::interpolate`].
+    pub(crate) fn interpolate<R: Send>(
         self,
-        rows: Range<usize>,
-        least: usize,
-    ) -> impl Iterator<Item = Range<usize>> + use<'a> {
-        let next =
-            move |start: usize| (start < rows.end).then(|| start..self.boundary(start + least));
-        std::iter::successors(next(rows.start), move |piece| next(piece.end))
+        (options, rival): (&Options, Option<Task<'_>>),
+        (wanted, aim): (Wanted, f64),
+        rows: &mut [R],
+        finish: impl Fn(Reading<'_>) -> Option<R> + Sync,
+    ) -> Outcome {
+        let map = Map {
+            points: self.points,
+            drive: &Drive::blank(&self.model.program, options.hbar),
+            is_set: false,
+            options,
+            wanted,
+            aim,
+            rival,
+        };
+        map.interpolate(&Vec::from_iter(0..rows.len()), Window::new(rows), &finish)
     }
 
     pub(crate) fn solve(self, options: &Options, whole: bool) -> Result<(Vec<Row>, Work), Error> {
         check_options(&*self.model.program, options)?;
-        let count = self.periods.len();
-        let task = Task::for_drives(options, whole, self.pieces(0..count, 1));
+        let count = self.points.periods.len();
+        let starts = (0..count).filter(|&row| row == 0 || !self.continues(row - 1, row));
+        let task = Task::for_drives(options, whole, starts);
         let mut rows = Vec::new();
-        let (mut jobs, mut work) = (Vec::new(), Work::default());
         if count > SHARE && rayon::current_num_threads() > 1 {
             // The threads share the cost of first touching the memory.
             rows.par_extend(
@@ -112,38 +122,30 @@ impl<'a> Batch<'a> {
             );
         }
         rows.resize(count, Row::default());
-        let mut rest = &mut rows[..];
-        for piece in self.pieces(
-            0..count,
-            if task.in_map {
-                (count / LEAST_JOBS).clamp(1, SHARE)
-            } else {
-                1
-            },
-        ) {
-            jobs.extend(rest.split_off_mut(..piece.len()).map(|rows| (piece, rows)));
-        }
-        let run = |(piece, rows)| self.run(task, piece, rows);
-        let done: Vec<_> = match jobs.len() > 1 && rayon::current_num_threads() > 1 {
-            true => jobs.into_par_iter().with_max_len(4).map(run).collect(),
-            false => jobs.into_iter().map(run).collect(),
+        let goal = (Wanted::Propagator, options.tolerance);
+        let (left, mut work) =
+            self.interpolate((options, Some(task)), goal, &mut rows, |found| found.row());
+        let least = match task.in_map {
+            true => (left.len() / LEAST_JOBS).clamp(1, SHARE),
+            false => 1,
         };
-        for done in done {
+        let run = |piece: &[usize], own: Window<'_, Row>| self.run(task, piece, own);
+        for done in Window::new(&mut rows).in_groups(self.pieces(&left, least), run) {
             work += done?;
         }
         Ok((rows, work))
     }
 
-    fn run(self, task: Task<'_>, piece: Range<usize>, rows: &mut [Row]) -> Result<Work, Error> {
+    fn run(self, task: Task<'_>, piece: &[usize], own: Window<'_, Row>) -> Result<Work, Error> {
         let mut drive = Drive::blank(&self.model.program, task.options.hbar);
         Workspace::borrow(task.options.level(), |workspace| {
-            for group in self.pieces(piece.clone(), 1) {
+            for group in self.drives(piece) {
                 let (periods, rows) = (
-                    &self.periods[group.clone()],
-                    &mut rows[group.start - piece.start..][..group.len()],
+                    &self.points.periods[group.clone()],
+                    &mut own.rows[group.start - own.first..][..group.len()],
                 );
                 check_period(periods[0])?;
-                drive.set(self.values(group.start), periods[0])?;
+                drive.set(self.points.values(group.start), periods[0])?;
                 let longest = drive.slowness(periods.iter().copied().fold(periods[0], f64::max))?;
                 if let [row] = rows
                     && !task.tries_wkb(&drive, longest, 1)

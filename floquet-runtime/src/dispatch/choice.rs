@@ -1,16 +1,17 @@
-//! Which method a point gets. No other file decides that.
+//! Which method a point gets. No other module decides that.
 //!
 //! Costs are counted in Taylor steps of `direct`. `cargo evaluator --evaluator stages` measures each constant.
+
+pub(crate) mod sharing;
 
 use std::f64::consts::TAU;
 
 use super::band::{Band, Target};
 use super::workspace::Workspace;
-use crate::math::chebyshev;
 use crate::methods::wkb::sums::plan::{Request, Subtraction};
 use crate::methods::wkb::sums::sum::Summation;
 use crate::methods::wkb::{Wkb, not_applicable};
-use crate::methods::{Goal, direct, leap};
+use crate::methods::{direct, leap};
 use crate::model::drive::Drive;
 use crate::{Error, Method, Options, Resummation};
 
@@ -39,21 +40,6 @@ const NEGLIGIBLE_PAIR: f64 = 1e-3;
 const FORCED_AIM: f64 = 1e-3;
 const LOOSEST_FORCED: f64 = 1e-4;
 const FORCED_CUTOFF: f64 = -42.0;
-
-/// The fewest periods for which an interpolant is considered: about the least number of its nodes.
-pub(super) const LEAST_INTERPOLATED: usize = 16;
-/// The exponential type `∫|f| ds · Δx/2` of one interpolant. It then has about 48 nodes, half of which
-/// are overhead; a larger one would cost more to evaluate than it saves.
-pub(super) const PANEL_TYPE: f64 = 24.0;
-/// Below this phase an interpolant's absolute error would spoil `H_eff`, which divides by `T`.
-pub(super) const LEAST_INTERPOLATED_PHASE: f64 = 0.3;
-/// Interpolation must serve this many periods for each of its nodes, which are solved more finely.
-const PERIODS_PER_NODE: f64 = 1.5;
-/// It needs a budget of so many floors, and this much more, for the rounding that it magnifies and adds.
-const INTERPOLATION_FLOORS: f64 = 20.0;
-const INTERPOLATION_ROUNDING: f64 = 1e-12;
-/// It aims no lower than this, since its bound holds for a chord and not for an arc.
-const LOOSEST_INTERPOLATION: f64 = 1e-3;
 
 /// The method that the options ask for. Naming a resummation is asking for exact WKB.
 pub(crate) fn requested(options: &Options) -> Method {
@@ -228,30 +214,7 @@ impl<'a> Task<'a> {
             .ok_or_else(|| not_applicable("two active turning points coincide"))
     }
 
-    /// The number of nodes with which to interpolate `count` slownesses from `least` to `greatest`, and the
-    /// tolerance at each, if that beats integrating them one by one.
-    pub(super) fn interpolation(
-        &self,
-        drive: &Drive,
-        count: usize,
-        (least, greatest): (f64, f64),
-    ) -> Option<(usize, f64)> {
-        let (tolerance, floor) = (
-            self.options.tolerance.min(LOOSEST_INTERPOLATION),
-            drive.floor(greatest, TAU),
-        );
-        if Goal::new(drive, greatest, tolerance).budget
-            < INTERPOLATION_FLOORS * floor + INTERPOLATION_ROUNDING
-        {
-            return None;
-        }
-        // A quarter of the tolerance for truncation, half for the nodes, and a quarter for rounding.
-        let nodes = chebyshev::nodes_for(drive.action * (greatest - least) / 2.0, tolerance / 4.0);
-        (count as f64 >= PERIODS_PER_NODE * nodes as f64)
-            .then(|| (nodes, tolerance / 2.0 / chebyshev::lebesgue(nodes)))
-    }
-
-    /// Whether a result that was read off a band or an interpolant stands. If not, its period is integrated.
+    /// Whether a result that was read off a band stands. If not, its period is integrated.
     #[inline]
     pub(super) fn keeps(&self, drive: &Drive, x: f64, error: f64) -> bool {
         let tolerance = self.options.tolerance;

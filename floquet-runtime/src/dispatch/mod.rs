@@ -1,13 +1,14 @@
 //! From many points to their rows of results.
 //!
 //! `choice` decides which method serves which points, and nothing else does. The rest carries that
-//! out: for the periods of one drive (`routes`, `band`, `interpolant`, `sweep`) and for many drives (`batch`), on rayon's
-//! threads, each with its `workspace`.
+//! out: for the periods of one drive (`routes`, `band`, `sweep`), for many drives (`batch`) and by interpolation
+//! between points (`map`), in `jobs` on rayon's threads, each with its `workspace`.
 
 pub(crate) mod band;
 pub(crate) mod batch;
 pub(crate) mod choice;
-pub(crate) mod interpolant;
+pub(crate) mod jobs;
+pub(crate) mod map;
 pub(crate) mod results;
 pub(crate) mod routes;
 pub(crate) mod sweep;

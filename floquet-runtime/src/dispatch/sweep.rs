@@ -1,13 +1,15 @@
 //! Many periods of one drive, a strip at a time on rayon's threads.
 
-use rayon::prelude::*;
-
 use crate::Work;
 use crate::dispatch::choice::Task;
+use crate::dispatch::jobs::{Window, in_order};
+use crate::dispatch::map::tile::Points;
+use crate::dispatch::map::{Map, Reading};
 use crate::dispatch::results::Row;
 use crate::dispatch::routes::{Route, Routes};
 use crate::dispatch::workspace::Workspace;
 use crate::math::simd::*;
+use crate::methods::Wanted;
 use crate::methods::strip::{self, BLOCKS, Point};
 use crate::methods::wkb::Wkb;
 use crate::model::drive::Drive;
@@ -43,59 +45,101 @@ impl Task<'_> {
             return Ok(Work::default());
         }
         let (xs, span) = drive.slownesses(periods)?;
-        let (routes, mut work) = Workspace::borrow(self.options.level(), |workspace| {
-            let routes = Routes::new(self, workspace, (drive, wkb), &xs, span)?;
-            Ok::<_, Error>((routes, workspace.evaluator.work))
-        })?;
-        let run = |(xs, rows): (&[f64], &mut [Row])| {
-            Workspace::borrow(self.options.level(), |workspace| {
-                let mut points = [Point::default(); BLOCKS];
-                for (xs, rows) in xs.chunks(strip::LENGTH).zip(rows.chunks_mut(strip::LENGTH)) {
-                    self.strip(workspace, drive, &routes, &mut points, xs, rows)?;
-                }
-                Ok(workspace.evaluator.work)
-            })
+        let (map, mut work) = (self.periods_of(drive, periods), Work::default());
+        let interpolate = |map: Map<'_>, waiting: &[usize], rows: &mut [Row], work: &mut Work| {
+            let (left, done) =
+                map.interpolate(waiting, Window::new(rows), &|found: Reading<'_>| {
+                    found.row()
+                });
+            *work += done;
+            left
         };
-        let share = if routes.are_prepared() {
+        let may_share = map.may_share(xs.len());
+        if may_share && self.tries_wkb(drive, span.1, xs.len()) && !self.prefers_wkb(drive, span.1)
+        {
+            let (rival, all) = (Some(*self), Vec::from_iter(0..xs.len()));
+            if interpolate(Map { rival, ..map }, &all, rows, &mut work).is_empty() {
+                return Ok(work);
+            }
+        }
+        let routes = Workspace::borrow(self.options.level(), |workspace| {
+            let routes = Routes::new(self, workspace, (drive, wkb), &xs, span);
+            work += workspace.evaluator.work;
+            routes
+        })?;
+        // For each strip, one bit for each period that is still to be done.
+        let whole_strip = |xs: &[f64]| u64::MAX >> (strip::LENGTH - xs.len());
+        let mut waiting: Vec<u64> = xs.chunks(strip::LENGTH).map(whole_strip).collect();
+        let mut is_prepared = routes.are_final(span.0);
+        if may_share && !is_prepared {
+            let integrated = |&row: &usize| !routes.at(xs[row]).0.is_final();
+            let offered: Vec<usize> = (0..xs.len()).filter(integrated).collect();
+            let left = interpolate(map, &offered, rows, &mut work);
+            for row in offered.iter().chain(&left) {
+                waiting[row / strip::LENGTH] ^= 1 << (row % strip::LENGTH);
+            }
+            is_prepared = left.is_empty();
+        }
+        let share = if is_prepared {
             PREPARED_SHARE
         } else {
             INTEGRATED_SHARE
         };
-        if xs.len() <= share || rayon::current_num_threads() == 1 {
-            work += run((&xs, rows))?;
-        } else {
-            for done in xs
-                .par_chunks(share)
-                .zip(rows.par_chunks_mut(share))
-                .map(run)
-                .collect::<Vec<Result<Work, Error>>>()
-            {
-                work += done?;
-            }
+        let jobs = (xs.chunks(share).zip(rows.chunks_mut(share)))
+            .zip(waiting.chunks(share / strip::LENGTH))
+            .filter(|(_, waiting)| waiting.iter().any(|&bits| bits != 0));
+        let run = |((xs, rows), waiting): ((&[f64], &mut [Row]), &[u64])| {
+            Workspace::borrow(self.options.level(), |workspace| {
+                let mut points = [Point::default(); BLOCKS];
+                let strips = xs.chunks(strip::LENGTH).zip(rows.chunks_mut(strip::LENGTH));
+                for (strip, &waiting) in strips.zip(waiting) {
+                    self.strip(workspace, drive, &routes, &mut points, strip, waiting)?;
+                }
+                Ok::<_, Error>(workspace.evaluator.work)
+            })
+        };
+        for done in in_order(jobs.collect(), run) {
+            work += done?;
         }
         Ok(work)
     }
 
-    /// Up to a strip of periods, which need not share a route.
+    /// The periods of one drive, as a map.
+    fn periods_of<'a>(&'a self, drive: &'a Drive, periods: &'a [f64]) -> Map<'a> {
+        Map {
+            points: Points {
+                parameters: &[],
+                width: 0,
+                stride: 0,
+                periods,
+            },
+            drive,
+            is_set: true,
+            options: self.options,
+            wanted: Wanted::Propagator,
+            aim: self.options.tolerance,
+            rival: None,
+        }
+    }
+
+    /// The periods of a strip that are `waiting`, which need not share a route.
     fn strip(
         &self,
         workspace: &mut Workspace,
         drive: &Drive,
         routes: &Routes,
         points: &mut [Point; BLOCKS],
-        xs: &[f64],
-        rows: &mut [Row],
+        (xs, rows): (&[f64], &mut [Row]),
+        mut waiting: u64,
     ) -> Result<(), Error> {
         let level = workspace.evaluator.real.level;
-        // One bit for each period that is still to be done.
-        let mut waiting = u64::MAX >> (u64::BITS as usize - xs.len());
         let mut places = [0; strip::LENGTH];
         while waiting != 0 {
             let first = waiting.trailing_zeros() as usize;
             let (route, range) = routes.at(xs[first]);
             let mut count = 0;
             for (place, x) in xs.iter().enumerate().skip(first) {
-                if range.contains(x) {
+                if range.contains(x) && waiting >> place & 1 == 1 {
                     (places[count], points[count / LANES].x.0[count % LANES]) = (place, *x);
                     waiting &= !(1 << place);
                     count += 1;
@@ -104,22 +148,14 @@ impl Task<'_> {
             let (places, points) = (&places[..count], &mut points[..count.div_ceil(LANES)]);
             let last = (count - 1) / LANES;
             points[last].x.0[count - last * LANES..].fill(xs[places[count - 1]]);
-            let (method, unfinished) = match route {
-                Route::Pointwise => {
-                    for &place in places {
-                        rows[place] = self.point(workspace, drive, xs[place])?;
-                    }
-                    continue;
+            let Route::Wkb(band) = route else {
+                for &place in places {
+                    rows[place] = self.point(workspace, drive, xs[place])?;
                 }
-                Route::Wkb(band) => {
-                    band.evaluate(workspace, points);
-                    (Method::Wkb, Some(band).filter(|band| !band.is_final()))
-                }
-                Route::Interpolated(interpolant, method) => {
-                    interpolant.evaluate(level, points);
-                    (*method, None)
-                }
+                continue;
             };
+            band.evaluate(workspace, points);
+            let unfinished = Some(band).filter(|band| !band.is_final());
             strip::find_angles(level, points);
             workspace.evaluator.work.evaluations += count as u64;
             for (point, places) in points.iter().zip(places.chunks(LANES)) {
@@ -131,7 +167,7 @@ impl Task<'_> {
                         theta = estimate.u.angle();
                     }
                     if self.keeps(drive, x, estimate.error) {
-                        rows[place] = Row::new(estimate, theta, method, drive);
+                        rows[place] = Row::new(estimate, theta, Method::Wkb, drive);
                     } else {
                         rows[place] = self.point(workspace, drive, x)?;
                     }

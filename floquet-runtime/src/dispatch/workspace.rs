@@ -66,7 +66,8 @@ impl Workspace {
         self.run(drive, goal, (start, end), asked, Wanted::Tangent)
     }
 
-    fn run(
+    /// Either of the two.
+    pub(super) fn run(
         &mut self,
         drive: &Drive,
         goal: Goal,

@@ -8,6 +8,7 @@ pub use crate::math::ball::{Ball, Function, Inverse};
 pub use crate::math::fourier::Fourier;
 pub use crate::math::jets::{ComplexBlock, Jet, Jets};
 pub use crate::math::number::Number;
+pub use crate::math::region::Region;
 pub use crate::math::simd::{Block, Level};
 pub use crate::model::kernel::{CycleFormulas, Formula, Instructions, Output, run_cycle_densities};
 
@@ -105,6 +106,8 @@ pub trait Program: Send + Sync {
     /// Everything that does not depend on time, enclosed for every period in the complex disc `period`.
     /// A constant that may have a kink, a jump or a pole there has an infinite radius.
     fn constants(&self, parameters: &[f64], period: Ball, hbar: f64, constants: &mut [Ball]);
+    /// The same for all parameters and periods in these regions.
+    fn regions(&self, parameters: &[Region], period: Region, hbar: f64) -> Vec<Region>;
     /// `f1`, `f2`, `f3` if all are trigonometric polynomials.
     fn polynomials<'a>(&'a self, constants: &'a [Ball]) -> Option<[Fourier<'a>; 3]>;
     /// `f1`, `f2`, `f3`.

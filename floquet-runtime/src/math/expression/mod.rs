@@ -6,9 +6,11 @@
 
 mod enclosure;
 mod identity;
+mod regions;
 mod series;
 
 pub(crate) use enclosure::{Encloser, Rounding};
+pub(crate) use regions::placeholder;
 pub(crate) use series::leading_term;
 
 use crate::math::ball::{Ball, Function};

@@ -4,6 +4,7 @@
 //! `i Ψ' = x (f·σ) Ψ`. The *slowness* `x = 1/h` is the only trace of `T`, `ħ` and the user's units.
 
 mod cells;
+mod family;
 mod pieces;
 mod symmetry;
 mod trace;
@@ -12,6 +13,7 @@ use std::f64::consts::TAU;
 use std::sync::Arc;
 
 pub(crate) use cells::{Cell, DISC};
+pub(crate) use family::SLOWNESS_ROUNDING;
 pub(crate) use symmetry::Symmetry;
 pub(crate) use trace::TraceIntegral;
 
@@ -100,6 +102,16 @@ impl Drive {
     /// Moves to other values, in place. `period` matters only if an amplitude holds it.
     pub(crate) fn set(&mut self, parameters: &[f64], period: f64) -> Result<(), Error> {
         check_parameters(&*self.program, parameters)?;
+        self.set_constants(parameters, period)?;
+        self.cells.clear();
+        if !self.measure_polynomials() {
+            self.measure_cells()?;
+        }
+        self.mean_trace = TraceIntegral::new(self)?.mean();
+        Ok(())
+    }
+
+    fn set_constants(&mut self, parameters: &[f64], period: f64) -> Result<(), Error> {
         self.program.constants(
             parameters,
             Ball::exact(period),
@@ -117,11 +129,6 @@ impl Drive {
                     .to_owned(),
             ));
         }
-        self.cells.clear();
-        if !self.measure_polynomials() {
-            self.measure_cells()?;
-        }
-        self.mean_trace = TraceIntegral::new(self)?.mean();
         Ok(())
     }
 

@@ -4,17 +4,15 @@
 //! probability is `(1 − ⟨n3⟩²)/2`.
 
 use std::f64::consts::TAU;
-use std::ops::Range;
-
-use rayon::prelude::*;
 
 use crate::dispatch::batch::Batch;
 use crate::dispatch::choice;
+use crate::dispatch::jobs::Window;
 use crate::dispatch::workspace::Workspace;
 use crate::math::ball::ROUNDING;
 use crate::math::quaternion::{cross, dot, length};
 use crate::methods::wkb::Wkb;
-use crate::methods::{Estimate, LOOSEST_TOLERANCE, Tangent};
+use crate::methods::{Estimate, LOOSEST_TOLERANCE, Tangent, Wanted};
 use crate::model::drive::{Drive, check_period};
 use crate::model::options::check_options;
 use crate::observables::flow::one_period;
@@ -24,6 +22,8 @@ use crate::{Error, Method, Model, Options, Solver, Work};
 const SHARE: usize = 128;
 /// The first share of the tolerance at which `U` is aimed. It suffices unless `sin θ` is about as small.
 const FIRST_AIM: f64 = 1.0 / 16.0;
+/// The same for an interpolant, whose finer aim costs less than solving again the rows that miss.
+const INTERPOLATED_AIM: f64 = 1.0 / 32.0;
 /// Each later aim is at most this share of the last, and this share of `tolerance · sin θ`.
 const NEXT_AIM: (f64, f64) = (1.0 / 8.0, 1.0 / 4.0);
 /// An error within so many floors cannot be bettered.
@@ -160,14 +160,20 @@ impl Point<'_> {
     }
 }
 
-fn solve_rows(batch: Batch<'_>, rows: Range<usize>, options: &Options) -> Result<Average, Error> {
+/// Solves `rows` one by one.
+fn solve_rows(
+    batch: Batch<'_>,
+    rows: &[usize],
+    own: Window<'_, (f64, f64)>,
+    options: &Options,
+) -> Result<Work, Error> {
     let mut drive = Drive::blank(&batch.model.program, options.hbar);
-    let (mut average, holds_period) = (Average::default(), batch.model.holds_period());
+    let (mut last, holds_period) = (None, batch.model.holds_period());
     Workspace::borrow(options.level(), |workspace| {
-        for row in rows.clone() {
-            let (values, period) = (batch.values(row), batch.periods[row]);
+        for &row in rows {
+            let (values, period) = (batch.points.values(row), batch.points.periods[row]);
             check_period(period)?;
-            if row == rows.start || holds_period || values != batch.values(row - 1) {
+            if last.replace(values) != Some(values) || holds_period {
                 drive.set(values, period)?;
             }
             let point = Point {
@@ -176,33 +182,32 @@ fn solve_rows(batch: Batch<'_>, rows: Range<usize>, options: &Options) -> Result
                 period,
                 options,
             };
-            let (probability, error) = point.solve(workspace)?;
-            average.probability.push(probability);
-            average.error.push(error);
+            own.rows[row - own.first] = point.solve(workspace)?;
         }
-        average.work = workspace.evaluator.work;
-        Ok(average)
+        Ok(workspace.evaluator.work)
     })
 }
 
 fn solve(batch: Batch<'_>, options: &Options) -> Result<Average, Error> {
     check_options(&*batch.model.program, options)?;
-    let count = batch.periods.len();
-    let share = (count / 16).clamp(4, SHARE);
-    let parts = (0..count.div_ceil(share))
-        .into_par_iter()
-        .map(|part| solve_rows(batch, part * share..count.min((part + 1) * share), options));
-    let mut average = Average {
-        periods: batch.periods.to_vec(),
-        ..Average::default()
-    };
-    for part in parts.collect::<Vec<_>>() {
-        let part = part?;
-        average.probability.extend(part.probability);
-        average.error.extend(part.error);
-        average.work += part.work;
+    let (periods, tolerance) = (batch.points.periods, options.tolerance);
+    let mut rows = vec![(0.0, 0.0); periods.len()];
+    let goal = (Wanted::Tangent, INTERPOLATED_AIM * tolerance);
+    let (left, mut work) = batch.interpolate((options, None), goal, &mut rows, |found| {
+        Some(Mean::of(found.tangent).probability()).filter(|row| row.1 <= tolerance)
+    });
+    let pieces = left.chunks((left.len() / 16).clamp(4, SHARE)).collect();
+    let run = |piece: &[usize], own: Window<'_, _>| solve_rows(batch, piece, own, options);
+    for done in Window::new(&mut rows).in_groups(pieces, run) {
+        work += done?;
     }
-    Ok(average)
+    let (probability, error) = rows.into_iter().unzip();
+    Ok(Average {
+        periods: periods.to_vec(),
+        probability,
+        error,
+        work,
+    })
 }
 
 impl Solver {

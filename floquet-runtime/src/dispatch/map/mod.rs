@@ -1,0 +1,236 @@
+//! Shares work between points that differ in one or two of their parameters and their period.
+//!
+//! The rows are divided into rectangular `tile`s. Over a tile, the propagator of each of a few stretches of the
+//! period is an analytic function whose `growth` is bounded, so an `interpolant` with a proved error stands for
+//! it, from which a `reader` multiplies each row's propagator together.
+
+pub(crate) mod growth;
+mod interpolant;
+mod reader;
+pub(crate) mod tile;
+
+use self::growth::Growth;
+use self::interpolant::Interpolant;
+use self::reader::Reader;
+use self::tile::{Points, Tile};
+use super::choice::Task;
+use super::choice::sharing::{LEAST_INTERPOLATED, SHORTEST_LINE, Sharing};
+use super::jobs::{Window, in_order};
+use super::results::Row;
+use crate::math::simd::{Block, LANES};
+use crate::methods::{Tangent, Wanted};
+use crate::model::drive::Drive;
+use crate::{Method, Options, Work};
+
+/// How many rows a thread reads at a time. Waking it costs about as much.
+const SHARE: usize = 1024;
+/// Where along each axis, from the centre towards the larger end, a drive stands for the tile's costs.
+const TYPICAL: f64 = 0.6;
+
+/// Points, and what is asked of them.
+#[derive(Clone, Copy)]
+pub(crate) struct Map<'a> {
+    pub(crate) points: Points<'a>,
+    /// A drive of the model: that of every row if it `is_set`, when the points need no parameters.
+    pub(crate) drive: &'a Drive,
+    pub(crate) is_set: bool,
+    pub(crate) options: &'a Options,
+    pub(crate) wanted: Wanted,
+    /// The error of `U` to aim at, if that is below the tolerance.
+    pub(crate) aim: f64,
+    /// The task under which exact WKB may yet serve the rows that are left.
+    pub(crate) rival: Option<Task<'a>>,
+}
+
+/// One point, as it was read off an interpolant.
+pub(crate) struct Reading<'a> {
+    pub(crate) tangent: Tangent,
+    /// Found only if no tangent is wanted.
+    theta: f64,
+    method: Method,
+    /// A drive with this point's `mean_trace`.
+    drive: &'a Drive,
+}
+
+impl Reading<'_> {
+    #[inline]
+    pub(crate) fn row(self) -> Option<Row> {
+        let estimate = self.tangent.estimate;
+        Some(Row::new(estimate, self.theta, self.method, self.drive))
+    }
+}
+
+/// The rows that are left to other methods, ascending, and the work done.
+pub(crate) type Outcome = (Vec<usize>, Work);
+
+fn merged(parts: Vec<Outcome>) -> Outcome {
+    let mut whole = Outcome::default();
+    for (left, work) in parts {
+        whole.0.extend(left);
+        whole.1 += work;
+    }
+    whole.0.sort();
+    whole
+}
+
+impl Map<'_> {
+    /// How many series a stretch has.
+    pub(crate) fn layers(&self) -> usize {
+        1 + usize::from(self.wanted == Wanted::Tangent)
+    }
+
+    /// Whether all rows of the tile have one drive.
+    pub(crate) fn is_steady(&self, tile: &Tile) -> bool {
+        tile.axes.len() == 1
+            && tile.period_axis().is_some()
+            && !self.drive.program.outline().holds_period
+    }
+
+    /// Serves those of the ascending rows `waiting` for which interpolation is proved, cheaper and within the
+    /// tolerance, and which `finish` accepts. A row with a bad value is always left.
+    pub(crate) fn interpolate<R: Send>(
+        &self,
+        waiting: &[usize],
+        window: Window<'_, R>,
+        finish: &(impl Fn(Reading<'_>) -> Option<R> + Sync),
+    ) -> Outcome {
+        let none = || (waiting.to_vec(), Work::default());
+        let divided = |window: Window<'_, R>, groups| {
+            merged(window.in_groups(groups, |group, own| self.interpolate(group, own, finish)))
+        };
+        let axes = (self.may_share(waiting.len())).then(|| self.points.axes(waiting));
+        let Some(axes) = axes.flatten().filter(|axes| !axes.is_empty()) else {
+            return none();
+        };
+        if let [_, _, third, ..] = axes[..] {
+            if third.runs * LEAST_INTERPOLATED > waiting.len() {
+                return none();
+            }
+            let slow: Vec<_> =
+                (axes[2..].iter().map(|axis| self.points.column(axis.column))).collect();
+            let same = |a: &usize, b: &usize| slow.iter().all(|column| column(a) == column(b));
+            return divided(window, waiting.chunk_by(same).collect());
+        }
+        let (first, count) = (waiting[0], waiting.len());
+        let tile = Tile {
+            axes,
+            values: [self.points.values(first), &[self.points.periods[first]]].concat(),
+            count,
+        };
+        let Some((sample, x)) = self.sample(&tile) else {
+            return none();
+        };
+        let survey = |thorough| Growth::new(&tile, &sample, self.is_steady(&tile), thorough);
+        match self.sharing(&tile, &sample, x, survey) {
+            Sharing::None => none(),
+            Sharing::Cut(axis, at) => {
+                let column = self.points.column(tile.axes[axis].column);
+                let (low, high): (Vec<_>, Vec<_>) =
+                    waiting.iter().partition(|row| column(row) < at);
+                match low.is_empty() || high.is_empty() {
+                    true => none(),
+                    false => divided(window, vec![&low, &high]),
+                }
+            }
+            Sharing::Lines(axis) => {
+                let column = self.points.column(tile.axes[axis].column);
+                let mut sorted = waiting.to_vec();
+                // Adding zero turns −0 into 0, so that the rows of a line stay in order.
+                sorted.sort_by(|a, b| (column(a) + 0.0).total_cmp(&(column(b) + 0.0)));
+                divided(
+                    window,
+                    sorted.chunk_by(|a, b| column(a) == column(b)).collect(),
+                )
+            }
+            Sharing::Interpolate(growth, layout) => {
+                let mut work = Work::default();
+                let built = Interpolant::new(self, (&tile, &sample, &growth), layout, &mut work);
+                let is_good =
+                    |built: &Interpolant| growth.symmetry.copies() * built.error <= layout.limit;
+                let Some(interpolant) = built.ok().filter(is_good) else {
+                    return (waiting.to_vec(), work);
+                };
+                let parts = window.in_groups(waiting.chunks(SHARE).collect(), |rows, own| {
+                    let trace = (&sample, growth.trace_varies);
+                    self.read((&tile, &interpolant), trace, rows, own, finish)
+                });
+                work.evaluations += count as u64;
+                (parts.concat(), work)
+            }
+        }
+    }
+
+    /// A typical drive of the tile, and its slowness.
+    fn sample(&self, tile: &Tile) -> Option<(Drive, f64)> {
+        let (mut drive, mut values) = (self.drive.clone(), tile.values.clone());
+        let towards = |axis: usize| tile.axes.get(axis).map_or(0.0, |axis| axis.centre);
+        tile.place(
+            [0, 1].map(|axis| TYPICAL.copysign(towards(axis))),
+            &mut values,
+        );
+        let (&period, parameters) = values.split_last()?;
+        if !self.is_set {
+            drive.set(parameters, period).ok()?;
+        }
+        let x = drive.slowness(period).ok()?;
+        Some((drive, x))
+    }
+
+    /// Reads `rows` off the tile's interpolant, and returns those that are left.
+    fn read<R>(
+        &self,
+        (tile, interpolant): (&Tile, &Interpolant),
+        (sample, trace_varies): (&Drive, bool),
+        rows: &[usize],
+        window: Window<'_, R>,
+        finish: &impl Fn(Reading<'_>) -> Option<R>,
+    ) -> Vec<usize> {
+        let mut reader = Reader::new(interpolant, self.options.level(), self.wanted);
+        let (mut left, mut scattered) = (Vec::new(), Vec::new());
+        let mut own = trace_varies.then(|| sample.clone());
+        let mut keep = |reader: &Reader<'_>, rows: &[usize]| {
+            for (lane, &row) in (0..LANES).zip(rows) {
+                let is_valid = own.as_mut().is_none_or(|drive| {
+                    let (values, period) = (self.points.values(row), self.points.periods[row]);
+                    drive.set_trace(values, period).is_ok()
+                });
+                let reading = Reading {
+                    tangent: reader.result(lane),
+                    theta: reader.theta.0[lane],
+                    method: interpolant.method,
+                    drive: own.as_ref().unwrap_or(sample),
+                };
+                match finish(reading) {
+                    Some(found) if is_valid => window.rows[row - window.first] = found,
+                    _ => left.push(row),
+                }
+            }
+        };
+        let [inner, outer] = [0, tile.axes.len() - 1].map(|index| {
+            let axis = tile.axes[index];
+            let (column, scale) = (self.points.column(axis.column), axis.half.recip());
+            (column, move |row: &usize| {
+                (column(row) - axis.centre) * scale
+            })
+        });
+        let is_one_line = tile.axes.len() == 1;
+        for line in rows.chunk_by(|a, b| is_one_line || outer.0(a) == outer.0(b)) {
+            if line.len() < SHORTEST_LINE {
+                scattered.extend(line);
+                continue;
+            }
+            reader.choose_line(outer.1(&line[0]));
+            for block in line.chunks(LANES) {
+                reader.read(&Block::padded(block, inner.1), None);
+                keep(&reader, block);
+            }
+        }
+        for block in scattered.chunks(LANES) {
+            let [inner, outer] = [inner.1, outer.1].map(|t| Block::padded(block, t));
+            reader.read(&inner, Some(&outer));
+            keep(&reader, block);
+        }
+        left.sort();
+        left
+    }
+}
