@@ -4,6 +4,7 @@ use std::cell::RefCell;
 use std::f64::consts::TAU;
 
 use super::choice;
+use crate::math::quaternion::Quaternion;
 use crate::math::simd::Level;
 use crate::methods::direct::Stepper;
 use crate::methods::leap::LeapPlan;
@@ -66,8 +67,37 @@ impl Workspace {
         self.run(drive, goal, (start, end), asked, Wanted::Tangent)
     }
 
-    /// Either of the two.
-    pub(super) fn run(
+    /// Hands `keep` the `U` and `m` of each of `count` equal stretches of `[0, span]`. Returns the sums of their
+    /// errors, without the drive's floor, and whether any was leapt.
+    pub(super) fn integrate_parts(
+        &mut self,
+        drive: &Drive,
+        mut goal: Goal,
+        (span, count): (f64, usize),
+        (asked, wanted): (Method, Wanted),
+        mut keep: impl FnMut(Quaternion, [f64; 3]),
+    ) -> Result<([f64; 2], bool), Error> {
+        let (width, mut errors, mut leapt) = (span / count as f64, [0.0; 2], false);
+        if choice::integrator(drive, goal.x, width, asked)? == Method::Direct {
+            let (stepper, evaluator) = (&mut self.stepper, &mut self.evaluator);
+            errors = stepper.propagate_parts(evaluator, drive, goal, (span, count), wanted, keep);
+            return Ok((errors, false));
+        }
+        goal.budget /= count as f64;
+        for part in 0..count {
+            let ends = (part as f64 * width, (part + 1) as f64 * width);
+            let (found, method) = self.run(drive, goal, ends, asked, wanted)?;
+            keep(found.estimate.u, found.slope);
+            errors = [
+                errors[0] + found.estimate.error,
+                errors[1] + found.slope_error,
+            ];
+            leapt |= method == Method::Leap;
+        }
+        Ok((errors, leapt))
+    }
+
+    fn run(
         &mut self,
         drive: &Drive,
         goal: Goal,

@@ -60,6 +60,8 @@ const TANGENT_STEP: f64 = 1.6;
 const FINER_STEP: f64 = 1.2;
 /// The cost of reading a period off a band of exact WKB.
 const WKB_READING: f64 = 0.3;
+/// Where it competes with interpolation, it mostly needs its higher order too, and so many preparations.
+const WKB_ATTEMPTS: f64 = 3.0;
 /// From this mean of `|f|/ħω` for each harmonic on, exact WKB nearly always serves a sweep. It then has first
 /// call, as a solver keeps what it prepares. Below, the preparation is often in vain.
 const SURE_ADIABATICITY: f64 = 50.0;
@@ -122,14 +124,14 @@ impl Map<'_> {
     ) -> Sharing {
         let (count, length) = (tile.count as f64, tile.count / tile.lines());
         let setting = SETTING.0 + SETTING.1 * sample.cells.len() as f64;
-        let mut alone = self.integration(sample, x, sample.symmetry.span());
+        let mut alone = self.integration(sample, x, sample.symmetry.span(), 1);
         if tile.period_axis() != Some(0) || sample.program.outline().holds_period {
             alone += setting;
         } else if let Some(task) = self.rival.filter(|task| task.tries_wkb(sample, x, length)) {
             if self.is_steady(tile) && task.prefers_wkb(sample, x) {
                 return Sharing::None;
             }
-            let preparation = WKB_PREPARATION * f64::from(sample.harmonic.max(1));
+            let preparation = WKB_ATTEMPTS * WKB_PREPARATION * f64::from(sample.harmonic.max(1));
             alone = alone.min(preparation / length as f64 + WKB_READING);
         }
         let (alone, looking) = (alone * count, PLANNING + SCANNING * count);
@@ -186,14 +188,14 @@ impl Map<'_> {
         }
     }
 
-    /// The cost of integrating over `span` of `s`. Steps come in whole blocks.
-    fn integration(&self, drive: &Drive, x: f64, span: f64) -> f64 {
-        let [steps, leaps] = integration_costs(drive, x, span);
-        let blocked = LANES as f64 * (steps / LANES as f64).floor() + LANES as f64;
+    /// The cost of integrating `span` of `s` in so many stretches. Steps come in whole blocks.
+    fn integration(&self, drive: &Drive, x: f64, span: f64, stretches: usize) -> f64 {
+        let [steps, leaps] = integration_costs(drive, x, span / stretches as f64);
+        let blocked = (stretches * (steps as usize + 1)).next_multiple_of(LANES) as f64;
         let cost = match self.options.method {
-            Method::Leap => leaps,
             Method::Direct => blocked,
-            _ => blocked.min(leaps),
+            Method::Auto if steps <= leaps => blocked,
+            _ => stretches as f64 * leaps,
         };
         STARTING
             + cost
@@ -285,9 +287,8 @@ impl Plan<'_> {
             _ => nodes.map(|count| count as f64),
         };
         let (series, terms) = (series as f64, inner * outer);
-        let steps = map.integration(sample, self.x, span / stretches as f64);
-        let node =
-            self.setting + stretches as f64 * FINER_STEP * steps + series * TERM * (inner + outer);
+        let steps = map.integration(sample, self.x, span, stretches);
+        let node = self.setting + FINER_STEP * steps + series * TERM * (inner + outer);
         let sums = match count >= SHORTEST_LINE as f64 * lines {
             true => {
                 (count + LANES as f64 / 2.0 * lines) * inner + lines * LINE_TERMS * KEPT * terms

@@ -11,7 +11,7 @@ use crate::dispatch::workspace::Workspace;
 use crate::math::chebyshev::{Nodes, lebesgue, truncation_within};
 use crate::math::quaternion::Quaternion;
 use crate::math::tensor_series::{Fitter, Parts, Series, argument_rounding, series_rounding};
-use crate::methods::{Goal, Tangent, Wanted};
+use crate::methods::{Goal, Wanted};
 use crate::model::drive::{Drive, FINAL_ROUNDING, SLOWNESS_ROUNDING, Symmetry};
 use crate::{Error, Method, Work};
 
@@ -137,28 +137,24 @@ fn solve(
                 .period_axis()
                 .map_or(drive.shared_floor(x, span), |_| 0.0);
             let floor = drive.floor(x, span) - shared + stretches as f64 * FINAL_ROUNDING;
-            // A floor counts twice in the error of m, and once more in that of U m.
-            let mut errors = [floor, 3.0 * floor];
-            let goal = Goal {
-                x,
-                budget: layout.budget / stretches as f64,
-            };
-            let mut keep = |found: Tangent| {
-                solved.values.push(found.estimate.u.0);
-                errors[0] += found.estimate.error;
+            let keep = |u: Quaternion, slope: [f64; 3]| {
+                solved.values.push(u.0);
                 if map.wanted == Wanted::Tangent {
-                    let mean = Quaternion::new(0.0, found.slope.map(|part| part / width));
-                    solved.values.push((found.estimate.u * mean).0);
-                    errors[1] += found.estimate.error + found.slope_error / width;
+                    let mean = Quaternion::new(0.0, slope.map(|part| part / width));
+                    solved.values.push((u * mean).0);
                 }
             };
-            for stretch in 0..stretches {
-                let ends = (stretch as f64 * width, (stretch + 1) as f64 * width);
-                let (found, method) =
-                    workspace.run(&drive, goal, ends, map.options.method, map.wanted)?;
-                solved.leapt |= method == Method::Leap;
-                keep(found);
-            }
+            let (budget, asked) = (layout.budget, (map.options.method, map.wanted));
+            let ([error, slope_error], leapt) = workspace.integrate_parts(
+                &drive,
+                Goal { x, budget },
+                (span, stretches),
+                asked,
+                keep,
+            )?;
+            solved.leapt |= leapt;
+            // A floor counts twice in the error of m, and once more in that of U m.
+            let errors = [error + floor, error + slope_error / width + 3.0 * floor];
             solved.errors = [0, 1].map(|layer| errors[layer].max(solved.errors[layer]));
         }
         solved.work = workspace.evaluator.work;

@@ -8,6 +8,7 @@ use std::f64::consts::TAU;
 pub(crate) use stepper::{Stepper, Stretch};
 
 use super::{Goal, Tangent, Wanted};
+use crate::math::quaternion::Quaternion;
 use crate::model::drive::Drive;
 use crate::model::evaluator::Evaluator;
 
@@ -35,6 +36,38 @@ impl Stepper {
             );
         }
         self.finish(evaluator, drive, end - start)
+    }
+
+    /// Hands `keep` the `U` and `m` of each of `count` equal stretches of `[0, span]`, whose steps share lanes.
+    /// Returns the sums of their errors, without the drive's floor.
+    pub(crate) fn propagate_parts(
+        &mut self,
+        evaluator: &mut Evaluator,
+        drive: &Drive,
+        goal: Goal,
+        (span, count): (f64, usize),
+        wanted: Wanted,
+        mut keep: impl FnMut(Quaternion, [f64; 3]),
+    ) -> [f64; 2] {
+        let width = span / count as f64;
+        self.start(drive, goal, span, wanted);
+        for part in 0..count {
+            let [start, end] = [part, part + 1].map(|n| n as f64 * width);
+            for (stretch, cell) in Stretch::covering(drive, start, end) {
+                let cell = cell.map(|cell| &drive.cells[cell]);
+                self.cross(
+                    evaluator,
+                    drive,
+                    stretch,
+                    cell,
+                    count == 1 && cell.is_none(),
+                );
+            }
+            self.cut();
+        }
+        let sums = self.finish(evaluator, drive, width);
+        self.parts.iter().for_each(|&(u, slope)| keep(u, slope));
+        [sums.estimate.error, sums.slope_error]
     }
 }
 

@@ -1,5 +1,7 @@
 //! Lays steps along stretches of time, packs them into lanes, and multiplies the results in order.
 
+use std::ops::Range;
+
 use super::step::{FIELD_TERMS, Series};
 use crate::math::ball::ROUNDING;
 use crate::math::jets::RECIPROCAL;
@@ -82,6 +84,9 @@ pub(crate) struct Stepper {
     slopes: Vec<[f64; 3]>,
     slope: [f64; 3],
     slope_error: f64,
+    /// The places in `factors` at which the product starts afresh, and `U` and `m` of the parts that have ended.
+    cuts: Vec<usize>,
+    pub(super) parts: Vec<(Quaternion, [f64; 3])>,
     waiting: usize,
     slots: [usize; LANES],
     centres: Block,
@@ -106,6 +111,8 @@ impl Stepper {
         };
         self.factors.clear();
         self.slopes.clear();
+        self.cuts.clear();
+        self.parts.clear();
         (self.wanted, self.slope, self.slope_error) = (wanted, [0.0; 3], 0.0);
         (self.waiting, self.field_order, self.x) = (0, 0, goal.x);
         // A fast drive keeps its relative precision, which `H_eff` needs.
@@ -125,6 +132,11 @@ impl Stepper {
             self.slopes.resize(self.factors.len(), factor.slope);
             self.slope_error += factor.slope_error;
         }
+    }
+
+    /// Ends a part of the product here, without waiting for the block to fill. The errors go on adding up.
+    pub(super) fn cut(&mut self) {
+        self.cuts.push(self.factors.len());
     }
 
     /// Appends the steps over `stretch`. With `fill`, their number fills the last block.
@@ -224,9 +236,27 @@ impl Stepper {
             evaluator.work.steps += self.waiting as u64;
             evaluator.work.terms += (self.waiting * order) as u64;
         }
+        let mut start = 0;
+        for index in 0..self.cuts.len() {
+            let end = self.cuts[index];
+            self.multiply(start..end);
+            self.parts.push((self.total.u.normalised(), self.slope));
+            (self.total.u, self.slope, start) = (Quaternion::ONE, [0.0; 3], end);
+        }
+        self.multiply(start..self.factors.len());
+        self.factors.clear();
+        self.slopes.clear();
+        self.cuts.clear();
+        (self.waiting, self.field_order) = (0, 0);
+    }
+
+    /// Multiplies these of the factors into the product.
+    #[inline(always)]
+    fn multiply(&mut self, range: Range<usize>) {
+        let factors = &self.factors[range.clone()];
         if self.wanted == Wanted::Tangent {
             let (mut u, mut slope) = (Quaternion::ONE, [0.0; 3]);
-            for (&factor, later) in self.factors.iter().zip(self.slopes.drain(..)) {
+            for (&factor, &later) in factors.iter().zip(&self.slopes[range]) {
                 (u, slope) = (factor * u, joined(slope, u, later));
                 self.slope_error += ROUNDING * length(slope);
             }
@@ -235,14 +265,12 @@ impl Stepper {
             self.total.u = u * self.total.u;
         } else {
             // In pairs, which halves the chain of dependent products.
-            let (pairs, last) = self.factors.as_chunks::<2>();
+            let (pairs, last) = factors.as_chunks::<2>();
             let paired = pairs
                 .iter()
                 .fold(self.total.u, |total, &[early, late]| (late * early) * total);
             self.total.u = last.iter().fold(paired, |total, &factor| factor * total);
         }
-        self.factors.clear();
-        (self.waiting, self.field_order) = (0, 0);
     }
 
     /// The product, which covers `span` of `s`. Its errors do not include the drive's floor.
