@@ -13,6 +13,7 @@ mod properties;
 mod referee_checks;
 mod resummation;
 mod sameness;
+mod structure;
 mod sweeps;
 mod symbols;
 mod tables;

@@ -61,6 +61,8 @@ fn integration_costs(drive: &Drive, x: f64, span: f64) -> [f64; 2] {
 /// The integrator for `span` of `s`: the one that is `asked` for, or else the cheaper.
 pub(super) fn integrator(drive: &Drive, x: f64, span: f64, asked: Method) -> Result<Method, Error> {
     match asked {
+        // A rotation for each piece is at once the longest step and the exact leap.
+        _ if drive.is_piecewise_constant() => Ok(Method::Direct),
         Method::Direct if drive.action * x > direct::MAX_PHASE => Err(Error::NotApplicable {
             method: asked,
             reason: format!(

@@ -108,7 +108,14 @@ impl Workspace {
         let evaluator = &mut self.evaluator;
         if choice::integrator(drive, goal.x, ends.1 - ends.0, asked)? == Method::Direct {
             let found = self.stepper.propagate(evaluator, drive, goal, ends, wanted);
-            return Ok((found, Method::Direct));
+            return Ok((
+                found,
+                if asked == Method::Leap {
+                    asked
+                } else {
+                    Method::Direct
+                },
+            ));
         }
         Ok(
             match self.leaps.propagate(evaluator, drive, goal, ends, wanted)? {

@@ -121,6 +121,18 @@ impl Quaternion {
         Quaternion::new(cos, axis.map(|component| component * sin))
     }
 
+    /// `exp(−i v·σ)`.
+    #[inline]
+    pub(crate) fn exp(v: [f64; 3]) -> Quaternion {
+        match dot(v, v) {
+            square if square < f64::EPSILON / 4.0 => Quaternion::new(1.0, v),
+            square => {
+                let (sin, cos) = square.sqrt().sin_cos();
+                Quaternion::new(cos, v.map(|part| part * (sin / square.sqrt())))
+            }
+        }
+    }
+
     /// The least rotation that takes the unit vector `from` to `to`, which must not be opposite.
     pub(crate) fn geodesic(from: [f64; 3], to: [f64; 3]) -> Quaternion {
         Quaternion::new(1.0 + dot(from, to), cross(from, to)).normalised()

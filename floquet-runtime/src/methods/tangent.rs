@@ -28,13 +28,13 @@ pub(super) fn joined(earlier: [f64; 3], u: Quaternion, later: [f64; 3]) -> [f64;
 }
 
 impl Tangent {
-    /// Over `width` of `s` in the constant field `x f`. The rounding of `U` is left to the caller.
-    pub(super) fn steady(field: [f64; 3], width: f64) -> Tangent {
-        let size = length(field);
-        let angle = size * width;
+    /// Over `width` of `s` in a constant field, which makes `U = exp(−i turn·σ)`. The rounding of `U` is left to
+    /// the caller.
+    pub(super) fn steady(turn: [f64; 3], width: f64) -> Tangent {
+        let angle = length(turn);
         let (sin, cos) = angle.sin_cos();
         let (axis, sinc) = match angle.is_normal() {
-            true => (field.map(|part| part / size), sin / angle),
+            true => (turn.map(|part| part / angle), sin / angle),
             false => ([0.0; 3], 1.0),
         };
         // The part of the third axis along the field stays, and the rest turns by twice the angle.

@@ -145,7 +145,13 @@ pub(super) fn panel_edges(drive: &Drive) -> Vec<f64> {
     let count = PANELS_PER_CYCLE * drive.harmonic.max(1) + 1;
     let even = (0..=count).map(|n| TAU * f64::from(n) / f64::from(count));
     let mut edges: Vec<f64> = even
-        .chain(drive.cells.iter().map(|cell| cell.start))
+        .chain(
+            drive
+                .cells
+                .iter()
+                .flat_map(|cell| cell.parts())
+                .map(|part| part.0),
+        )
         .collect();
     edges.sort_by(f64::total_cmp);
     edges.dedup();

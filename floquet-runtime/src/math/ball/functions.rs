@@ -114,7 +114,7 @@ impl Ball {
     }
 
     /// Bounds on the real numbers in the ball.
-    fn ends(self) -> (f64, f64) {
+    pub(crate) fn ends(self) -> (f64, f64) {
         let Ball { mid, radius } = self;
         match radius {
             0.0 => (mid, mid),

@@ -43,6 +43,7 @@ impl Ball {
     pub const PI: Ball = Ball::rounded(std::f64::consts::PI);
 
     /// Exactly `mid`.
+    #[inline]
     pub const fn exact(mid: f64) -> Ball {
         Ball { mid, radius: 0.0 }
     }

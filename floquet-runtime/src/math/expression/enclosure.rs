@@ -1,6 +1,6 @@
 //! The values of an expression over a stretch of time, or a disc round it, in ball arithmetic.
 
-use super::{Expression, Operation, Side};
+use super::{Expression, Operation, Place, Side};
 use crate::math::ball::ROUNDING;
 use crate::math::ball::{Ball, Function};
 
@@ -14,6 +14,9 @@ pub(crate) enum Rounding {
     /// Also the largest ones of jets. It then holds what they compute too.
     WorstOfJets,
 }
+
+/// The most by which a function in lanes rounds more than a ball allows for.
+const LANES_EXCESS: f64 = 4.0 * ROUNDING;
 
 /// An enclosure, and a lower bound on the modulus that goes on where the enclosure overflows.
 #[derive(Clone, Copy)]
@@ -66,27 +69,47 @@ pub(crate) struct Encloser<'a> {
 
 impl<'a> Encloser<'a> {
     pub(crate) fn new(expression: &'a Expression, rounding: Rounding) -> Self {
-        let values = Vec::with_capacity(expression.operations.len() + 1);
         Encloser {
             expression,
             rounding,
-            values,
+            values: Vec::new(),
+        }
+    }
+
+    /// The encloser that proves on which branch jets may run. They are told the side of each switch, but take
+    /// roots of their own values, which must be positive.
+    pub(crate) fn for_branches(expression: &'a Expression) -> Self {
+        match expression.has_switch(Function::Sqrt) {
+            true => Encloser::new(expression, Rounding::WorstOfJets),
+            false => Encloser::new(expression, Rounding::Own),
         }
     }
 
     /// The outputs at the real times in `s`. Unknown sides that this proves are filled in.
     pub(crate) fn on_interval(&mut self, s: Ball, sides: &mut [Side]) -> [Ball; 3] {
-        self.run(s, |index, function, argument| {
+        self.run(s, usize::MAX, |index, function, argument| {
             if sides[index] == Side::Unknown {
                 sides[index] = Side::of(argument);
             }
             sides[index].apply(function, argument)
-        })
+        });
+        self.outputs()
     }
 
     /// The outputs of one branch on the disc `s`. Where their radii are finite they are analytic.
     pub(crate) fn on_disc(&mut self, s: Ball, sides: &[Side]) -> [Ball; 3] {
-        self.run(s, |index, function, argument| {
+        self.run_on_disc(s, sides, usize::MAX);
+        self.outputs()
+    }
+
+    /// The same for the argument of a switch.
+    pub(super) fn argument_on_disc(&mut self, s: Ball, sides: &[Side], switch: usize) -> Ball {
+        self.run_on_disc(s, sides, self.expression.switches[switch].1);
+        self.argument(switch)
+    }
+
+    fn run_on_disc(&mut self, s: Ball, sides: &[Side], last: Place) {
+        self.run(s, last, |index, function, argument| {
             match (sides[index], function) {
                 (Side::Unknown, _) => Ball::ZERO.widened(f64::INFINITY),
                 (Side::Positive, Function::Sqrt) if !argument.excludes_zero() => {
@@ -94,7 +117,11 @@ impl<'a> Encloser<'a> {
                 }
                 (side, _) => side.apply(function, argument),
             }
-        })
+        });
+    }
+
+    fn outputs(&self) -> [Ball; 3] {
+        self.expression.outputs.map(|place| self.values[place].ball)
     }
 
     /// The argument that a switch had in the last evaluation.
@@ -102,7 +129,8 @@ impl<'a> Encloser<'a> {
         self.values[self.expression.switches[switch].1].ball
     }
 
-    fn run(&mut self, s: Ball, mut switch: impl FnMut(usize, Function, Ball) -> Ball) -> [Ball; 3] {
+    /// Fills the places up to `last`.
+    fn run(&mut self, s: Ball, last: Place, mut switch: impl FnMut(usize, Function, Ball) -> Ball) {
         let plain = |ball| Value::new(ball, 0.0);
         let Encloser {
             expression,
@@ -110,8 +138,9 @@ impl<'a> Encloser<'a> {
             values,
         } = self;
         values.clear();
+        values.reserve(expression.operations.len() + 1);
         values.push(plain(Ball::ZERO));
-        for operation in &expression.operations {
+        for operation in expression.operations.iter().take(last) {
             values.push(match *operation {
                 Operation::Constant(value) => plain(value),
                 Operation::Polynomial(ref polynomial) => {
@@ -138,13 +167,18 @@ impl<'a> Encloser<'a> {
                     values[a].least * values[b].least,
                 ),
                 Operation::Div(a, b) => plain(values[a].over(values[b])),
-                Operation::Apply(function, a) => values[a].apply(function),
+                Operation::Apply(function, a) => {
+                    let mut value = values[a].apply(function);
+                    if *rounding == Rounding::WorstOfJets {
+                        value.ball.radius += LANES_EXCESS * value.ball.mid.abs();
+                    }
+                    value
+                }
                 Operation::Switch(index) => {
                     let (function, argument) = expression.switches[index];
                     plain(switch(index, function, values[argument].ball))
                 }
             });
         }
-        expression.outputs.map(|place| values[place].ball)
     }
 }

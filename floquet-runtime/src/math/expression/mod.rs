@@ -8,10 +8,16 @@ mod enclosure;
 mod identity;
 mod regions;
 mod series;
+mod strip;
+mod structure;
+mod zeros;
 
 pub(crate) use enclosure::{Encloser, Rounding};
 pub(crate) use regions::placeholder;
 pub(crate) use series::leading_term;
+pub(crate) use strip::{Branch, Strip};
+pub(crate) use structure::Structure;
+pub(crate) use zeros::{Argument, Sides, covering};
 
 use crate::math::ball::{Ball, Function};
 use crate::math::fourier::Fourier;
@@ -39,6 +45,7 @@ impl Side {
     }
 
     /// 1, −1 or 0.
+    #[inline]
     pub(crate) fn sign(self) -> f64 {
         match self {
             Side::Positive => 1.0,
@@ -48,6 +55,7 @@ impl Side {
     }
 
     /// The switch `function` of `argument`, continued from this side.
+    #[inline]
     fn apply(self, function: Function, argument: Ball) -> Ball {
         match (self, function) {
             (Side::Zero(bound), _) => Ball::ZERO.widened(bound).apply(function),
@@ -98,14 +106,24 @@ pub(crate) struct Expression {
     /// The function and the argument of each switch, in the order in which the program meets them.
     switches: Vec<(Function, Place)>,
     outputs: [Place; 3],
+    /// How many operations the program has asked for in this recording.
+    recorded: usize,
 }
 
 impl Expression {
     /// Records the calls that `program` makes.
     pub(crate) fn record(program: impl FnOnce(&mut dyn Jets) -> [Jet; 3]) -> Expression {
         let mut expression = Expression::default();
-        expression.outputs = program(&mut expression).map(Jet::index);
+        expression.record_again(program);
         expression
+    }
+
+    /// Records the same program with other constants, in place.
+    #[inline]
+    pub(crate) fn record_again(&mut self, program: impl FnOnce(&mut dyn Jets) -> [Jet; 3]) {
+        self.recorded = 0;
+        self.switches.clear();
+        self.outputs = program(self).map(Jet::index);
     }
 
     /// No side known for any switch.
@@ -148,14 +166,29 @@ impl Expression {
         })
     }
 
+    #[inline(always)]
     fn push(&mut self, operation: Operation) -> Jet {
-        self.operations.push(operation);
-        Jet::from_index(self.operations.len() as u32)
+        match self.operations.get_mut(self.recorded) {
+            Some(old) => *old = operation,
+            None => self.operations.push(operation),
+        }
+        self.advance()
+    }
+
+    /// The place of the operation that was just recorded.
+    #[inline]
+    fn advance(&mut self) -> Jet {
+        self.recorded += 1;
+        Jet::from_index(self.recorded as u32)
     }
 
     fn polynomial(&mut self, polynomial: Fourier<'_>, rate: f64) -> Jet {
         if polynomial.amplitudes.is_empty() {
             return Jet::ZERO;
+        }
+        if let Some(Operation::Polynomial(old)) = self.operations.get_mut(self.recorded) {
+            old.amplitudes.copy_from_slice(polynomial.amplitudes);
+            return self.advance();
         }
         self.push(Operation::Polynomial(Polynomial {
             harmonics: polynomial.harmonics.to_vec(),

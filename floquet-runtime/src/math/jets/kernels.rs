@@ -217,8 +217,25 @@ pub(super) fn wave_pair<P: Points, S: Simd>(
 ) {
     for n in 1..y.len() {
         let share = Lanes::splat(simd, RECIPROCAL[n]);
-        y[n] = P::write(fold(simd, &z[..n], &slope[..n]).scaled(share));
-        z[n] = P::write(fold(simd, &y[..n], &slope[..n]).scaled(share * sign));
+        // The newest terms come last, so that the sums need not wait for them.
+        let (mut of_z, mut of_y) = (zero::<P, S>(simd), zero::<P, S>(simd));
+        for ((y, z), slope) in y[..n].iter().zip(&z[..n]).zip(slope[..n].iter().rev()) {
+            let slope = slope.read(simd);
+            of_z = of_z.plus_product(z.read(simd), slope);
+            of_y = of_y.plus_product(y.read(simd), slope);
+        }
+        (y[n], z[n]) = (
+            P::write(of_z.scaled(share)),
+            P::write(of_y.scaled(share * sign)),
+        );
+    }
+}
+
+/// The terms past the first of `y = exp a`, from `y' = y a'`.
+#[inline(always)]
+pub(super) fn exponential<P: Points, S: Simd>(simd: S, y: &mut [P], slope: &[P]) {
+    for n in 1..y.len() {
+        y[n] = P::write(fold(simd, &y[..n], &slope[..n]).scaled(Lanes::splat(simd, RECIPROCAL[n])));
     }
 }
 

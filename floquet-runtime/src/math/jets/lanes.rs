@@ -1,5 +1,6 @@
 //! Jets at eight points at once, kept in an arena that is reused from block to block.
 
+use super::elementary::with_slope;
 use super::kernels;
 use super::number::{Number, Points};
 use crate::math::ball::{Ball, Function};
@@ -18,6 +19,8 @@ pub(crate) struct LaneJets<P> {
     top: usize,
     /// `[cos nx, sin nx]` so far, for `x = s` and for `x = s/2`.
     waves: [Vec<[P; 2]>; 2],
+    /// Each jet whose sine or cosine was taken, and both of them.
+    angles: Vec<(Jet, [Jet; 2])>,
     /// Inside [`LaneJets::on_branch`], the signs of the arguments of the switches to come, the next last.
     signs: Vec<Block>,
     is_on_branch: bool,
@@ -54,6 +57,7 @@ impl<P: Points> LaneJets<P> {
             arena: vec![P::default()],
             top: 1,
             waves: [Vec::new(), Vec::new()],
+            angles: Vec::new(),
             signs: Vec::new(),
             is_on_branch: false,
         }
@@ -68,6 +72,7 @@ impl<P: Points> LaneJets<P> {
     pub(crate) fn start_in_units(&mut self, points: P, order: usize, unit: Block) {
         (self.points, self.order, self.unit, self.top) = (points, order, unit, 1);
         self.waves.iter_mut().for_each(Vec::clear);
+        self.angles.clear();
     }
 
     /// The real parts of the points.
@@ -173,22 +178,38 @@ impl<P: Points> LaneJets<P> {
         jet
     }
 
-    /// `y = function(a)` where `y' = z a'`, and `z` starts at `partner`.
-    fn paired(&mut self, function: Function, a: Jet, partner: P) -> Jet {
-        let (level, value, slope) = (
-            self.level,
-            self.value_of(a).apply(function),
-            self.derivative(a),
-        );
+    /// `y = function(a)` and `z`, where `y' = z a'`.
+    fn paired(&mut self, function: Function, a: Jet) -> [Jet; 2] {
+        let level = self.level;
+        let starts = with_slope(level, function, self.value_of(a));
+        let slope = if a.len > 1 {
+            self.derivative(a)
+        } else {
+            Jet::ZERO
+        };
         let (both, stored, out) = self.fresh(2 * a.len);
         let ((y, z), slope) = (out.split_at_mut(a.len as usize), terms(stored, slope));
-        (y[0], z[0]) = (value, partner);
+        [y[0], z[0]] = starts;
         vectorised!(level, simd => match function {
             Function::Tanh => kernels::tanh_pair(simd, y, z, slope),
-            Function::Sin | Function::Cos => kernels::wave_pair(simd, y, z, slope, -1.0),
+            Function::Exp => kernels::exponential(simd, y, slope),
+            Function::Sin => kernels::wave_pair(simd, y, z, slope, -1.0),
             _ => kernels::wave_pair(simd, y, z, slope, 1.0),
         });
-        Jet { len: a.len, ..both }
+        [0, u32::from(a.len)].map(|offset| Jet {
+            start: both.start + offset,
+            ..a
+        })
+    }
+
+    /// The sine and the cosine of `a`, which are found once.
+    fn sin_cos(&mut self, a: Jet) -> [Jet; 2] {
+        if let Some(known) = self.angles.iter().find(|known| known.0 == a) {
+            return known.1;
+        }
+        let pair = self.paired(Function::Sin, a);
+        self.angles.push((a, pair));
+        pair
     }
 }
 
@@ -279,19 +300,20 @@ impl<P: Points> Jets for LaneJets<P> {
         if function == Function::Sign || a.steady {
             return self.steady(value.apply(function));
         }
-        let partner = match function {
-            Function::Sqrt => return self.root(a),
+        match function {
+            Function::Sqrt => self.root(a),
+            Function::Sin => self.sin_cos(a)[0],
+            Function::Cos => self.sin_cos(a)[1],
+            Function::Exp | Function::Sinh | Function::Cosh | Function::Tanh => {
+                self.paired(function, a)[0]
+            }
             _ if a.len == 1 => {
                 let value = self.steady(value.apply(function));
-                return Jet {
-                    len: 1,
-                    steady: false,
-                    ..value
-                };
+                self.value(value)
             }
             Function::Sign | Function::Abs => {
                 let sign = self.apply(Function::Sign, a);
-                return self.products(&[(1.0, sign, a)]);
+                self.products(&[(1.0, sign, a)])
             }
             Function::Log => {
                 let (start, slope) = (self.steady(value.apply(function)), self.derivative(a));
@@ -299,24 +321,9 @@ impl<P: Points> Jets for LaneJets<P> {
                 let (jet, stored, out) = self.fresh(a.len);
                 out[0] = stored[start.start as usize];
                 vectorised!(level, simd => kernels::integral(simd, out, terms(stored, slope)));
-                return jet;
+                jet
             }
-            Function::Sin => value.apply(Function::Cos),
-            Function::Cos => {
-                let sin = value.apply(Function::Sin);
-                P::from_lanes(|lane| -sin.lane(lane))
-            }
-            Function::Exp => value.apply(Function::Exp),
-            Function::Sinh => value.apply(Function::Cosh),
-            Function::Cosh => value.apply(Function::Sinh),
-            // sech² x = 4e^(−2x)/(1 + e^(−2x))², with the sign of x that cannot overflow.
-            Function::Tanh => P::from_lanes(|lane| {
-                let x = value.lane(lane);
-                let decay = (x * -2f64.copysign(x.re)).exp();
-                4.0 * decay / (1.0 + decay).powi(2)
-            }),
-        };
-        self.paired(function, a, partner)
+        }
     }
 
     fn derivative(&mut self, a: Jet) -> Jet {

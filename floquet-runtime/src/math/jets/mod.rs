@@ -1,5 +1,6 @@
 //! Jets: Taylor series in `s`, cut after some order, at a block of real or complex points.
 
+mod elementary;
 mod kernels;
 mod lanes;
 mod number;

@@ -1,5 +1,6 @@
 //! Step-by-step integration on SU(2), at a cost in proportion to the phase.
 
+mod rotations;
 mod step;
 mod stepper;
 
@@ -25,6 +26,9 @@ impl Stepper {
         (start, end): (f64, f64),
         wanted: Wanted,
     ) -> Tangent {
+        if drive.is_piecewise_constant() {
+            return rotations::multiply(&mut evaluator.work, drive, goal.x, (start, end), wanted);
+        }
         self.start(drive, goal, end - start, wanted);
         for (stretch, cell) in Stretch::covering(drive, start, end) {
             self.cross(
@@ -32,7 +36,7 @@ impl Stepper {
                 drive,
                 stretch,
                 cell.map(|cell| &drive.cells[cell]),
-                cell.is_none(),
+                drive.cells.len() <= 1,
             );
         }
         self.finish(evaluator, drive, end - start)
@@ -73,8 +77,13 @@ impl Stepper {
 
 /// About how many steps `span` of `s` takes, at a tolerance well above the floor.
 pub(crate) fn step_count(drive: &Drive, x: f64, span: f64) -> f64 {
+    /// A rotation takes about this share of the time of a step.
+    const ROTATION: f64 = 0.2;
+    if drive.is_piecewise_constant() {
+        return ROTATION * drive.cells.len() as f64 * span / TAU;
+    }
     let turns = f64::from(drive.harmonic) * span / (2.0 * stepper::TURN)
-        + stepper::STEPS_PER_CELL * drive.cells.len() as f64 * span / TAU;
+        + stepper::STEPS_PER_CELL * drive.discs() * span / TAU;
     let size = if drive.cells.is_empty() {
         drive.peak
     } else {

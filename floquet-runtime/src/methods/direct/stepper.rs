@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::rotations;
 use super::step::{FIELD_TERMS, Series};
 use crate::math::ball::ROUNDING;
 use crate::math::jets::RECIPROCAL;
@@ -9,7 +10,7 @@ use crate::math::quaternion::{Quaternion, length};
 use crate::math::simd::*;
 use crate::methods::tangent::{ROTATION_ROUNDING, joined};
 use crate::methods::{Estimate, Goal, Tangent, Wanted};
-use crate::model::drive::{Cell, DISC, Drive};
+use crate::model::drive::{Cell, Drive};
 use crate::model::evaluator::Evaluator;
 use crate::model::program::Jet;
 
@@ -149,15 +150,11 @@ impl Stepper {
         fill: bool,
     ) {
         let width = stretch.end - stretch.start;
-        if let Some(cell) = cell.filter(|cell| cell.rough) {
-            // The error of holding the field still is part of the drive's floor.
-            return self.push(Tangent::steady(
-                cell.centre.map(|part| part * self.x),
-                width,
-            ));
+        if let Some(cell) = cell.filter(|cell| cell.rough || drive.is_piecewise_constant()) {
+            return self.push(rotations::across(cell, self.x, width));
         }
         // Cauchy's estimate holds on the disc that is left round any point of the cell.
-        let reach = cell.map(|cell| (DISC - 1.0) * (cell.end - cell.start) / 2.0);
+        let reach = cell.map(|cell| cell.reach);
         let turns = reach.map_or(f64::from(drive.harmonic) / TURN, |reach| CELL_DECAY / reach);
         let rotations = stretch.peak * self.x / self.stride;
         let mut count = (0.5 * width * (turns * turns + rotations * rotations).sqrt()) as usize + 1;

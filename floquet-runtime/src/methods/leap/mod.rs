@@ -291,5 +291,5 @@ fn product(leaps: &[Leap], ends: &[LeapEnd]) -> Estimate {
 pub(crate) fn feature_count(drive: &Drive, span: f64) -> f64 {
     /// About how many cells a smooth drive has for each harmonic that it would need.
     const CELLS_PER_HARMONIC: f64 = 5.0;
-    (f64::from(drive.harmonic) + drive.cells.len() as f64 / CELLS_PER_HARMONIC) * span
+    (f64::from(drive.harmonic) + drive.discs() / CELLS_PER_HARMONIC) * span
 }

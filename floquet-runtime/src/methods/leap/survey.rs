@@ -7,7 +7,7 @@ use super::{Accuracy, LeapPlan, Segment, Treatment};
 use crate::math::TINY;
 use crate::math::simd::*;
 use crate::methods::direct::Stretch;
-use crate::model::drive::{DECADE, DISC, Drive};
+use crate::model::drive::{DECADE, Drive};
 use crate::model::evaluator::Evaluator;
 
 /// A segment with less phase than this is stepped rather than looked into: three steps cost as
@@ -63,7 +63,10 @@ pub(super) fn lay_out(
             treatment,
         };
         let count = match cell {
-            Some(_) => 1,
+            Some(cell) => match drive.cells[cell].discs().ceil() as u32 {
+                count if drive.cells.len() == 1 => count.next_multiple_of(LANES as u32),
+                count => count,
+            },
             None => ((whole.half() * f64::from(drive.harmonic) / FIRST_TURN) as u32 + 1)
                 .next_multiple_of(LANES as u32),
         };
@@ -121,9 +124,7 @@ const CONSTANT_HARMONIC: f64 = 0.1;
 /// How far from `s` the field itself can be counted on to be smooth.
 fn smoothness(drive: &Drive, cell: Option<usize>, s: f64) -> f64 {
     match cell.map(|cell| &drive.cells[cell]) {
-        Some(cell) => {
-            DISC * (cell.end - cell.start) / 2.0 - (s - (cell.start + cell.end) / 2.0).abs()
-        }
+        Some(cell) => cell.room(s),
         None => DECADE / f64::from(drive.harmonic).max(CONSTANT_HARMONIC),
     }
 }

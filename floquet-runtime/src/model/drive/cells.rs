@@ -9,7 +9,8 @@ use std::f64::consts::TAU;
 use super::pieces::Piece;
 use crate::Error;
 use crate::math::ball::ROUNDING;
-use crate::math::expression::{Encloser, Expression, Rounding, Side};
+use crate::math::expression::{Encloser, Expression, Rounding, Side, covering};
+use crate::math::quaternion::length;
 use crate::model::program::{Ball, Function};
 
 /// The radius of a smooth cell's disc, in half-widths of the cell. Taylor terms over the cell then fall
@@ -36,22 +37,26 @@ const FIRST_SAMPLES: u32 = 8;
 const OFF_CENTRE: f64 = 0.45;
 
 /// A stretch of `s` with bounds on the field.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Cell {
     pub(crate) start: f64,
     pub(crate) end: f64,
-    /// The field at the centre.
+    /// The field near the centre.
     pub(crate) centre: [f64; 3],
     /// A bound on `|f|` in the cell.
     pub(crate) peak: f64,
-    /// A bound on `|f − centre|`: on the disc if the cell is smooth, in the cell if it is rough.
+    /// How far `f` is from a constant: within `reach` of the cell if that is smooth, and else in the cell.
     pub(crate) swing: f64,
+    pub(crate) reach: f64,
+    /// The swing holds on the cell's whole disc, which reaches further from its middle.
+    pub(crate) has_disc: bool,
     /// The error of the field as it is computed there. In a rough cell that is the swing.
     pub(crate) field_error: f64,
     pub(crate) rough: bool,
 }
 
 impl Cell {
+    #[inline]
     pub(super) fn rough(start: f64, end: f64, inside: Enclosure) -> Cell {
         let (centre, swing) = (inside.0.map(|ball| ball.mid), inside.swing());
         let peak = inside.size() + swing;
@@ -63,6 +68,7 @@ impl Cell {
             swing,
             field_error: swing,
             rough: true,
+            ..Cell::default()
         }
     }
 
@@ -70,7 +76,28 @@ impl Cell {
         self.end - self.start
     }
 
-    pub(super) fn divide_by(&mut self, unit: f64) {
+    /// How far from the time `s` in it the swing holds.
+    pub(crate) fn room(&self, s: f64) -> f64 {
+        match self.has_disc {
+            true => self.reach + (s - self.start).min(self.end - s),
+            false => self.reach,
+        }
+    }
+
+    /// How many cells with discs it stands for. That measures how much the field can do in it.
+    pub(crate) fn discs(&self) -> f64 {
+        match self.rough || self.has_disc {
+            true => 1.0,
+            false => ((DISC - 1.0) / 2.0 * self.width() / self.reach).max(1.0),
+        }
+    }
+
+    /// The stretches of those cells.
+    pub(crate) fn parts(&self) -> impl Iterator<Item = (f64, f64)> + use<> {
+        parts(self.start, self.end, self.discs())
+    }
+
+    pub(super) fn scale(&mut self, factor: f64) {
         let [x, y, z] = &mut self.centre;
         for value in [
             x,
@@ -80,19 +107,23 @@ impl Cell {
             &mut self.swing,
             &mut self.field_error,
         ] {
-            *value /= unit;
+            *value *= factor;
         }
     }
 }
 
 /// The three components over a stretch or a disc.
 #[derive(Clone, Copy)]
-pub(super) struct Enclosure([Ball; 3]);
+pub(super) struct Enclosure(pub(super) [Ball; 3]);
 
 impl Enclosure {
     /// `|f|` at the centre, in the user's units, where squares may overflow.
     fn size(self) -> f64 {
-        self.0[0].mid.hypot(self.0[1].mid).hypot(self.0[2].mid)
+        let [x, y, z] = self.0.map(|ball| ball.mid);
+        match length([x, y, z]) {
+            f64::INFINITY => x.hypot(y).hypot(z),
+            size => size,
+        }
     }
 
     fn swing(self) -> f64 {
@@ -104,9 +135,14 @@ impl Enclosure {
     }
 }
 
-/// A ball that holds a stretch of `s`, and the rounding of a time in it.
-pub(super) fn covering(start: f64, end: f64) -> Ball {
-    Ball::exact((start + end) / 2.0).widened((end - start) / 2.0 + 2.0 * ROUNDING * end)
+/// A stretch cut into at least `count` equal parts.
+pub(super) fn parts(start: f64, end: f64, count: f64) -> impl Iterator<Item = (f64, f64)> {
+    let count = count.ceil().max(1.0) as u32;
+    let at = move |index: u32| match index == count {
+        true => end,
+        false => start + (end - start) * f64::from(index) / f64::from(count),
+    };
+    (0..count).map(move |index| (at(index), at(index + 1)))
 }
 
 /// Whether a stretch is too thin to be halved: a few `f64` wide, or near 0 as wide as that is at ¼.
@@ -126,22 +162,7 @@ pub(super) struct Survey<'a> {
 
 /// The pieces and the cells of `[0, 2π]`, in the user's units.
 pub(super) fn survey(expression: &Expression) -> Result<(Vec<Piece>, Vec<Cell>), Error> {
-    // Jets are told the side of each switch, but take roots of their own values, which must be positive.
-    let rounding = match expression.has_switch(Function::Sqrt) {
-        true => Rounding::WorstOfJets,
-        false => Rounding::Own,
-    };
-    let mut survey = Survey {
-        encloser: Encloser::new(expression, rounding),
-        size: f64::MIN_POSITIVE,
-        looks: 0,
-        pieces: Vec::new(),
-        cells: Vec::new(),
-    };
-    for sample in 0..FIRST_SAMPLES {
-        let s = (f64::from(sample) + OFF_CENTRE) * TAU / f64::from(FIRST_SAMPLES);
-        survey.look(Ball::exact(s), &mut expression.unknown_sides())?;
-    }
+    let mut survey = Survey::new(expression)?;
     survey.find_pieces()?;
     let mut pieces = std::mem::take(&mut survey.pieces);
     for piece in &mut pieces {
@@ -151,7 +172,48 @@ pub(super) fn survey(expression: &Expression) -> Result<(Vec<Piece>, Vec<Cell>),
     Ok((pieces, survey.cells))
 }
 
-impl Survey<'_> {
+/// The cells, where the pieces and the edges are known.
+pub(super) fn survey_between(
+    expression: &Expression,
+    pieces: &[Piece],
+) -> Result<Vec<Cell>, Error> {
+    let mut survey = Survey::new(expression)?;
+    for piece in pieces {
+        if piece.is_edge() {
+            let cell = survey.rough_cell(piece.start, piece.end, &piece.sides)?;
+            survey
+                .cells
+                .push(cell.ok_or_else(|| not_finite(piece.start))?);
+        } else {
+            survey.resolve(piece.start, piece.end, &mut piece.sides.clone())?;
+        }
+    }
+    Ok(survey.cells)
+}
+
+fn not_finite(s: f64) -> Error {
+    Error::InvalidDrive(format!(
+        "the drive is infinite or complex near w*t = {s:.6}; keep denominators away from zero, \
+         the arguments of `sqrt`, `log` and fractional powers positive, and values below {LARGEST:e}, at every time"
+    ))
+}
+
+impl<'a> Survey<'a> {
+    fn new(expression: &'a Expression) -> Result<Self, Error> {
+        let mut survey = Survey {
+            encloser: Encloser::for_branches(expression),
+            size: f64::MIN_POSITIVE,
+            looks: 0,
+            pieces: Vec::new(),
+            cells: Vec::new(),
+        };
+        for sample in 0..FIRST_SAMPLES {
+            let s = (f64::from(sample) + OFF_CENTRE) * TAU / f64::from(FIRST_SAMPLES);
+            survey.look(Ball::exact(s), &mut expression.unknown_sides())?;
+        }
+        Ok(survey)
+    }
+
     /// The field at the real times in `s`. Unknown sides that this proves are filled in.
     pub(super) fn look(&mut self, s: Ball, sides: &mut [Side]) -> Result<Enclosure, Error> {
         self.looks += 1;
@@ -182,12 +244,8 @@ impl Survey<'_> {
         {
             Cell::rough(start, end, inside)
         } else if is_thinnest(start, end) {
-            self.rough_cell(start, end, sides)?.ok_or_else(|| {
-                Error::InvalidDrive(format!(
-                    "the drive is infinite or complex near w*t = {start:.6}; keep denominators away from zero, \
-                     the arguments of `sqrt`, `log` and fractional powers positive, and values below {LARGEST:e}, at every time"
-                ))
-            })?
+            self.rough_cell(start, end, sides)?
+                .ok_or_else(|| not_finite(start))?
         } else {
             return Ok(false);
         };
@@ -267,6 +325,8 @@ impl Survey<'_> {
                 swing,
                 field_error,
                 rough,
+                reach: (DISC - 1.0) * half,
+                has_disc: true,
                 ..Cell::rough(start, end, inside)
             });
         } else if !self.settles(start, end, inside, sides)? {

@@ -1,6 +1,6 @@
 //! What the drives of one model have in common over a range of parameters.
 
-use super::{Drive, Symmetry, TraceIntegral};
+use super::{Drive, Symmetry};
 use crate::Error;
 use crate::math::ball::{Ball, ROUNDING};
 use crate::math::region::Region;
@@ -20,7 +20,7 @@ impl Drive {
     /// Moves `mean_trace` alone to other values, which are finite. The rest is then out of date.
     pub(crate) fn set_trace(&mut self, parameters: &[f64], period: f64) -> Result<(), Error> {
         self.set_constants(parameters, period)?;
-        self.mean_trace = TraceIntegral::new(self)?.mean();
+        self.mean_trace = self.measure_trace()?;
         Ok(())
     }
 

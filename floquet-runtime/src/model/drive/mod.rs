@@ -4,7 +4,9 @@
 //! `i Ψ' = x (f·σ) Ψ`. The *slowness* `x = 1/h` is the only trace of `T`, `ħ` and the user's units.
 
 mod cells;
+mod edges;
 mod family;
+mod layout;
 mod pieces;
 mod symmetry;
 mod trace;
@@ -12,7 +14,7 @@ mod trace;
 use std::f64::consts::TAU;
 use std::sync::Arc;
 
-pub(crate) use cells::{Cell, DISC};
+pub(crate) use cells::Cell;
 pub(crate) use family::SLOWNESS_ROUNDING;
 pub(crate) use symmetry::Symmetry;
 pub(crate) use trace::TraceIntegral;
@@ -59,8 +61,8 @@ pub(crate) struct Drive {
     pub(crate) swing: f64,
     /// The smooth and the rough stretches of any other drive. Empty for a polynomial.
     pub(crate) cells: Vec<Cell>,
-    /// The stretches between its edges.
-    pieces: Vec<pieces::Piece>,
+    layout: layout::Layout,
+    trace: trace::Trace,
     pub(crate) symmetry: Symmetry,
     /// The mean of `f0`.
     pub(crate) mean_trace: Ball,
@@ -93,7 +95,8 @@ impl Drive {
             harmonic: 0,
             swing: 0.0,
             cells: Vec::new(),
-            pieces: Vec::new(),
+            layout: layout::Layout::default(),
+            trace: trace::Trace::default(),
             symmetry: Symmetry::default(),
             mean_trace: Ball::ZERO,
         }
@@ -107,7 +110,7 @@ impl Drive {
         if !self.measure_polynomials() {
             self.measure_cells()?;
         }
-        self.mean_trace = TraceIntegral::new(self)?.mean();
+        self.mean_trace = self.measure_trace()?;
         Ok(())
     }
 
@@ -173,28 +176,36 @@ impl Drive {
 
     /// Fills in the cells and the sizes of any other field.
     fn measure_cells(&mut self) -> Result<(), Error> {
-        let field = self.expression();
-        (self.pieces, self.cells) = cells::survey(&field)?;
-        let peak = self
-            .cells
-            .iter()
-            .fold(0.0, |peak, cell| cell.peak.max(peak));
-        let unit = power_of_two(peak);
-        self.cells.iter_mut().for_each(|cell| cell.divide_by(unit));
-        let integral = |of: fn(&Cell) -> f64| {
-            self.cells
-                .iter()
-                .map(|cell| cell.width() * of(cell))
-                .sum::<f64>()
-        };
-        (self.action, self.field_error) = (
-            integral(|cell| cell.peak),
-            integral(|cell| cell.field_error) / TAU,
-        );
-        (self.unit, self.peak, self.harmonic, self.swing) = (unit, peak / unit, 0, 0.0);
-        self.symmetry = Symmetry::default();
-        self.symmetry.planar = field.absent_outputs().contains(&true);
+        /// The period goes on for this long past `TAU`, where no cell covers it.
+        const TAU_EXCESS: f64 = 2.5e-16;
+        self.layout
+            .cut(&*self.program, &self.constants, &mut self.cells)?;
+        let peak = (self.cells.iter()).fold(0.0, |peak, cell| cell.peak.max(peak));
+        let (unit, mut action, mut error, mut last) = (power_of_two(peak), 0.0, 0.0, 0.0);
+        let scale = unit.recip();
+        for cell in &mut self.cells {
+            cell.scale(scale);
+            action += cell.width() * cell.peak;
+            (error, last) = (error + cell.width() * cell.field_error, cell.peak);
+        }
+        (self.action, self.field_error) = (action, (error + TAU_EXCESS * last) * (1.0 / TAU));
+        (self.unit, self.peak) = (unit, peak * scale);
+        self.symmetry.planar = self.layout.field.absent_outputs().contains(&true);
         Ok(())
+    }
+
+    /// Whether the field is constant on each cell, but for its `field_error`.
+    #[inline]
+    pub(crate) fn is_piecewise_constant(&self) -> bool {
+        self.layout.is_piecewise_constant()
+    }
+
+    /// How many cells with discs the field's detail amounts to. Zero for a polynomial.
+    pub(crate) fn discs(&self) -> f64 {
+        match self.is_piecewise_constant() {
+            true => self.cells.len() as f64,
+            false => self.cells.iter().map(Cell::discs).sum(),
+        }
     }
 
     /// The field in the user's units, for ball arithmetic.
@@ -259,7 +270,13 @@ impl Drive {
         if self.cells.is_empty() {
             return self.program.field(jets, &self.constants);
         }
-        let sides = jets.times().map(|s| pieces::sides_at(&self.pieces, s));
+        let pieces = self.layout.pieces();
+        if pieces.first().is_none_or(|piece| piece.sides.is_empty()) {
+            return jets.on_branch(std::iter::empty(), |jets| {
+                self.program.field(jets, &self.constants)
+            });
+        }
+        let sides = jets.times().map(|s| pieces::sides_at(pieces, s));
         let signs =
             (0..sides[0].len()).map(|switch| Block(sides.map(|sides| sides[switch].sign())));
         jets.on_branch(signs, |jets| self.program.field(jets, &self.constants))

@@ -5,10 +5,10 @@
 
 use std::f64::consts::TAU;
 
-use super::cells::{Cell, DISC, Survey, covering, is_thinnest};
+use super::cells::{Cell, DISC, Survey, is_thinnest};
 use crate::Error;
 use crate::math::chebyshev::Nodes;
-use crate::math::expression::Side;
+use crate::math::expression::{Side, covering};
 use crate::model::program::{Ball, Function};
 
 /// A radius that halving shrinks by less than this factor may be mostly rounding. A slope would halve it.
@@ -29,7 +29,7 @@ const TRUNCATION: f64 = 6e-18;
 /// pass the test of a sign, which needs `LEBESGUE` times.
 const NEGLIGIBLE: f64 = 2.0 * LEBESGUE;
 
-/// A stretch of `s` on which the drive keeps to one branch.
+/// A stretch of `s` on which the drive keeps to one branch, or else an edge: a thin one on which it may not.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Piece {
     pub(crate) start: f64,
@@ -37,12 +37,18 @@ pub(crate) struct Piece {
     pub(crate) sides: Vec<Side>,
 }
 
+impl Piece {
+    pub(super) fn is_edge(&self) -> bool {
+        self.sides.iter().any(|side| matches!(side, Side::Unknown))
+    }
+}
+
 /// The sides on the piece that holds `s`. A time between two pieces gets those of the later one.
 pub(super) fn sides_at(pieces: &[Piece], s: f64) -> &[Side] {
-    let index = pieces.partition_point(|piece| piece.end < s);
-    pieces
-        .get(index)
-        .or(pieces.last())
+    let (earlier, later) = pieces.split_at(pieces.partition_point(|piece| piece.end < s));
+    let mut nearest = later.iter().chain(earlier.iter().rev());
+    nearest
+        .find(|piece| !piece.is_edge())
         .map_or(&[], |piece| &piece.sides)
 }
 

@@ -8,20 +8,27 @@ use crate::model::program::Fourier;
 /// Sign changes of the three components.
 type Signs = [f64; 3];
 
+/// A map of time: the kinds of term that it keeps, while it negates the others, and the determinant of the sign
+/// changes `O` with which it is a symmetry.
+type TimeMap = (u8, i32);
+/// `f(−s) = O f(s)`, `f(s + π) = O f(s)` and `f(π − s) = O f(s)`.
+const REVERSAL: TimeMap = (0b0011, -1);
+const HALF_PERIOD: TimeMap = (0b0101, 1);
+const QUARTER_REVERSAL: TimeMap = (0b1001, -1);
+
+/// Each symmetry is a bit for each component that changes sign.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Symmetry {
-    /// `f(−s) = O f(s)`, with `det O = −1`.
-    reversal: Option<Signs>,
-    /// `f(s + π) = R f(s)`, with `det R = 1`.
-    half_period: Option<Signs>,
-    /// `f(π − s) = O f(s)`, with `det O = −1`.
-    quarter_reversal: Option<Signs>,
+    half_period: Option<u8>,
+    /// The maps that double `U(span, 0)` until it covers the period.
+    doublings: [Option<u8>; 2],
     /// A component vanishes.
     pub(super) planar: bool,
 }
 
 /// Which kinds of term a component has: bit 0 even cosines (and the mean), 1 odd cosines, 2 even
 /// sines, 3 odd sines.
+#[inline]
 fn kinds(component: Fourier<'_>) -> u8 {
     component
         .waves()
@@ -32,48 +39,59 @@ fn kinds(component: Fourier<'_>) -> u8 {
         })
 }
 
-/// The signs of a map of time that keeps the `kept` kinds of term and negates the others.
-fn signs(kinds: [u8; 3], kept: u8, determinant: f64) -> Option<Signs> {
-    if kinds
-        .iter()
-        .any(|&kinds| kinds & kept != 0 && kinds & !kept != 0)
-    {
-        return None;
+/// The components that a map of time negates, if it is a symmetry.
+#[inline]
+fn negated(kinds: [u8; 3], (kept, determinant): TimeMap) -> Option<u8> {
+    let mut negated = 0u8;
+    for (axis, kinds) in kinds.into_iter().enumerate() {
+        if kinds & !kept != 0 {
+            negated |= (kinds & kept == 0).then_some(1 << axis)?;
+        }
     }
-    let mut signs = kinds.map(|kinds| if kinds & !kept == 0 { 1.0 } else { -1.0 });
-    if signs.iter().product::<f64>() != determinant {
-        signs[kinds.iter().position(|&kinds| kinds == 0)?] = -1.0;
+    if (negated.count_ones() % 2 == 1) != (determinant < 0) {
+        negated |= 1 << kinds.iter().position(|&kinds| kinds == 0)?;
     }
-    Some(signs)
+    Some(negated)
+}
+
+#[inline]
+fn signs(negated: u8) -> Signs {
+    let sign = |bit: u8| if negated & bit == 0 { 1.0 } else { -1.0 };
+    [sign(1), sign(2), sign(4)]
 }
 
 impl Symmetry {
-    pub(super) fn of(field: [Fourier<'_>; 3]) -> Symmetry {
-        let kinds = field.map(kinds);
+    #[inline]
+    pub(super) fn of([f1, f2, f3]: [Fourier<'_>; 3]) -> Symmetry {
+        let kinds = [kinds(f1), kinds(f2), kinds(f3)];
+        let half_period = negated(kinds, HALF_PERIOD);
+        let whole = half_period.or_else(|| negated(kinds, REVERSAL));
         Symmetry {
-            reversal: signs(kinds, 0b0011, -1.0),
-            half_period: signs(kinds, 0b0101, 1.0),
-            quarter_reversal: signs(kinds, 0b1001, -1.0),
-            planar: kinds.contains(&0),
+            half_period,
+            doublings: [whole.and_then(|_| negated(kinds, QUARTER_REVERSAL)), whole],
+            planar: kinds[0] == 0 || kinds[1] == 0 || kinds[2] == 0,
         }
     }
 
     /// The maps that double `U(span, 0)` until it covers the period.
+    #[inline]
     pub(crate) fn doublings(&self) -> impl Iterator<Item = Signs> + use<> {
-        let whole = self.half_period.or(self.reversal);
-        [whole.and(self.quarter_reversal), whole]
-            .into_iter()
-            .flatten()
+        self.doublings.into_iter().flatten().map(signs)
     }
 
     /// The rotation that takes the field to itself half a period later, if there is one.
     pub(crate) fn half_turn(&self) -> Option<Signs> {
-        self.half_period
+        self.half_period.map(signs)
     }
 
     /// How many copies of `[0, span]` make a period.
+    #[inline]
     pub(crate) fn copies(&self) -> f64 {
-        self.doublings().fold(1.0, |copies, _| 2.0 * copies)
+        match self.doublings {
+            [Some(_), _] => 4.0,
+            [_, Some(_)] => 2.0,
+            _ => 1.0,
+        }
     }
 
     /// The stretch of `s` that has to be integrated.
@@ -83,6 +101,7 @@ impl Symmetry {
 
     /// `U(2π, 0)` from `U(span, 0)`. Under either kind of map, the next stretch has the propagator
     /// `(u0, signs · u)`.
+    #[inline]
     pub(crate) fn unfold(&self, first: Quaternion) -> Quaternion {
         self.doublings()
             .fold(first, |u, signs| u.with_signs(signs) * u)

@@ -20,16 +20,49 @@ pub(crate) struct TraceIntegral {
     cells: Vec<(Cell, Ball)>,
 }
 
+/// `f0` at a drive's present values.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Trace {
+    expression: Expression,
+    /// The model has none.
+    is_absent: bool,
+    /// The last `f0` that had to be integrated, and its mean.
+    integrated: Option<(Expression, Ball)>,
+}
+
+impl Drive {
+    /// Records `f0` at the present constants, and finds its mean.
+    #[inline]
+    pub(super) fn measure_trace(&mut self) -> Result<Ball, Error> {
+        if self.trace.is_absent {
+            return Ok(Ball::ZERO);
+        }
+        let expression = &mut self.trace.expression;
+        expression.record_again(|jets| {
+            [
+                self.program.trace(jets, &self.constants),
+                Jet::ZERO,
+                Jet::ZERO,
+            ]
+        });
+        self.trace.is_absent = expression.absent_outputs()[0];
+        match (expression.as_polynomial(), &self.trace.integrated) {
+            (Some(polynomial), _) => Ok(polynomial.mean()),
+            (_, Some((known, mean))) if known == expression => Ok(*mean),
+            _ => {
+                let integral = TraceIntegral::new(self)?;
+                let mean = integral.mean();
+                self.trace.integrated = Some((integral.expression, mean));
+                Ok(mean)
+            }
+        }
+    }
+}
+
 impl TraceIntegral {
     pub(crate) fn new(drive: &Drive) -> Result<TraceIntegral, Error> {
         let mut integral = TraceIntegral {
-            expression: Expression::record(|jets| {
-                [
-                    drive.program.trace(jets, &drive.constants),
-                    Jet::ZERO,
-                    Jet::ZERO,
-                ]
-            }),
+            expression: drive.trace.expression.clone(),
             pieces: Vec::new(),
             cells: Vec::new(),
         };
@@ -44,17 +77,12 @@ impl TraceIntegral {
         Ok(integral)
     }
 
-    /// The mean of `f0`.
-    pub(super) fn mean(&self) -> Ball {
-        match (self.expression.as_polynomial(), self.cells.last()) {
-            (Some(polynomial), _) => polynomial.mean(),
-            (_, last) => {
-                let (cell, before) = last.expect("cells cover the period");
-                // The period goes on for the rounding of 2π.
-                let beyond = cell.peak * Ball::rounded(TAU).radius;
-                (*before + self.inside(cell, TAU)).widened(beyond) / Ball::rounded(TAU)
-            }
-        }
+    /// The mean of an `f0` that has cells.
+    fn mean(&self) -> Ball {
+        let (cell, before) = self.cells.last().expect("cells cover the period");
+        // The period goes on for the rounding of 2π.
+        let beyond = cell.peak * Ball::rounded(TAU).radius;
+        (*before + self.inside(cell, TAU)).widened(beyond) / Ball::rounded(TAU)
     }
 
     /// The integral up to `end` in `[0, 2π]`.

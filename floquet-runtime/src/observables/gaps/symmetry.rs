@@ -98,8 +98,8 @@ fn vectors(drive: &Drive, cells_of: &Drive, shift: f64) -> Vec<Vector> {
         return shifted.collect();
     }
     let cells = cells_of.cells.iter().filter(|cell| !cell.rough);
-    let times =
-        cells.flat_map(|cell| PLACES.map(|part| cell.start + part * (cell.end - cell.start)));
+    let parts = cells.flat_map(|cell| cell.parts());
+    let times = parts.flat_map(|(start, end)| PLACES.map(|part| start + part * (end - start)));
     let field = drive.expression();
     let mut encloser = Encloser::new(&field, Rounding::Own);
     let value = |s: f64| {

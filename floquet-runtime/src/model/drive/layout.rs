@@ -1,0 +1,195 @@
+//! The cells of a drive that is not a trigonometric polynomial, by the quickest way that its structure allows.
+//!
+//! A piecewise constant drive has a cell for each piece. An entire one is bounded on a strip round the real
+//! axis, piece by piece. Only the rest need a survey.
+
+use std::f64::consts::TAU;
+
+use super::DECADE;
+use super::cells::{self, Cell, Enclosure, LARGEST};
+use super::edges::Edges;
+use super::pieces::Piece;
+use crate::Error;
+use crate::math::expression::{Branch, Encloser, Expression, Rounding, Strip, Structure, covering};
+use crate::math::quaternion::length;
+use crate::model::program::{Ball, Program};
+
+/// The most that the field may change on the strip, in units of its largest size: about as much as a
+/// harmonic does within `DECADE`.
+const STRIP_SWING: f64 = 8.0;
+/// A narrower strip would take more steps than the finest harmonic that a polynomial may have.
+const NARROWEST_STRIP: f64 = 0.01;
+/// Into how many cells the period is cut, in turn, until the bounds on the field are within this factor of its
+/// samples. The rounding floor gives away as much. A single sample may well be low, so it is allowed more.
+const CELL_COUNTS: [(f64, f64); 3] = [(1.0, 4.0), (8.0, 2.0), (32.0, 2.0)];
+
+/// What is kept of a field from one set of parameters to the next.
+#[derive(Clone, Default)]
+pub(super) struct Layout {
+    pub(super) field: Expression,
+    structure: Option<Structure>,
+    edges: Edges,
+    values: Vec<Ball>,
+    strip: Strip,
+}
+
+impl Layout {
+    pub(super) fn pieces(&self) -> &[Piece] {
+        &self.edges.pieces
+    }
+
+    pub(super) fn is_piecewise_constant(&self) -> bool {
+        (self.structure.as_ref()).is_some_and(|structure| structure.is_piecewise_constant)
+    }
+
+    /// Fills the empty list `cells`, in the user's units.
+    pub(super) fn cut(
+        &mut self,
+        program: &dyn Program,
+        constants: &[Ball],
+        cells: &mut Vec<Cell>,
+    ) -> Result<(), Error> {
+        self.field
+            .record_again(|jets| program.field(jets, constants));
+        let Layout {
+            field,
+            structure,
+            edges,
+            values,
+            strip,
+        } = self;
+        let structure = structure.get_or_insert_with(|| field.structure());
+        if edges.update(field, structure) {
+            let done = match structure.is_piecewise_constant {
+                true => constant_cells(field, structure, edges, values, cells),
+                false if structure.is_entire => strip_cells(field, structure, edges, strip, cells),
+                false => None,
+            };
+            if done.is_some() {
+                return Ok(());
+            }
+            if edges.pieces.len() > 1
+                && let Ok(surveyed) = cells::survey_between(field, &edges.pieces)
+            {
+                *cells = surveyed;
+                return Ok(());
+            }
+        }
+        let (pieces, surveyed) = cells::survey(field)?;
+        edges.replace(pieces);
+        *cells = surveyed;
+        Ok(())
+    }
+}
+
+/// A cell for each piece and each edge, if the field is finite on all.
+fn constant_cells(
+    field: &Expression,
+    structure: &Structure,
+    edges: &Edges,
+    values: &mut Vec<Ball>,
+    cells: &mut Vec<Cell>,
+) -> Option<()> {
+    field.prepare_pieces(structure, values);
+    for (piece, &alike) in edges.pieces.iter().zip(&edges.first_alike) {
+        let (start, end) = (piece.start, piece.end);
+        cells.push(match cells.get(alike) {
+            Some(&alike) => Cell {
+                start,
+                end,
+                ..alike
+            },
+            None => {
+                let inside = Enclosure(field.on_piece(structure, &piece.sides, values));
+                Cell {
+                    rough: piece.is_edge(),
+                    reach: f64::INFINITY,
+                    ..inside
+                        .is_finite()
+                        .then(|| Cell::rough(start, end, inside))?
+                }
+            }
+        });
+    }
+    Some(())
+}
+
+/// Cells whose swing is bounded on a strip, if their bounds on the real axis are close.
+fn strip_cells(
+    expression: &Expression,
+    structure: &Structure,
+    edges: &Edges,
+    strip: &mut Strip,
+    cells: &mut Vec<Cell>,
+) -> Option<()> {
+    let branch = |index: usize| Branch {
+        expression,
+        structure,
+        sides: &edges.pieces[index].sides,
+    };
+    CELL_COUNTS.into_iter().find(|&(count, most_overstated)| {
+        cells.clear();
+        let (mut bounded, mut sampled) = (0.0, 0.0);
+        for (index, piece) in edges
+            .pieces
+            .iter()
+            .enumerate()
+            .filter(|(_, piece)| !piece.is_edge())
+        {
+            for (start, end) in cells::parts(
+                piece.start,
+                piece.end,
+                count * (piece.end - piece.start) / TAU,
+            ) {
+                let ranges = strip.ranges(branch(index), start, end);
+                if count == 1.0 && strip.has_pulse(branch(index)) {
+                    return false;
+                }
+                let (centre, peak) = (
+                    ranges.map(|range| range.sample),
+                    length(ranges.map(|range| range.largest())),
+                );
+                bounded += peak * (end - start);
+                sampled += length(centre) * (end - start);
+                let field_error = ranges.iter().map(|range| range.error).sum();
+                cells.push(Cell {
+                    start,
+                    end,
+                    centre,
+                    peak,
+                    field_error,
+                    ..Cell::default()
+                });
+            }
+        }
+        bounded < LARGEST && bounded <= most_overstated * sampled
+    })?;
+
+    let most = STRIP_SWING * cells.iter().fold(0.0, |peak, cell| cell.peak.max(peak));
+    let (smooth, mut encloser) = (cells.len(), Encloser::new(expression, Rounding::Own));
+    let first_cell =
+        |cells: &[Cell], start: f64| cells[..smooth].partition_point(|cell| cell.start < start);
+    for (index, (piece, &alike)) in edges.pieces.iter().zip(&edges.first_alike).enumerate() {
+        if piece.is_edge() {
+            let inside = Enclosure(
+                encloser.on_interval(covering(piece.start, piece.end), &mut piece.sides.clone()),
+            );
+            cells.push(
+                inside
+                    .is_finite()
+                    .then(|| Cell::rough(piece.start, piece.end, inside))?,
+            );
+            continue;
+        }
+        let bound = match cells[first_cell(cells, edges.pieces[alike].start)] {
+            known if alike < index => (known.reach, known.swing),
+            _ => strip.height(branch(index), DECADE, most, NARROWEST_STRIP)?,
+        };
+        let own = first_cell(cells, piece.start)..first_cell(cells, piece.end);
+        cells[own]
+            .iter_mut()
+            .for_each(|cell| (cell.reach, cell.swing) = bound);
+    }
+    cells.sort_unstable_by(|a, b| a.start.total_cmp(&b.start));
+    Some(())
+}
