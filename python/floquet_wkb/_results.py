@@ -92,7 +92,7 @@ class _Sweep(Result):
 class Spectrum(_Sweep):
     """Quasi-energies, in the shape that the arguments broadcast to.
 
-    A further column, `energy_error`, bounds the error of `e1` and `e2`.
+    If the model has an `f0`, a further column `energy_error` bounds the error of `e1` and `e2`.
     """
 
     T: Reals
@@ -113,7 +113,7 @@ class Spectrum(_Sweep):
 class Propagator(_Sweep):
     """U(T) = u0 − i u·σ for the traceless part of H, and H_eff = F0 + F·σ.
 
-    A further column, `energy_error`, bounds the error of `F0` and of the quasi-energies.
+    If the model has an `f0`, a further column `energy_error` bounds the error of `F0`.
     """
 
     T: Reals

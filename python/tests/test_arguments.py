@@ -83,7 +83,7 @@ def test_swept_names_are_columns():
     found = fw.System("f1 = theta; f3 = d").spectrum(theta=[[1], [2]], d=1, T=periods)
     periods[:] = 0
     table = found.columns()
-    assert " ".join(table) == "param_theta T theta e1 e2 error method energy_error"
+    assert list(table) == ["param_theta", "T", "theta", "e1", "e2", "error", "method"]
     assert table["param_theta"].tolist() == [1, 1, 2, 2]
     assert table["T"].tolist() == [2, 3, 2, 3]
     assert found.param_theta.shape == (2, 2)

@@ -50,8 +50,8 @@ def test_a_released_system_and_single_point_load():
     system, point = pickle.loads((FOLDER / "system.pickle").read_bytes())
     now = system.spectrum(v=1.8, Delta=1, T=20)
     assert abs(now.theta - point.theta) <= now.error + point.error
-    assert pickle.loads(pickle.dumps(now)).energy_error == now.energy_error
-    assert not hasattr(point, "energy_error")
+    shifted = type(system)("f0 = 1; f3 = 1").spectrum(T=20)
+    assert pickle.loads(pickle.dumps(shifted)).energy_error == shifted.energy_error
 
 
 if __name__ == "__main__":

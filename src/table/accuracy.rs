@@ -38,6 +38,9 @@ pub(super) const ENERGY_ERROR: Check = Check {
     advice: "the cause is the rounding of a large f0, so subtract its constant from the model and add it to the results",
     blames_method: false,
     count: |cells, tally| {
+        if cells.table.place("energy_error").is_none() {
+            return;
+        }
         let [period, error, energy_error] =
             ["T", "error", "energy_error"].map(|name| cells.reals(name));
         for row in 0..period.len() {

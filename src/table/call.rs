@@ -52,6 +52,11 @@ impl Call<'_> {
         Some(given.period(given.at(self.points.at(0))))
     }
 
+    /// The frequency of the first point, if that was given rather than its period.
+    pub(super) fn frequency(&self) -> Option<f64> {
+        Some(self.table.grid.find(Role::Frequency)?.at(self.points.at(0)))
+    }
+
     /// The shortest and the longest period of a search.
     pub(super) fn interval(&self) -> [f64; 2] {
         let given = self.table.grid.period().expect("the request has periods");
@@ -77,14 +82,14 @@ impl Call<'_> {
 
     /// Of all the command's `columns`, those that the request has, and the point of each row.
     pub(super) fn rows(&self, columns: Vec<Column>) -> Rows {
-        let Table { command, grid, .. } = self.table;
+        let command = self.table.command;
         assert_eq!(columns.len(), command.fields().count());
         let points = match command.has_row_per_point() {
             true => self.points.clone(),
             false => Points::Listed(vec![self.points.at(0); columns[0].len()]),
         };
         let named = command.fields().zip(columns);
-        let kept = named.filter_map(|(field, column)| field.applies(grid).then_some(column));
+        let kept = named.filter_map(|(field, column)| self.table.place(field.name).map(|_| column));
         let columns = kept.collect();
         Rows { points, columns }
     }

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-use super::{Grid, Role};
+use super::Grid;
+use crate::Model;
 
 /// A column's type.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -19,13 +20,14 @@ pub enum Kind {
 pub struct Field {
     pub name: &'static str,
     pub kind: Kind,
-    /// Only a request that gives this name has the column.
-    pub only_with: Option<Role>,
+    /// The condition, if not every request has the column.
+    pub only_with: Option<fn(&Model, &Grid) -> bool>,
 }
 
 impl Field {
-    pub(super) fn applies(&self, grid: &Grid) -> bool {
-        self.only_with.is_none_or(|role| grid.find(role).is_some())
+    pub(super) fn applies(&self, model: &Model, grid: &Grid) -> bool {
+        self.only_with
+            .is_none_or(|condition| condition(model, grid))
     }
 }
 

@@ -23,7 +23,10 @@ impl Table {
             parameters: locate(&model, &names)?,
             options: settings.options()?,
             settings,
-            fields: command.fields().filter(|f| f.applies(&grid)).collect(),
+            fields: command
+                .fields()
+                .filter(|f| f.applies(&model, &grid))
+                .collect(),
             command,
             model,
             grid,

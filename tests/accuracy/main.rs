@@ -7,6 +7,7 @@ mod random;
 mod closed_forms;
 mod errors;
 mod geometry;
+mod lanes;
 mod maps;
 mod piecewise;
 mod properties;

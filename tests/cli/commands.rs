@@ -16,7 +16,7 @@ fn run(row: &Row, command: &str, rest: &str) -> Table {
 #[test]
 fn spectrum_folds_and_sorts_the_quasi_energies() {
     let found = table("f0 = 3; f3 = 0.5", "spectrum T=1");
-    assert_eq!(found.header(), "T,theta,e1,e2,error,method,energy_error");
+    assert_eq!(found.header(), "T,theta,e1,e2,error,method");
     found.assert_near("theta", &[0.5], 1e-10);
     found.assert_near("e1", &[3.5 - TAU], 1e-10);
     found.assert_near("e2", &[2.5], 1e-10);
@@ -28,7 +28,7 @@ fn propagator_gives_u_and_the_effective_hamiltonian() {
     let found = run(&row, "propagator", &format!("T={:e}", row.period));
     assert_eq!(
         found.header(),
-        "T,theta,u0,u1,u2,u3,F0,F1,F2,F3,error,method,energy_error"
+        "T,theta,u0,u1,u2,u3,F0,F1,F2,F3,error,method"
     );
     for name in ["theta", "u0", "u1", "u2", "u3"] {
         found.assert_near(name, &[row.get(name)], found.numbers("error")[0]);
@@ -121,6 +121,12 @@ fn evolve_matches_the_reference() {
             found.assert_near(name, &[row.get(name)], 1e-8);
         }
     }
+}
+
+#[test]
+fn evolve_takes_a_frequency_for_its_exact_value() {
+    let found = table("f1=cos(w*t); f3=a", "evolve a=1 w=1e6 t=1000");
+    found.assert_near("p_excited", &[0.8832509310443], 1e-11);
 }
 
 #[test]

@@ -7,7 +7,7 @@ use crate::program::{LINEAR, STATIC, Scratch, table, text};
 #[test]
 fn the_last_name_varies_fastest() {
     let found = table(STATIC, "spectrum a=0.1,0.2 T=1:3:3");
-    assert_eq!(found.header(), "a,T,theta,e1,e2,error,method,energy_error");
+    assert_eq!(found.header(), "a,T,theta,e1,e2,error,method");
     found.assert_near("a", &[0.1, 0.1, 0.1, 0.2, 0.2, 0.2], 0.0);
     found.assert_near("theta", &[0.1, 0.2, 0.3, 0.2, 0.4, 0.6], 1e-10);
     let found = table(STATIC, "spectrum T=1:3:3 a=0.1,0.2");
@@ -30,7 +30,7 @@ fn values_are_constant_expressions() {
 #[test]
 fn a_frequency_stands_for_the_period() {
     let found = table(STATIC, "spectrum a=0.1 w=1,2");
-    assert_eq!(found.header(), "w,T,theta,e1,e2,error,method,energy_error");
+    assert_eq!(found.header(), "w,T,theta,e1,e2,error,method");
     found.assert_near("T", &[TAU, PI], 0.0);
     for name in ["w", "omega", "ω"] {
         table(STATIC, &format!("spectrum a=0.1 {name}=2")).assert_near("theta", &[0.1 * PI], 1e-10);

@@ -6,6 +6,7 @@ use rayon::prelude::*;
 
 use crate::Work;
 use crate::dispatch::choice::Task;
+use crate::dispatch::choice::lanes::Turn;
 use crate::dispatch::jobs::Window;
 use crate::dispatch::map::tile::Points;
 use crate::dispatch::map::{Map, Outcome, Reading};
@@ -67,7 +68,7 @@ impl<'a> Batch<'a> {
     }
 
     /// Whether `next` follows `row` and has the same drive.
-    fn continues(&self, row: usize, next: usize) -> bool {
+    pub(super) fn continues(&self, row: usize, next: usize) -> bool {
         let Points { periods, .. } = self.points;
         let [own, other] = [row, next].map(|row| self.points.values(row).iter().rev());
         next == row + 1 && own.eq(other) && (!self.holds_period || periods[row] == periods[next])
@@ -89,12 +90,12 @@ impl<'a> Batch<'a> {
         std::iter::from_fn(next).collect()
     }
 
-    /// Interpolates whichever rows that pays for, with `U` aimed at `aim`. See [`Map::interpolate`].
+    /// Interpolates whichever of the `waiting` rows that pays for, with `U` aimed at `aim`. See [`Map::interpolate`].
     pub(crate) fn interpolate<R: Send>(
         self,
         (options, rival): (&Options, Option<Task<'_>>),
         (wanted, aim): (Wanted, f64),
-        rows: &mut [R],
+        (waiting, rows): (&[usize], &mut [R]),
         finish: impl Fn(Reading<'_>) -> Option<R> + Sync,
     ) -> Outcome {
         let map = Map {
@@ -106,7 +107,7 @@ impl<'a> Batch<'a> {
             aim,
             rival,
         };
-        map.interpolate(&Vec::from_iter(0..rows.len()), Window::new(rows), &finish)
+        map.interpolate(waiting, Window::new(rows), &finish)
     }
 
     pub(crate) fn solve(self, options: &Options, whole: bool) -> Result<(Vec<Row>, Work), Error> {
@@ -123,8 +124,19 @@ impl<'a> Batch<'a> {
         }
         rows.resize(count, Row::default());
         let goal = (Wanted::Propagator, options.tolerance);
-        let (left, mut work) =
-            self.interpolate((options, Some(task)), goal, &mut rows, |found| found.row());
+        let (mut left, mut work) = (Vec::from_iter(0..count), Work::default());
+        let turn = self.turn_of_lanes(task, &mut work);
+        if turn == Turn::First {
+            left = self.solve_in_lanes(task, &left, &mut rows, &mut work);
+        }
+        let (mut left, done) =
+            self.interpolate((options, Some(task)), goal, (&left, &mut rows), |found| {
+                found.row()
+            });
+        work += done;
+        if turn == Turn::AfterInterpolation {
+            left = self.solve_in_lanes(task, &left, &mut rows, &mut work);
+        }
         let least = match task.in_map {
             true => (left.len() / LEAST_JOBS).clamp(1, SHARE),
             false => 1,

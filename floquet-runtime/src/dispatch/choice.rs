@@ -1,7 +1,8 @@
 //! Which method a point gets. No other module decides that.
 //!
-//! Costs are counted in Taylor steps of `direct`. `cargo evaluator --evaluator stages` measures each constant.
+//! Costs are counted in Taylor steps of `direct`. `cargo bench --bench stages` measures each constant.
 
+pub(crate) mod lanes;
 pub(crate) mod sharing;
 
 use std::f64::consts::TAU;
@@ -15,8 +16,9 @@ use crate::methods::{direct, leap};
 use crate::model::drive::Drive;
 use crate::{Error, Method, Options, Resummation};
 
-/// The cost of preparing exact WKB, for each harmonic.
+/// The cost of preparing exact WKB, for each harmonic, and the same where its lower order is sure to do.
 const WKB_PREPARATION: f64 = 3000.0;
+const SURE_WKB_PREPARATION: f64 = 300.0;
 /// The cost of planning leaps at all, and of the leaps and steps round each feature of the drive.
 const LEAP_PLANNING: f64 = 40.0;
 const LEAP_FEATURE: f64 = 25.0;
@@ -116,19 +118,22 @@ impl<'a> Task<'a> {
         }
     }
 
-    /// Whether to try exact WKB on `count` periods, the longest with slowness `x`.
-    ///
-    /// A solver prepares once and for all, so it does wherever the series could be good. In a map each
-    /// parameter set pays for its own preparation, which few periods do not earn back.
+    /// Whether to prepare exact WKB for `count` periods, the longest with slowness `x`: where its series could
+    /// be good, and the periods earn the preparation back. Naming an order is asking for it to be tried.
     pub(super) fn tries_wkb(&self, drive: &Drive, x: f64, count: usize) -> bool {
         if requested(self.options) != Method::Auto {
             return requested(self.options) == Method::Wkb;
         }
         let [steps, leaps] = integration_costs(drive, x, drive.symmetry.span());
-        let preparation = WKB_PREPARATION * f64::from(drive.harmonic.max(1));
+        let each = steps.min(leaps).min(self.lanes_cost(drive, x, count));
+        let preparation = match self.prefers_wkb(drive, x) {
+            true => SURE_WKB_PREPARATION,
+            false => WKB_PREPARATION,
+        };
+        let is_asked = self.options.order.is_some() && !self.in_map;
         drive.cells.is_empty()
             && could_be_adiabatic(drive, x)
-            && (!self.in_map || count as f64 * steps.min(leaps) > preparation)
+            && (is_asked || count as f64 * each > preparation * f64::from(drive.harmonic.max(1)))
     }
 
     /// The band of exact WKB that serves the slownesses from `x` on, if there is one.

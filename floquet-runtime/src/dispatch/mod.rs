@@ -8,6 +8,7 @@ pub(crate) mod band;
 pub(crate) mod batch;
 pub(crate) mod choice;
 pub(crate) mod jobs;
+mod lanes;
 pub(crate) mod map;
 pub(crate) mod results;
 pub(crate) mod routes;

@@ -23,11 +23,16 @@ pub(crate) struct Row {
 
 impl Row {
     #[inline]
-    pub(crate) fn new(
+    pub(crate) fn new(estimate: Estimate, theta: f64, method: Method, drive: &Drive) -> Row {
+        Row::with_trace(estimate, theta, method, drive.mean_trace)
+    }
+
+    #[inline]
+    pub(super) fn with_trace(
         Estimate { u, error }: Estimate,
         theta: f64,
         method: Method,
-        drive: &Drive,
+        mean_trace: Ball,
     ) -> Row {
         // `error` bounds a chord of the sphere, and θ moves along its arc.
         let error = error * (1.0 + error) + f64::EPSILON * theta;
@@ -36,7 +41,7 @@ impl Row {
             u,
             theta,
             error,
-            mean_trace: drive.mean_trace,
+            mean_trace,
             method,
         }
     }

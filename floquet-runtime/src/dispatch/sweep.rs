@@ -150,6 +150,12 @@ impl Task<'_> {
             points[last].x.0[count - last * LANES..].fill(xs[places[count - 1]]);
             let Route::Wkb(band) = route else {
                 for &place in places {
+                    match self.tries_lanes(drive, xs[place], count) {
+                        true => self.wait_for_lanes(workspace, drive, xs[place], rows, place),
+                        false => rows[place] = self.point(workspace, drive, xs[place])?,
+                    }
+                }
+                for place in self.solve_in_lanes(workspace, &*drive.program, rows) {
                     rows[place] = self.point(workspace, drive, xs[place])?;
                 }
                 continue;

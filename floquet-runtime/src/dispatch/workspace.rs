@@ -4,6 +4,7 @@ use std::cell::RefCell;
 use std::f64::consts::TAU;
 
 use super::choice;
+use super::lanes::Lanes;
 use crate::math::quaternion::Quaternion;
 use crate::math::simd::Level;
 use crate::methods::direct::Stepper;
@@ -17,6 +18,7 @@ pub(crate) struct Workspace {
     pub(crate) evaluator: Evaluator,
     stepper: Stepper,
     leaps: LeapPlan,
+    pub(super) lanes: Lanes,
 }
 
 thread_local! {
@@ -33,9 +35,11 @@ impl Workspace {
                 evaluator: Evaluator::new(level),
                 stepper: Stepper::default(),
                 leaps: LeapPlan::default(),
+                lanes: Lanes::default(),
             })
         });
         workspace.evaluator.restart(level);
+        workspace.lanes.clear();
         let result = job(&mut workspace);
         SPARE.with_borrow_mut(|spare| spare.push(workspace));
         result

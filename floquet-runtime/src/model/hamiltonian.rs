@@ -4,7 +4,8 @@ use std::fmt;
 use std::sync::Arc;
 
 use crate::Error;
-use crate::model::program::Program;
+use crate::math::expression::Expression;
+use crate::model::program::{Ball, Program};
 
 /// A compiled or interpreted model, its parameters still open. Cheap to clone.
 #[derive(Clone)]
@@ -28,6 +29,13 @@ impl Model {
     /// Whether `w` or `T` stands in an amplitude, so that nothing can be prepared for all periods at once.
     pub fn holds_period(&self) -> bool {
         self.program.outline().holds_period
+    }
+
+    /// Whether the model has an `f0`.
+    #[doc(hidden)]
+    pub fn has_trace(&self) -> bool {
+        let constants = vec![Ball::ZERO; self.program.outline().constants];
+        !Expression::record(|jets| [self.program.trace(jets, &constants); 3]).absent_outputs()[0]
     }
 
     /// The model as text.

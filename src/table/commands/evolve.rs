@@ -45,7 +45,10 @@ fn solve(call: &Call) -> Columns {
         call.times(),
     );
     let state = call.setting(&STATE).unwrap_or(State::Up);
-    let found = call.solver()?.evolve(period, state, &times)?;
+    let found = match call.frequency() {
+        Some(w) => call.solver()?.evolve_at_frequency(w, state, &times)?,
+        None => call.solver()?.evolve(period, state, &times)?,
+    };
     let mut columns = vec![Column::Real(times)];
     columns.extend(Column::components(found.bloch()));
     columns.extend([found.p_up(), found.p_excited(), found.error()].map(Column::real));

@@ -21,7 +21,7 @@ pub(super) const COMMAND: Command = Command {
         real("gap log10_gap tunnelling_time error log10_error"),
         METHOD,
         Field {
-            only_with: Some(Role::Frequency),
+            only_with: Some(|_, grid| grid.find(Role::Frequency).is_some()),
             ..real("w")
         },
         real("relative_error"),

@@ -101,3 +101,9 @@ const fn real(name: &'static str) -> Field {
 }
 
 const METHOD: Field = field("method", Kind::Word("direct".len()));
+
+/// Without `f0` the bound on the energies is `ħ error/T`, and needs no column.
+const ENERGY_ERROR: Field = Field {
+    only_with: Some(|model, _| model.has_trace()),
+    ..real("energy_error")
+};

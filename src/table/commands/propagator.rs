@@ -13,7 +13,7 @@ pub(super) const COMMAND: Command = Command {
     columns: &[
         real("T theta u0 u1 u2 u3 F0 F1 F2 F3 error"),
         METHOD,
-        real("energy_error"),
+        ENERGY_ERROR,
     ],
     solve: Solve::Periods(solve),
     checks: &[accuracy::ERROR, accuracy::ENERGY_ERROR],

@@ -10,7 +10,7 @@ pub(super) const COMMAND: Command = Command {
         "the quasi-energies at 500 periods from 5 to 40, and their plot",
     ],
     settings: settings::SOLVER,
-    columns: &[real("T theta e1 e2 error"), METHOD, real("energy_error")],
+    columns: &[real("T theta e1 e2 error"), METHOD, ENERGY_ERROR],
     solve: Solve::Periods(solve),
     checks: &[accuracy::ERROR, accuracy::ENERGY_ERROR],
     #[cfg(feature = "cli")]

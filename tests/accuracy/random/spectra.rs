@@ -7,6 +7,9 @@ use super::company::{FEWEST_ROWS, Rows};
 use super::trial::{Call, NEGLIGIBLE, Trial};
 
 const MOST_ROWS: f64 = 5000.0;
+/// A drive that takes the referee so many steps is also solved among up to so many rows.
+const SLOW_STEPS: usize = 20;
+const SLOW_ROWS: f64 = 24.0;
 
 /// The largest distance, or NaN if there is one.
 pub fn apart(truth: &[Wide], answer: &[f64]) -> f64 {
@@ -26,6 +29,11 @@ impl Trial<'_> {
             let method = self.any_options().method;
             let rows = self.affordable_company(method, 1.0);
             self.spectrum_or_propagator(method, &rows);
+        }
+        // Exact WKB in lanes serves slow polynomial drives that come several at a time.
+        if self.drive.is_polynomial && self.flow.steps() > SLOW_STEPS {
+            let rows = self.company(SLOW_ROWS);
+            self.spectrum_or_propagator(Method::Auto, &rows);
         }
     }
 

@@ -8,7 +8,7 @@ mod number;
 pub(crate) use kernels::RECIPROCAL;
 pub(crate) use lanes::LaneJets;
 pub use number::ComplexBlock;
-pub(crate) use number::Points;
+pub(crate) use number::{ComplexLanes, Number, Points};
 
 use super::ball::{Ball, Function};
 use super::fourier::Fourier;

@@ -145,8 +145,8 @@ pub struct ComplexBlock {
 
 #[derive(Clone, Copy)]
 pub(crate) struct ComplexLanes<S: Simd> {
-    re: Lanes<S>,
-    im: Lanes<S>,
+    pub(crate) re: Lanes<S>,
+    pub(crate) im: Lanes<S>,
 }
 
 impl<S: Simd> Number<S> for ComplexLanes<S> {

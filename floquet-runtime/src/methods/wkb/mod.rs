@@ -2,6 +2,7 @@
 
 pub(crate) mod cycles;
 pub(crate) mod geometry;
+pub(crate) mod lanes;
 mod monodromy;
 pub(crate) mod series;
 pub(crate) mod sums;

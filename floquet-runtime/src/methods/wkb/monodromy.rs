@@ -25,7 +25,7 @@ const LEAST_BETA: f64 = 1e-30;
 
 /// What a crossing's factor owes to `β` alone.
 #[derive(Clone, Copy, Default)]
-struct Transition {
+pub(super) struct Transition {
     r: Block,
     /// `τ cos σ` and `τ sin σ`.
     diagonal: [Block; 2],
@@ -39,33 +39,16 @@ struct Transition {
 /// Room for the transitions of one crossing.
 type Transitions = [Transition; BLOCKS];
 
-impl Crossing {
+impl Transition {
+    /// Without the Stokes phase, though with its error if that is `subtracted`. `leading` is the first term of `β`.
     #[inline(always)]
-    fn transitions<S: Simd>(&self, simd: S, points: &[Point], transitions: &mut Transitions) {
-        for (point, transition) in points.iter().zip(&mut *transitions) {
-            *transition = self.transition(point.x.load(simd), point.h.load(simd));
-        }
-        if !self.subtracted {
-            return;
-        }
-        for transition in &mut transitions[..points.len()] {
-            transition.stokes = Block::store(stokes_phase(transition.stokes.load(simd)));
-        }
-        for transition in &mut transitions[..points.len()] {
-            let ((sin, cos), tau) = (
-                math::sin_cos(transition.stokes.load(simd)),
-                transition.diagonal[0].load(simd),
-            );
-            transition.diagonal = [Block::store(tau * cos), Block::store(tau * sin)];
-        }
-    }
-
-    /// Without the Stokes phase, though with its error.
-    #[inline(always)]
-    fn transition<S: Simd>(&self, x: Lanes<S>, h: Lanes<S>) -> Transition {
-        let (beta, beta_error) = self.beta.lanes(x, h);
+    pub(super) fn new<S: Simd>(
+        beta: Lanes<S>,
+        beta_error: Lanes<S>,
+        leading: Lanes<S>,
+        subtracted: bool,
+    ) -> Transition {
         // Where the period is too short for a positive sum, the leading term is all that is left.
-        let leading = x * self.beta.leading();
         let positive = beta.simd_gt(0.0);
         let beta_error = leading.mul_add(
             PRODUCT_ROUNDING,
@@ -78,9 +61,9 @@ impl Crossing {
         // e^(error/2) ≤ 1 + error while the error is below 2; past that nothing is known.
         let amplitude = beta_error
             .simd_lt(2.0)
-            .select(r.mul_add(beta_error, r), Lanes::splat(x.simd, 1.0));
+            .select(r.mul_add(beta_error, r), Lanes::splat(beta.simd, 1.0));
         let mut error = amplitude * (beta_error / (tau + tau) + PRODUCT_ROUNDING) + ROUNDING;
-        if self.subtracted {
+        if subtracted {
             error += stokes_slope(delta).mul_add(beta_error * (1.0 / TAU), stokes_phase::ERROR);
         }
         Transition {
@@ -92,26 +75,73 @@ impl Crossing {
         }
     }
 
+    /// Turns `δ` into `σ`.
+    #[inline(always)]
+    pub(super) fn find_stokes_phase<S: Simd>(&mut self, simd: S) {
+        self.stokes = Block::store(stokes_phase(self.stokes.load(simd)));
+    }
+
+    /// Puts `σ` into the diagonal.
+    #[inline(always)]
+    pub(super) fn turn_by_stokes_phase<S: Simd>(&mut self, simd: S) {
+        let ((sin, cos), tau) = (
+            math::sin_cos(self.stokes.load(simd)),
+            self.diagonal[0].load(simd),
+        );
+        self.diagonal = [Block::store(tau * cos), Block::store(tau * sin)];
+    }
+
+    /// Multiplies `point` by the crossing's factor. `phase` is `X` with its error, unless that is zero.
+    #[inline(always)]
+    pub(super) fn apply<S: Simd>(
+        &self,
+        simd: S,
+        phase: Option<(Lanes<S>, Lanes<S>)>,
+        point: &mut Point,
+    ) {
+        let (r, [cos, sin]) = (self.r.load(simd), &self.diagonal);
+        let mut factor = Quaternion([cos.load(simd), Lanes::splat(simd, 0.0), r, sin.load(simd)]);
+        let mut error = point.error.load(simd) + self.error.load(simd);
+        if let Some((phase, phase_error)) = phase {
+            let (sin, cos) = math::sin_cos(phase + phase);
+            (factor.0[1], factor.0[2]) = (r * sin, r * cos);
+            let phase_error = phase.abs().mul_add(PRODUCT_ROUNDING, phase_error).min(1.0);
+            error = self
+                .amplitude
+                .load(simd)
+                .mul_add(phase_error + phase_error, error);
+        }
+        point.u = Quaternion::store(factor * point.u.load(simd));
+        point.error = Block::store(error);
+    }
+}
+
+impl Crossing {
+    #[inline(always)]
+    fn transitions<S: Simd>(&self, simd: S, points: &[Point], transitions: &mut Transitions) {
+        for (point, transition) in points.iter().zip(&mut *transitions) {
+            let x = point.x.load(simd);
+            let (beta, error) = self.beta.lanes(x, point.h.load(simd));
+            *transition = Transition::new(beta, error, x * self.beta.leading(), self.subtracted);
+        }
+        let subtracted = &mut transitions[..if self.subtracted { points.len() } else { 0 }];
+        for transition in &mut *subtracted {
+            transition.find_stokes_phase(simd);
+        }
+        for transition in subtracted {
+            transition.turn_by_stokes_phase(simd);
+        }
+    }
+
     /// Multiplies each point by this crossing's factor.
     #[inline(always)]
     fn apply<S: Simd>(&self, simd: S, points: &mut [Point], transitions: &Transitions) {
         for (point, transition) in points.iter_mut().zip(transitions) {
-            let (r, [cos, sin]) = (transition.r.load(simd), &transition.diagonal);
-            let mut factor =
-                Quaternion([cos.load(simd), Lanes::splat(simd, 0.0), r, sin.load(simd)]);
-            let mut error = point.error.load(simd) + transition.error.load(simd);
-            if !self.phase.is_zero() {
-                let (phase, phase_error) = self.phase.lanes(point.x.load(simd), point.h.load(simd));
-                let (sin, cos) = math::sin_cos(phase + phase);
-                (factor.0[1], factor.0[2]) = (r * sin, r * cos);
-                let phase_error = phase.abs().mul_add(PRODUCT_ROUNDING, phase_error).min(1.0);
-                error = transition
-                    .amplitude
-                    .load(simd)
-                    .mul_add(phase_error + phase_error, error);
-            }
-            point.u = Quaternion::store(factor * point.u.load(simd));
-            point.error = Block::store(error);
+            let phase = match self.phase.is_zero() {
+                true => None,
+                false => Some(self.phase.lanes(point.x.load(simd), point.h.load(simd))),
+            };
+            transition.apply(simd, phase, point);
         }
     }
 }

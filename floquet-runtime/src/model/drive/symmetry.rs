@@ -84,6 +84,22 @@ impl Symmetry {
         self.half_period.map(signs)
     }
 
+    /// A time about which the field is its own mirror image, and the signs that its components then take. Of
+    /// two, it is the one at which fewer components vanish, and so the one less likely to lie on a crossing.
+    pub(crate) fn mirror(field: [Fourier<'_>; 3]) -> Option<(f64, Signs)> {
+        let kinds = field.map(kinds);
+        let about = |(time, map): (f64, TimeMap)| {
+            let vanishing = kinds.iter().filter(|&&kinds| kinds & !map.0 != 0).count();
+            Some((vanishing, time, negated(kinds, map)?))
+        };
+        let mirrors = [(0.0, REVERSAL), (TAU / 4.0, QUARTER_REVERSAL)]
+            .into_iter()
+            .filter_map(about);
+        mirrors
+            .min_by_key(|mirror| mirror.0)
+            .map(|(_, time, negated)| (time, signs(negated)))
+    }
+
     /// How many copies of `[0, span]` make a period.
     #[inline]
     pub(crate) fn copies(&self) -> f64 {

@@ -193,7 +193,8 @@ fn solve(batch: Batch<'_>, options: &Options) -> Result<Average, Error> {
     let (periods, tolerance) = (batch.points.periods, options.tolerance);
     let mut rows = vec![(0.0, 0.0); periods.len()];
     let goal = (Wanted::Tangent, INTERPOLATED_AIM * tolerance);
-    let (left, mut work) = batch.interpolate((options, None), goal, &mut rows, |found| {
+    let all = Vec::from_iter(0..rows.len());
+    let (left, mut work) = batch.interpolate((options, None), goal, (&all, &mut rows), |found| {
         Some(Mean::of(found.tangent).probability()).filter(|row| row.1 <= tolerance)
     });
     let pieces = left.chunks((left.len() / 16).clamp(4, SHARE)).collect();

@@ -1,6 +1,6 @@
 //! The integrals of the WKB densities round the turning points and along the real axis.
 
 mod axis;
-mod path;
+pub(super) mod path;
 pub(crate) mod symbols;
 pub(crate) mod voros;

@@ -241,7 +241,7 @@ impl<P: Points> PathIntegrator<'_, P> {
 }
 
 /// For each order, what its pole, of order up to `2k` at a double turning point, costs the quadrature.
-const GROWTH: [f64; MAX_ORDER + 1] = {
+pub(crate) const GROWTH: [f64; MAX_ORDER + 1] = {
     let mut table = [1.0; MAX_ORDER + 1];
     let mut k = 1;
     while k < table.len() {

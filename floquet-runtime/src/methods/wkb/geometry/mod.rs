@@ -30,7 +30,7 @@ const SAME_ROOT: f64 = 1e-9;
 /// `ln r` is `−β/2`, and a coarsely traced `β` is good to 0.2%.
 const TRUSTED_EXPONENT: f64 = 0.499;
 /// The logarithm of what the higher orders of `β` may add to `r`. Empirical; the long accuracy run checks it.
-const LOG_PREFACTOR: f64 = 3.0;
+pub(super) const LOG_PREFACTOR: f64 = 3.0;
 
 /// A pair of turning points whose Stokes curve meets the real axis.
 #[derive(Clone, Debug)]

@@ -6,9 +6,9 @@ use crate::methods::wkb::series::{Series, TERMS};
 
 /// The remainder of a series that has stopped falling is up to this many more of its least terms: it is
 /// about `√(πk/2)` of them at order `k`, which is 6 at the highest.
-const TAIL_SAFETY: f64 = 8.0;
+pub(crate) const TAIL_SAFETY: f64 = 8.0;
 /// A term past the cut counts twice: for itself, and for what follows it.
-const LATER_SAFETY: f64 = 2.0;
+pub(crate) const LATER_SAFETY: f64 = 2.0;
 /// A Borel–Padé sum, whose error is only an estimate, must promise this share of a truncation's bound.
 pub(crate) const BOREL_PREFERENCE: f64 = 0.2;
 /// An approximant passes on the noise of the orders up to this in full, and this share of the rest.

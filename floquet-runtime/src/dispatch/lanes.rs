@@ -1,0 +1,179 @@
+//! Points that wait to be solved together by exact WKB in lanes.
+
+use super::batch::Batch;
+use super::choice::Task;
+use super::choice::lanes::{LANES_ORDER, Turn};
+use super::jobs::Window;
+use super::results::Row;
+use super::workspace::Workspace;
+use crate::math::simd::LANES;
+use crate::methods::Estimate;
+use crate::methods::wkb::lanes::LaneWkb;
+use crate::model::drive::Drive;
+use crate::model::program::Program;
+use crate::{Method, Work};
+
+/// How many points wait at most. Their panels then fill nearly every lane, and stay in the cache.
+const GROUP: usize = 64;
+/// How many rows a thread takes at a time.
+const SHARE: usize = 8 * GROUP;
+/// One row in so many is sampled, up to a group, to see what share of a map is served.
+const SAMPLING: usize = 16;
+/// Spreads that sample evenly over a grid of any shape.
+const GOLDEN_SECTION: f64 = 0.618_033_988_749_895;
+
+/// A point's place among the rows, and the error that it may have.
+#[derive(Clone, Copy)]
+struct Waiting {
+    place: usize,
+    allowed: f64,
+}
+
+#[derive(Default)]
+pub(super) struct Lanes {
+    method: LaneWkb,
+    waiting: Vec<Waiting>,
+}
+
+impl Lanes {
+    pub(super) fn clear(&mut self) {
+        self.method.clear();
+        self.waiting.clear();
+    }
+}
+
+impl Task<'_> {
+    /// Lets the point for `rows[place]` wait.
+    pub(super) fn wait_for_lanes(
+        &self,
+        workspace: &mut Workspace,
+        drive: &Drive,
+        x: f64,
+        rows: &mut [Row],
+        place: usize,
+    ) {
+        rows[place].mean_trace = drive.mean_trace;
+        workspace.lanes.method.push(drive, x);
+        workspace.lanes.waiting.push(Waiting {
+            place,
+            allowed: self.allowed_in_lanes(drive, x),
+        });
+    }
+
+    /// Solves the waiting points, and returns the places of those that exact WKB could not serve.
+    pub(super) fn solve_in_lanes(
+        &self,
+        workspace: &mut Workspace,
+        program: &dyn Program,
+        rows: &mut [Row],
+    ) -> Vec<usize> {
+        let Workspace {
+            evaluator, lanes, ..
+        } = workspace;
+        let mut left = Vec::new();
+        if lanes.waiting.is_empty() {
+            return left;
+        }
+        let points = lanes
+            .method
+            .solve(evaluator, program, LANES_ORDER, self.aim_in_lanes());
+        for (index, &Waiting { place, allowed }) in lanes.waiting.iter().enumerate() {
+            let (point, lane) = (&points[index / LANES], index % LANES);
+            match point.estimate(lane) {
+                estimate @ Estimate { error, .. }
+                    if error <= allowed && point.theta.0[lane].is_finite() =>
+                {
+                    rows[place] = Row::with_trace(
+                        estimate,
+                        point.theta.0[lane],
+                        Method::Wkb,
+                        rows[place].mean_trace,
+                    );
+                }
+                _ => left.push(place),
+            }
+        }
+        lanes.clear();
+        left
+    }
+}
+
+impl Batch<'_> {
+    /// Offers each `(row, place)` of `points` to the lanes, for `rows[place]`. Returns the places left. Bad values are
+    /// left too, for the pass that reports them in order.
+    fn offer(
+        self,
+        task: Task<'_>,
+        points: impl ExactSizeIterator<Item = (usize, usize)>,
+        rows: &mut [Row],
+    ) -> (Vec<usize>, Work) {
+        let (program, periods, count) = (&self.model.program, self.points.periods, points.len());
+        let (mut drive, mut left) = (Drive::blank(program, task.options.hbar), Vec::new());
+        Workspace::borrow(task.options.level(), |workspace| {
+            for (row, place) in points {
+                // The periods of one drive are a sweep, which shares more.
+                let is_alone = !(row > 0 && self.continues(row - 1, row)
+                    || row + 1 < periods.len() && self.continues(row, row + 1));
+                let mut slowness = || {
+                    drive
+                        .set(self.points.values(row), periods[row])
+                        .and(drive.slowness(periods[row]))
+                        .ok()
+                };
+                match is_alone.then(&mut slowness).flatten() {
+                    Some(x) if task.tries_lanes(&drive, x, count) => {
+                        task.wait_for_lanes(workspace, &drive, x, rows, place)
+                    }
+                    _ => left.push(place),
+                }
+                if workspace.lanes.waiting.len() == GROUP {
+                    left.append(&mut task.solve_in_lanes(workspace, &**program, rows));
+                }
+            }
+            left.append(&mut task.solve_in_lanes(workspace, &**program, rows));
+            left.sort_unstable();
+            (left, workspace.evaluator.work)
+        })
+    }
+
+    /// When to offer the rows, by how a sample of them fares. A few rows are simply offered.
+    pub(super) fn turn_of_lanes(self, task: Task<'_>, work: &mut Work) -> Turn {
+        let count = self.points.periods.len();
+        let size = (count / SAMPLING).min(GROUP);
+        if !task.allows_lanes(&*self.model.program) {
+            return Turn::Never;
+        } else if size < LANES {
+            return Turn::AfterInterpolation;
+        }
+        let sample = (0..size).map(|place| {
+            (
+                (((place as f64 + 0.5) * GOLDEN_SECTION).fract() * count as f64) as usize,
+                place,
+            )
+        });
+        let (left, done) = self.offer(task, sample, &mut [Row::default(); GROUP]);
+        *work += done;
+        Turn::for_share(1.0 - left.len() as f64 / size as f64)
+    }
+
+    /// Solves those of the `waiting` rows that exact WKB in lanes serves, and returns the others.
+    pub(super) fn solve_in_lanes(
+        self,
+        task: Task<'_>,
+        waiting: &[usize],
+        rows: &mut [Row],
+        work: &mut Work,
+    ) -> Vec<usize> {
+        let run = |piece: &[usize], own: Window<'_, Row>| {
+            let (left, work) = self.offer(
+                task,
+                piece.iter().map(|&row| (row, row - own.first)),
+                own.rows,
+            );
+            (left.into_iter().map(move |place| own.first + place), work)
+        };
+        let done = Window::new(rows).in_groups(waiting.chunks(SHARE).collect(), run);
+        done.iter().for_each(|part| *work += part.1);
+        done.into_iter().flat_map(|part| part.0).collect()
+    }
+}

@@ -1,0 +1,101 @@
+//! Where a model keeps its Fourier amplitudes, and its field in lanes.
+
+use crate::math::jets::Number;
+use crate::math::simd::*;
+use crate::model::drive::DECADE;
+use crate::model::program::{Ball, Program};
+
+/// Harmonic `n` of one component. The amplitude of its cosine is in `slot`, and that of its sine in the next.
+#[derive(Clone, Copy)]
+pub(super) struct Term {
+    pub(super) n: usize,
+    pub(super) axis: usize,
+    pub(super) slot: usize,
+}
+
+pub(super) struct Harmonics {
+    /// The slot of each component's mean, unless the model lacks the component.
+    pub(super) means: [Option<usize>; 3],
+    /// By ascending harmonic.
+    pub(super) terms: Vec<Term>,
+    /// The highest harmonic.
+    pub(super) degree: usize,
+    /// The axis across the field's plane, if the model lacks a component.
+    pub(super) normal: Option<usize>,
+}
+
+impl Harmonics {
+    pub(super) fn of(program: &dyn Program) -> Harmonics {
+        let slots: Vec<Ball> = (0..program.outline().constants)
+            .map(|slot| Ball::exact(slot as f64))
+            .collect();
+        let field = program
+            .polynomials(&slots)
+            .expect("the drive is a trigonometric polynomial");
+        let mut terms = Vec::new();
+        for (axis, component) in field.iter().enumerate() {
+            terms.extend(component.waves().map(|wave| Term {
+                n: wave.n as usize,
+                axis,
+                slot: wave.cos.mid as usize,
+            }));
+        }
+        terms.sort_by_key(|term| term.n);
+        let means =
+            field.map(|component| component.amplitudes.first().map(|mean| mean.mid as usize));
+        Harmonics {
+            degree: terms.last().map_or(0, |term| term.n),
+            normal: means.iter().position(Option::is_none),
+            means,
+            terms,
+        }
+    }
+
+    /// The distance over which the highest harmonic changes by a few e-folds.
+    pub(super) fn scale(&self) -> f64 {
+        DECADE / self.degree.max(1) as f64
+    }
+
+    /// Whether only every second order of the series is there.
+    pub(super) fn stride(&self) -> usize {
+        1 + usize::from(self.normal.is_some())
+    }
+
+    /// `f` and `f'`, from `cos s` and `sin s`.
+    #[inline(always)]
+    pub(super) fn field<S: Simd, N: Number<S>>(
+        &self,
+        simd: S,
+        amplitudes: &[Block],
+        cos: N,
+        sin: N,
+    ) -> [[N; 3]; 2] {
+        let zero = N::real(Lanes::splat(simd, 0.0));
+        let (mut value, mut slope) = ([zero; 3], [zero; 3]);
+        for (value, mean) in value.iter_mut().zip(self.means) {
+            if let Some(slot) = mean {
+                *value = N::real(amplitudes[slot].load(simd));
+            }
+        }
+        let (mut n, mut cos_n, mut sin_n) = (1, cos, sin);
+        for term in &self.terms {
+            while n < term.n {
+                let product = sin_n.times(sin).scaled(Lanes::splat(simd, -1.0));
+                (cos_n, sin_n) = (
+                    product.plus_product(cos_n, cos),
+                    sin_n.times(cos).plus_product(cos_n, sin),
+                );
+                n += 1;
+            }
+            let (a, b) = (
+                amplitudes[term.slot].load(simd),
+                amplitudes[term.slot + 1].load(simd),
+            );
+            value[term.axis] = value[term.axis].plus_scaled(a, cos_n).plus_scaled(b, sin_n);
+            slope[term.axis] = slope[term.axis]
+                .plus_scaled(b * n as f64, cos_n)
+                .plus_scaled(a * -(n as f64), sin_n);
+        }
+        [value, slope]
+    }
+}
