@@ -4,6 +4,7 @@
 mod common;
 mod random;
 
+mod carried;
 mod closed_forms;
 mod errors;
 mod geometry;

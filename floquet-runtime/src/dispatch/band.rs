@@ -3,11 +3,15 @@
 
 use std::f64::consts::{PI, TAU};
 
-use super::choice::acceptable;
+use super::carrier::{Carrier, Periods};
+use super::choice::{self, acceptable};
 use super::workspace::Workspace;
+use crate::math::quaternion::Quaternion;
 use crate::math::simd::*;
 use crate::methods::strip::Point;
+use crate::methods::wkb::cycles::symbols::dressings;
 use crate::methods::wkb::sums::plan::{Plan, Request, SummedFrame};
+use crate::methods::wkb::sums::sum::{Sum, Summation};
 use crate::methods::wkb::{Wkb, not_applicable};
 use crate::methods::{Estimate, Goal};
 use crate::model::drive::Drive;
@@ -19,6 +23,9 @@ const CARRIER_SHARE: f64 = 0.1;
 const CARRIED_SERIES_SHARE: f64 = 1.0 - 4.0 * CARRIER_SHARE;
 /// A confirmation is no finer than this share of the aim. A finer one could not change the outcome.
 const FINEST_CONFIRMATION: f64 = 0.01;
+
+/// The order to which the frame at `s = 0` is taken before it is given up. It needs no integrals, so it is cheap.
+const FRAME_ORDER: usize = 12;
 
 /// The rounding of the difference of two angles below π.
 const ANGLE_ROUNDING: f64 = 2.0 * f64::EPSILON;
@@ -41,6 +48,8 @@ enum Placement {
     Origin(Box<SummedFrame>),
     /// At this base point in `(0, 2π]`, from which an integrator carries it to `s = 0`.
     Base(f64),
+    /// At the base point too, with a propagator for all periods from there to `s = 2π`, or else from `s = 0` to there.
+    Carried { carrier: Carrier, to_end: bool },
 }
 
 pub(crate) struct Band {
@@ -50,6 +59,14 @@ pub(crate) struct Band {
     aim: f64,
     /// Whether the series bound their own error. If not, every result is compared with an integrator's.
     pub(crate) bounded: bool,
+}
+
+/// The shorter stretch between the base point and a multiple of 2π, and whether it runs to 2π.
+fn carrier_stretch(base: f64) -> ((f64, f64), bool) {
+    match base <= PI {
+        true => ((0.0, base), false),
+        false => ((base, TAU), true),
+    }
 }
 
 impl Band {
@@ -80,8 +97,18 @@ impl Band {
         if whole {
             band.placement =
                 Placement::Origin(Box::new(band.plan.origin(geometry, symbols, request)));
-            let close =
-                band.estimate(workspace, request.x).error <= acceptable(drive, request.x, aim);
+            let allowed = acceptable(drive, request.x, aim);
+            let mut close = band.error(workspace, request.x) <= allowed;
+            let finer = FRAME_ORDER.min(drive.program.outline().max_order);
+            if !close && finer > order && request.summation == Summation::Optimal {
+                let [_, origin] = dressings(&mut workspace.evaluator, drive, geometry, finer);
+                let sum = |series| Sum::new(series, request.x.recip(), request.summation);
+                band.placement = Placement::Origin(Box::new(SummedFrame {
+                    dressing: origin.each_ref().map(sum),
+                    ..band.plan.origin(geometry, symbols, request)
+                }));
+                close = band.error(workspace, request.x) <= allowed;
+            }
             if !close && geometry.base != 0.0 {
                 band.placement = Placement::Base(geometry.base + TAU);
             }
@@ -151,10 +178,43 @@ impl Band {
         let anchor = match &self.placement {
             Placement::Nowhere => None,
             Placement::Origin(anchor) => Some(&**anchor),
-            Placement::Base(_) => Some(&self.plan.base),
+            Placement::Base(_) | Placement::Carried { .. } => Some(&self.plan.base),
         };
-        self.plan
-            .monodromy(workspace.evaluator.real.level, points, anchor);
+        let level = workspace.evaluator.real.level;
+        self.plan.monodromy(level, points, anchor);
+        if let Placement::Carried { carrier, to_end } = &self.placement {
+            vectorised!(level, simd => for point in points {
+                let x = point.x.load(simd);
+                let u = carrier.at(x, point.h.load(simd));
+                let u = if *to_end { u } else { u.adjoint() };
+                let norm = Lanes::splat(simd, 1.0) / u.norm_squared();
+                point.u = Quaternion::store(u.conjugating(point.u.load(simd)).scaled(norm));
+                let error = x.mul_add(carrier.error[1], carrier.error[0]);
+                point.error = Block::store(error.mul_add(2.0, point.error.load(simd)));
+            });
+        }
+    }
+
+    /// Prepares one carrier for all its `periods`, if it needs one and that pays.
+    pub(super) fn share_carrier(
+        &mut self,
+        workspace: &mut Workspace,
+        drive: &Drive,
+        periods: Periods,
+    ) {
+        let (&Placement::Base(base), true) = (
+            &self.placement,
+            self.bounded && choice::plans_carrier(periods.count),
+        ) else {
+            return;
+        };
+        let (ends, to_end) = carrier_stretch(base);
+        let budget = Goal::new(drive, periods.span[0], CARRIER_SHARE * self.aim).budget;
+        let allowed = (periods.span)
+            .map(|x| (acceptable(drive, x, self.aim) - self.error(workspace, x)) / 2.0);
+        if let Some(carrier) = Carrier::new(workspace, drive, ends, periods, budget, allowed) {
+            self.placement = Placement::Carried { carrier, to_end };
+        }
     }
 
     /// Whether [`Band::finish`] has nothing to do.
@@ -196,13 +256,13 @@ impl Band {
         let Placement::Base(base) = self.placement else {
             return Ok(estimate);
         };
-        let (start, end) = if base <= PI { (0.0, base) } else { (base, TAU) };
+        let ((start, end), to_end) = carrier_stretch(base);
         let goal = Goal::new(drive, x, CARRIER_SHARE * self.aim);
         let (carrier, _) = workspace.integrate(drive, goal, start, end, Method::Auto)?;
-        let u = if base <= PI {
-            carrier.u.adjoint()
-        } else {
+        let u = if to_end {
             carrier.u
+        } else {
+            carrier.u.adjoint()
         };
         Ok(Estimate {
             u: u.conjugating(estimate.u),

@@ -84,6 +84,31 @@ pub(super) fn integrator(drive: &Drive, x: f64, span: f64, asked: Method) -> Res
     }
 }
 
+/// Whether so many periods are worth one plan of leaps, which costs three or four and is at times in vain.
+pub(super) fn plans_carrier(periods: usize) -> bool {
+    const LEAST_PERIODS: usize = 16;
+    periods >= LEAST_PERIODS
+}
+
+/// Whether the steps of that plan are worth interpolating.
+pub(super) fn interpolates_steps(periods: usize, nodes: usize) -> bool {
+    /// A longer series costs as much to read as the steps that it stands for.
+    const MOST_NODES: usize = 400;
+    /// A node is solved more finely than a period.
+    const PERIODS_PER_NODE: f64 = 1.5;
+    nodes <= MOST_NODES && PERIODS_PER_NODE * nodes as f64 <= periods as f64
+}
+
+/// The slowness from which periods that exact WKB does not finish share a plan of leaps.
+pub(super) fn least_shared_leaps(drive: &Drive, options: &Options) -> f64 {
+    /// Below this phase, interpolating the whole period over an octave costs no more.
+    const LEAST_PHASE: f64 = 3000.0;
+    match requested(options) {
+        Method::Auto | Method::Leap if !drive.is_piecewise_constant() => LEAST_PHASE / drive.action,
+        _ => f64::INFINITY,
+    }
+}
+
 fn could_be_adiabatic(drive: &Drive, x: f64) -> bool {
     drive.peak > 0.0
         && (drive.harmonic == 0

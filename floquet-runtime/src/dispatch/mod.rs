@@ -6,6 +6,7 @@
 
 pub(crate) mod band;
 pub(crate) mod batch;
+mod carrier;
 pub(crate) mod choice;
 pub(crate) mod jobs;
 mod lanes;

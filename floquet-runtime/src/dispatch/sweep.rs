@@ -148,20 +148,28 @@ impl Task<'_> {
             let (places, points) = (&places[..count], &mut points[..count.div_ceil(LANES)]);
             let last = (count - 1) / LANES;
             points[last].x.0[count - last * LANES..].fill(xs[places[count - 1]]);
-            let Route::Wkb(band) = route else {
-                for &place in places {
-                    match self.tries_lanes(drive, xs[place], count) {
-                        true => self.wait_for_lanes(workspace, drive, xs[place], rows, place),
-                        false => rows[place] = self.point(workspace, drive, xs[place])?,
+            let (method, unfinished) = match route {
+                Route::Pointwise => {
+                    for &place in places {
+                        match self.tries_lanes(drive, xs[place], count) {
+                            true => self.wait_for_lanes(workspace, drive, xs[place], rows, place),
+                            false => rows[place] = self.point(workspace, drive, xs[place])?,
+                        }
                     }
+                    for place in self.solve_in_lanes(workspace, &*drive.program, rows) {
+                        rows[place] = self.point(workspace, drive, xs[place])?;
+                    }
+                    continue;
                 }
-                for place in self.solve_in_lanes(workspace, &*drive.program, rows) {
-                    rows[place] = self.point(workspace, drive, xs[place])?;
+                Route::Leaps(carrier) => {
+                    carrier.unfold(level, &drive.symmetry, points);
+                    (Method::Leap, None)
                 }
-                continue;
+                Route::Wkb(band) => {
+                    band.evaluate(workspace, points);
+                    (Method::Wkb, Some(band).filter(|band| !band.is_final()))
+                }
             };
-            band.evaluate(workspace, points);
-            let unfinished = Some(band).filter(|band| !band.is_final());
             strip::find_angles(level, points);
             workspace.evaluator.work.evaluations += count as u64;
             for (point, places) in points.iter().zip(places.chunks(LANES)) {
@@ -173,7 +181,7 @@ impl Task<'_> {
                         theta = estimate.u.angle();
                     }
                     if self.keeps(drive, x, estimate.error) {
-                        rows[place] = Row::new(estimate, theta, Method::Wkb, drive);
+                        rows[place] = Row::new(estimate, theta, method, drive);
                     } else {
                         rows[place] = self.point(workspace, drive, x)?;
                     }

@@ -8,7 +8,7 @@ use super::lanes::Lanes;
 use crate::math::quaternion::Quaternion;
 use crate::math::simd::Level;
 use crate::methods::direct::Stepper;
-use crate::methods::leap::LeapPlan;
+use crate::methods::leap::{LeapPlan, Passage, Steps};
 use crate::methods::{Estimate, Goal, Tangent, Wanted};
 use crate::model::drive::Drive;
 use crate::model::evaluator::Evaluator;
@@ -127,6 +127,16 @@ impl Workspace {
                 (found, _) => (found, Method::Direct),
             },
         )
+    }
+
+    /// How a stretch is crossed at the slowness of `goal`, and at any greater one.
+    pub(super) fn passages(&mut self, drive: &Drive, goal: Goal, ends: (f64, f64)) -> Vec<Passage> {
+        self.leaps.passages(&mut self.evaluator, drive, goal, ends)
+    }
+
+    /// The propagator over one such passage. The error does not include the drive's floor.
+    pub(super) fn step(&mut self, drive: &Drive, goal: Goal, steps: &Steps) -> Estimate {
+        steps.propagate(&mut self.stepper, &mut self.evaluator, drive, goal)
     }
 
     /// `U(2π, 0)` and its derivative in a bias, with their whole errors. `tolerance` is that of `U`; the mean

@@ -52,8 +52,9 @@ const ELLIPSES: f64 = 600.0;
 const LOOKING_SHARE: f64 = 1.0 / 3.0;
 /// The same for looking at the halves of a tile that is of no use as a whole, which mostly does not.
 const GUESSING_SHARE: f64 = 1.0 / 32.0;
-/// The cost of [`Drive::set`], and of its survey for each cell.
-const SETTING: (f64, f64) = (2.0, 10.0);
+/// The cost of [`Drive::set`], and for each cell: one that is constant, one on a strip, and one from a survey.
+const SETTING: f64 = 2.0;
+const CELL_SETTING: [f64; 3] = [0.2, 3.0, 10.0];
 /// The cost of starting an integrator, of a step with a tangent, and of a node's finer step.
 const STARTING: f64 = 1.0;
 const TANGENT_STEP: f64 = 1.6;
@@ -123,7 +124,11 @@ impl Map<'_> {
         survey: impl FnOnce(bool) -> Growth,
     ) -> Sharing {
         let (count, length) = (tile.count as f64, tile.count / tile.lines());
-        let setting = SETTING.0 + SETTING.1 * sample.cells.len() as f64;
+        let kind = match sample.cells.iter().any(|cell| cell.has_disc) {
+            true => 2,
+            false => usize::from(!sample.is_piecewise_constant()),
+        };
+        let setting = SETTING + CELL_SETTING[kind] * sample.cells.len() as f64;
         let mut alone = self.integration(sample, x, sample.symmetry.span(), 1);
         if tile.period_axis() != Some(0) || sample.program.outline().holds_period {
             alone += setting;
@@ -193,6 +198,7 @@ impl Map<'_> {
         let [steps, leaps] = integration_costs(drive, x, span / stretches as f64);
         let blocked = (stretches * (steps as usize + 1)).next_multiple_of(LANES) as f64;
         let cost = match self.options.method {
+            _ if drive.is_piecewise_constant() => stretches as f64 * steps,
             Method::Direct => blocked,
             Method::Auto if steps <= leaps => blocked,
             _ => stretches as f64 * leaps,

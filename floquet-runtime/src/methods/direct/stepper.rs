@@ -119,7 +119,12 @@ impl Stepper {
         // A fast drive keeps its relative precision, which `H_eff` needs.
         self.density = TRUNCATION_SHARE * goal.budget * phase.min(1.0) / span;
         self.product_error = ROUNDING * phase.min(1.0);
-        let spare = goal.budget / (ROUNDING * drive.peak * goal.x * span);
+        self.choose_stride(goal, drive.peak * span);
+    }
+
+    /// Takes the longest steps whose rounding is within the budget, if `action` bounds their `∫|f| ds`.
+    pub(crate) fn choose_stride(&mut self, goal: Goal, action: f64) {
+        let spare = goal.budget / (ROUNDING * action * goal.x);
         let affordable = STRIDES.iter().find(|stride| spare >= stride.0);
         self.stride = affordable.unwrap_or(&STRIDES[STRIDES.len() - 1]).1;
     }

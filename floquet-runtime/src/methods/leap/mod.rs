@@ -3,8 +3,11 @@
 //! whatever the period.
 
 mod panel;
+mod passage;
 mod slope;
 mod survey;
+
+pub(crate) use passage::{LeapSeries, Passage, Steps};
 
 use self::panel::Leap;
 use crate::Error;
@@ -139,16 +142,15 @@ impl Accuracy {
 }
 
 impl LeapPlan {
-    /// `U(end, start)` for `0 ≤ start ≤ end ≤ 2π`, and whether any of it was leapt. The error does not
-    /// include the drive's floor.
-    pub(crate) fn propagate(
+    /// Cuts a stretch into steps and leaps, and measures the leaps. Returns the accuracy that they keep.
+    fn lay_out(
         &mut self,
         evaluator: &mut Evaluator,
         drive: &Drive,
         goal: Goal,
         (start, end): (f64, f64),
         wanted: Wanted,
-    ) -> Result<(Tangent, bool), Error> {
+    ) -> Accuracy {
         let order = ORDERS
             .iter()
             .find(|order| goal.budget >= order.0)
@@ -168,12 +170,28 @@ impl LeapPlan {
             }
             accuracy.target *= (LEAPS_SHARE / 2.0 * goal.budget / error).max(STEEPEST_CUT);
         }
+        self.dress_ends(evaluator, drive, accuracy);
+        accuracy
+    }
+
+    /// `U(end, start)` for `0 ≤ start ≤ end ≤ 2π`, and whether any of it was leapt. The error does not
+    /// include the drive's floor.
+    pub(crate) fn propagate(
+        &mut self,
+        evaluator: &mut Evaluator,
+        drive: &Drive,
+        goal: Goal,
+        (start, end): (f64, f64),
+        wanted: Wanted,
+    ) -> Result<(Tangent, bool), Error> {
+        let accuracy = self.lay_out(evaluator, drive, goal, (start, end), wanted);
         let stepped = || {
             self.segments
                 .iter()
                 .filter(|segment| segment.treatment == Treatment::Step)
         };
-        if stepped().map(|segment| segment.phase(goal.x)).sum::<f64>() > direct::MAX_PHASE {
+        let action: f64 = stepped().map(|segment| segment.phase(1.0)).sum();
+        if action * goal.x > direct::MAX_PHASE {
             return Err(Error::Limit(format!(
                 "a phase of more than {:e} would have to be stepped through; generate the model to a higher order, \
                  or shorten the period",
@@ -181,11 +199,11 @@ impl LeapPlan {
             )));
         }
         let span = stepped().map(|segment| 2.0 * segment.half()).sum();
-        self.dress_ends(evaluator, drive, accuracy);
         if wanted == Wanted::Tangent {
             slope::find_responses(&mut self.ends, evaluator, drive, accuracy);
         }
         self.stepper.start(drive, goal, span, wanted);
+        self.stepper.choose_stride(goal, action);
         self.multiply(evaluator, drive, accuracy);
         let product = self.stepper.finish(evaluator, drive, end - start);
         Ok((product, !self.leaps.is_empty()))

@@ -137,6 +137,45 @@ fn measure(
     )
 }
 
+/// The integral of each `ρ_k` up to `order` over `segment`, in the gauge of `axis`.
+pub(super) fn orders_of_phase(
+    segment: &Segment,
+    axis: [f64; 3],
+    evaluator: &mut Evaluator,
+    drive: &Drive,
+    order: usize,
+) -> Vec<f64> {
+    let mut orders = vec![0.0; order + 1];
+    let (centre, half, level) = (segment.centre(), segment.half(), evaluator.real.level);
+    for (nodes, weights) in NODES.as_chunks().0.iter().zip(WEIGHTS.as_chunks().0) {
+        let points = Block(nodes.map(|node| centre + half * node));
+        let local = Local::at(&mut evaluator.real, drive, points, order);
+        vectorised!(level, simd => for (k, order) in orders.iter_mut().enumerate() {
+            let density = if k == 1 { geometric(simd, &local, axis).0 } else { local.density(k).load(simd) };
+            *order += half * (density * Block(*weights).load(simd)).reduce_sum();
+        });
+    }
+    evaluator.work.nodes += quadrature::COUNT as u64;
+    orders
+}
+
+/// `ρ_1` in the gauge of `axis`, from `e × e' = −2ε n_1`, and `axis·e`.
+#[inline(always)]
+fn geometric<S: Simd>(
+    simd: S,
+    local: &Local<'_, Block>,
+    [x, y, z]: [f64; 3],
+) -> (Lanes<S>, Lanes<S>) {
+    let axis = [
+        Lanes::splat(simd, x),
+        Lanes::splat(simd, y),
+        Lanes::splat(simd, z),
+    ];
+    let aligned = dot(axis, local.bloch_lanes(simd, 0));
+    let twist = local.density(0).load(simd) * dot(axis, local.bloch_lanes(simd, 1));
+    (-twist / (aligned + 1.0), aligned)
+}
+
 /// The sums of `values` against `weights`.
 #[inline(always)]
 fn weighted<S: Simd>(values: Lanes<S>, weights: &[Block; 3]) -> [f64; 3] {
@@ -157,24 +196,16 @@ fn moments<S: Simd>(
     weights: &[Block; 3],
 ) -> ([f64; 3], [f64; 2], f64) {
     let h = accuracy.x.recip();
-    let axis = [
-        Lanes::splat(simd, axis[0]),
-        Lanes::splat(simd, axis[1]),
-        Lanes::splat(simd, axis[2]),
-    ];
-    let (e, first, last) = (
-        local.bloch_lanes(simd, 0),
-        local.bloch_lanes(simd, 1),
+    let (gap, last) = (
+        local.density(0).load(simd),
         local.bloch_lanes(simd, accuracy.order),
     );
-    let (gap, aligned) = (local.density(0).load(simd), dot(axis, e));
+    let (geometric, aligned) = geometric(simd, local, axis);
     let mut density = Lanes::splat(simd, 0.0);
     for k in (2..=accuracy.order).rev() {
         density = (density + local.density(k).load(simd)) * h;
     }
-    // e × e' = −2ε n_1.
-    density -= gap * dot(axis, first) / (aligned + 1.0);
-    density = gap.mul_add(accuracy.x, density);
+    density = gap.mul_add(accuracy.x, density + geometric);
     let (squares, power) = (dot(last, last), h.powi(accuracy.order as i32));
     (
         weighted(density, weights),

@@ -123,6 +123,44 @@ pub(crate) struct Frame {
     pub(crate) basis: Quaternion,
 }
 
+/// The four parts of `G` to `order`, at the base point and at the origin.
+pub(crate) fn dressings(
+    evaluator: &mut Evaluator,
+    drive: &Drive,
+    geometry: &Geometry,
+    order: usize,
+) -> [[Series; 4]; 2] {
+    let (level, mut terms) = (evaluator.real.level, Vec::new());
+    let local = Local::at(
+        &mut evaluator.real,
+        drive,
+        Block::padded(&[geometry.base, 0.0], |&s| s),
+        order,
+    );
+    vectorised!(level, simd => local.dressing(simd, &mut terms));
+    [0, 1].map(|lane| {
+        let mut dressing = [Series::zero(order + 1); 4];
+        for (k, term) in terms.iter().map(|term| term.lane(lane)).enumerate() {
+            let rounding_error = FRAME_ROUNDING * (k * k) as f64
+                + drive.field_error * (2 * k) as f64 / local.density(0).0[lane];
+            let noise = term.norm_squared().sqrt() * rounding_error;
+            for (series, part) in dressing.iter_mut().zip(term.0) {
+                (series.value[k + 1], series.noise[k + 1]) = if noise.is_finite() {
+                    (part, noise)
+                } else {
+                    (0.0, f64::INFINITY)
+                };
+            }
+        }
+        // Every order computed may vanish at a flat point of the drive, and say nothing of the next.
+        dressing[0].noise[order + 1] += geometry
+            .field
+            .first_order_frame(order, local.density(0).0[lane])
+            * FLAT_POINT_SHARE;
+        dressing
+    })
+}
+
 pub(crate) struct Symbols {
     pub(crate) order: usize,
     axis: Axis,
@@ -165,38 +203,14 @@ impl Symbols {
             angle => angle,
         };
 
-        let (level, mut terms) = (evaluator.real.level, Vec::new());
-        let local = Local::at(
-            &mut evaluator.real,
-            drive,
-            Block::padded(&[geometry.base, 0.0], |&s| s),
-            order,
-        );
-        vectorised!(level, simd => local.dressing(simd, &mut terms));
-        let frames = [(0, Endpoint::Base), (1, Endpoint::Origin)].map(|(lane, endpoint)| {
-            let mut dressing = [Series::zero(order + 1); 4];
-            for (k, term) in terms.iter().map(|term| term.lane(lane)).enumerate() {
-                let rounding_error = FRAME_ROUNDING * (k * k) as f64
-                    + drive.field_error * (2 * k) as f64 / local.density(0).0[lane];
-                let noise = term.norm_squared().sqrt() * rounding_error;
-                for (series, part) in dressing.iter_mut().zip(term.0) {
-                    (series.value[k + 1], series.noise[k + 1]) = if noise.is_finite() {
-                        (part, noise)
-                    } else {
-                        (0.0, f64::INFINITY)
-                    };
+        let [base, origin] = dressings(evaluator, drive, geometry, order);
+        let frames =
+            [(base, Endpoint::Base), (origin, Endpoint::Origin)].map(|(dressing, endpoint)| {
+                Frame {
+                    dressing,
+                    basis: basis_at(endpoint),
                 }
-            }
-            // Every order computed may vanish at a flat point of the drive, and say nothing of the next.
-            dressing[0].noise[order + 1] += geometry
-                .field
-                .first_order_frame(order, local.density(0).0[lane])
-                * FLAT_POINT_SHARE;
-            Frame {
-                dressing,
-                basis: basis_at(endpoint),
-            }
-        });
+            });
         let pairs = geometry.pairs.iter().map(|_| OnceLock::new()).collect();
         Symbols {
             order,
