@@ -49,3 +49,14 @@ fn the_bound_holds_and_meets_the_tolerance() {
         }
     }
 }
+
+#[test]
+fn it_costs_about_one_solution() {
+    for (method, shortest) in [(Method::Direct, 5.0), (Method::Leap, 1000.0)] {
+        let solver = solver_with(GENERIC, Options::default().method(method));
+        let periods = [1.0, 1.1, 1.2, 1.3, 1.4, 1.5, 1.6, 1.7].map(|factor| factor * shortest);
+        let spectrum = solver.spectrum(&periods).unwrap().work().total();
+        let average = solver.average(&periods).unwrap().work().total();
+        assert!(average <= 2 * spectrum, "{method}: {average}, {spectrum}");
+    }
+}

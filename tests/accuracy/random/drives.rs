@@ -6,6 +6,7 @@ use super::cases::Generator;
 use super::expressions::Writer;
 
 /// A model and its values, not yet compiled.
+#[derive(Clone)]
 pub struct Drive {
     pub kind: &'static str,
     /// Whether sines and cosines are the only functions of time.

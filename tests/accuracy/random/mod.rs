@@ -8,5 +8,6 @@ mod dynamics;
 mod expressions;
 pub mod ledger;
 mod resonances;
+mod slow;
 mod spectra;
 pub mod trial;

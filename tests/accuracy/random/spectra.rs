@@ -54,7 +54,7 @@ impl Trial<'_> {
         self.company((budget / (preparation + factor * steps)).clamp(FEWEST_ROWS, MOST_ROWS))
     }
 
-    fn spectrum_or_propagator(&mut self, method: Method, rows: &Rows) {
+    pub fn spectrum_or_propagator(&mut self, method: Method, rows: &Rows) {
         let (options, whole) = (self.options(method), self.random.rng.bool());
         let command = if whole { "propagator" } else { "spectrum" };
         let line = &|trial: &Trial| format!("{command} {}", trial.arguments(rows));

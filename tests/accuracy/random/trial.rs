@@ -14,6 +14,8 @@ pub const NEGLIGIBLE: f64 = 1e-21;
 
 /// About eight of these draw a wall.
 const SEEDS_PER_WALL: u64 = 200;
+/// One drive in so many is also tried at a long period, where it costs as much as 25 others.
+const SLOW_RARITY: u32 = 50;
 
 pub struct Trial<'a> {
     pub seed: u64,
@@ -92,7 +94,10 @@ fn try_all(seed: u64, random: Generator, drive: &Drive) -> Result<Ledger, String
             command(&mut trial);
         }
     }
-    Ok(trial.ledger)
+    Ok(match trial.random.one_in(SLOW_RARITY) {
+        true => trial.slowed(),
+        false => trial.ledger,
+    })
 }
 
 /// A request, and the command line that makes it. That is written only for a fault.
