@@ -85,3 +85,36 @@ fn a_fast_lattice_drive_takes_two_blocks_of_steps() {
     let solver = crate::solver(OTHERS[0], &[1.0, 1.0], Method::Auto);
     assert!(solver.spectrum(&[5.0]).unwrap().work().total() <= 16);
 }
+
+#[test]
+fn scattered_rows_of_constant_pieces_are_within_their_bounds() {
+    let mut rng = fastrand::Rng::with_seed(11);
+    for text in CONSTANT {
+        let model = floquet::compile(&format!("{text}; f0 = 0.1*p")).unwrap();
+        let mut values: Vec<f64> = (0..2 * 43).map(|_| 3.0 * rng.f64() - 1.5).collect();
+        values[20..24].copy_from_slice(&[0.0, 1.0, 1.0, 0.0]);
+        let periods: Vec<f64> = (0..43).map(|_| 10f64.powf(6.0 * rng.f64() - 3.0)).collect();
+        let options = Options::default().hbar(0.7);
+        let map = model.propagator(&values, &periods, &options).unwrap();
+        for (row, point) in values.chunks(2).enumerate() {
+            let named: Vec<_> = model
+                .parameters()
+                .into_iter()
+                .zip(point.iter().copied())
+                .collect();
+            let truth = referee::solve(text, &named, 0.7, periods[row]);
+            let (u, bound) = (map.u()[row], map.error()[row]);
+            let p = named.iter().find(|value| value.0 == "p").unwrap().1;
+            assert!(
+                (0..4).all(|part| (u[part] - truth.u[part]).abs() <= bound)
+                    && (map.theta()[row] - truth.theta).abs() <= bound
+                    && (map.f()[row][0] - 0.1 * p).abs() < 1e-16
+                    && bound < 1e-10,
+                "{text}, {named:?}, T = {}: {u:?} ± {bound:e}, {truth:?}",
+                periods[row]
+            );
+        }
+        values[50] = f64::NAN;
+        assert!(model.spectrum(&values, &periods, &options).is_err());
+    }
+}

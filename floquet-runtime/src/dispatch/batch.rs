@@ -137,6 +137,7 @@ impl<'a> Batch<'a> {
         if turn == Turn::AfterInterpolation {
             left = self.solve_in_lanes(task, &left, &mut rows, &mut work);
         }
+        let left = self.solve_piecewise(task, left, &mut rows, &mut work);
         let least = match task.in_map {
             true => (left.len() / LEAST_JOBS).clamp(1, SHARE),
             false => 1,

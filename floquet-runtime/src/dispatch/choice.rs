@@ -6,6 +6,7 @@ pub(crate) mod lanes;
 pub(crate) mod sharing;
 
 use std::f64::consts::TAU;
+use std::sync::Arc;
 
 use super::band::{Band, Target};
 use super::workspace::Workspace;
@@ -14,6 +15,7 @@ use crate::methods::wkb::sums::sum::Summation;
 use crate::methods::wkb::{Wkb, not_applicable};
 use crate::methods::{direct, leap};
 use crate::model::drive::Drive;
+use crate::model::program::Program;
 use crate::{Error, Method, Options, Resummation};
 
 /// The cost of preparing exact WKB, for each harmonic, and the same where its lower order is sure to do.
@@ -159,6 +161,23 @@ impl<'a> Task<'a> {
         drive.cells.is_empty()
             && could_be_adiabatic(drive, x)
             && (is_asked || count as f64 * each > preparation * f64::from(drive.harmonic.max(1)))
+    }
+
+    /// The method under whose name `count` rows are solved by rotations in lanes, if they are.
+    pub(super) fn rotations_in_lanes(
+        &self,
+        program: &Arc<dyn Program>,
+        count: usize,
+    ) -> Option<Method> {
+        /// Finding a model's structure costs as much as lanes save on so many rows.
+        const LEAST_ROWS: usize = 16;
+        let method = match requested(self.options) {
+            Method::Wkb => return None,
+            Method::Leap => Method::Leap,
+            _ => Method::Direct,
+        };
+        (count >= LEAST_ROWS && Drive::blank(program, self.options.hbar).has_constant_pieces())
+            .then_some(method)
     }
 
     /// The band of exact WKB that serves the slownesses from `x` on, if there is one.

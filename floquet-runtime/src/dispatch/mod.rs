@@ -11,6 +11,7 @@ pub(crate) mod choice;
 pub(crate) mod jobs;
 mod lanes;
 pub(crate) mod map;
+mod piecewise;
 pub(crate) mod results;
 pub(crate) mod routes;
 pub(crate) mod sweep;

@@ -54,7 +54,7 @@ const LOOKING_SHARE: f64 = 1.0 / 3.0;
 const GUESSING_SHARE: f64 = 1.0 / 32.0;
 /// The cost of [`Drive::set`], and for each cell: one that is constant, one on a strip, and one from a survey.
 const SETTING: f64 = 2.0;
-const CELL_SETTING: [f64; 3] = [0.2, 3.0, 10.0];
+const CELL_SETTING: [f64; 3] = [0.0, 3.0, 10.0];
 /// The cost of starting an integrator, of a step with a tangent, and of a node's finer step.
 const STARTING: f64 = 1.0;
 const TANGENT_STEP: f64 = 1.6;
@@ -185,7 +185,7 @@ impl Map<'_> {
                 Part::Line(axis) => Sharing::Lines(axis),
             },
             // The rows may crowd in one part, or a singularity may spoil one part only.
-            _ if looking <= GUESSING_SHARE * alone => {
+            _ if looking <= GUESSING_SHARE * alone && !sample.is_piecewise_constant() => {
                 let need = |&axis: &usize| nodes_within(growth.axes[axis].bounds(0, false), limit);
                 halve(axes.max_by_key(need).unwrap_or(0))
             }
@@ -198,7 +198,7 @@ impl Map<'_> {
         let [steps, leaps] = integration_costs(drive, x, span / stretches as f64);
         let blocked = (stretches * (steps as usize + 1)).next_multiple_of(LANES) as f64;
         let cost = match self.options.method {
-            _ if drive.is_piecewise_constant() => stretches as f64 * steps,
+            _ if drive.is_piecewise_constant() => return stretches as f64 * steps,
             Method::Direct => blocked,
             Method::Auto if steps <= leaps => blocked,
             _ => stretches as f64 * leaps,

@@ -6,6 +6,7 @@ mod stepper;
 
 use std::f64::consts::TAU;
 
+pub(crate) use rotations::Rotations;
 pub(crate) use stepper::{Stepper, Stretch};
 
 use super::{Goal, Tangent, Wanted};

@@ -1,9 +1,14 @@
 //! A piecewise constant drive: one rotation for each cell, at any period.
 
-use crate::math::ball::ROUNDING;
-use crate::math::quaternion::Quaternion;
+use std::f64::consts::TAU;
+
+use crate::math::TINY;
+use crate::math::ball::{Ball, ROUNDING};
+use crate::math::quaternion::{Quaternion, dot};
+use crate::math::simd::*;
+use crate::methods::strip::Point;
 use crate::methods::{Estimate, Tangent, Wanted};
-use crate::model::drive::{Cell, Drive};
+use crate::model::drive::{Cell, Drive, FINAL_ROUNDING, MAX_PHASE, PHASE_ROUNDING, TAU_EXCESS};
 use crate::model::evaluator::Work;
 
 /// The rounding of an angle beyond the drive's floor: that of a width, a product, and 2.5 in a length.
@@ -61,4 +66,78 @@ pub(super) fn multiply(
         error: 0.0,
     };
     Tangent { estimate, ..total }.with_floor(error, end - start)
+}
+
+/// The rotations over the period of eight drives of one model, which may differ in their pieces.
+#[derive(Default)]
+pub(crate) struct Rotations {
+    /// `x f` times the width, for each piece or edge in turn.
+    turns: Vec<[Block; 3]>,
+    /// The error of the fields, over the whole period.
+    field_error: Block,
+}
+
+impl Rotations {
+    /// No square of a phase from this on underflows. Periods and slownesses keep to its square, for the same reason.
+    const LEAST_PHASE: f64 = 1e-100;
+
+    pub(crate) fn clear(&mut self) {
+        self.turns.clear();
+    }
+
+    /// Puts the drive with these values and this period in `lane`, if it can be, and returns its mean `f0`.
+    #[inline]
+    pub(crate) fn load(
+        &mut self,
+        lane: usize,
+        drive: &mut Drive,
+        (values, period): (&[f64], f64),
+        work: &mut Work,
+    ) -> Option<Ball> {
+        let (x, least) = (
+            period / TAU / drive.hbar,
+            Self::LEAST_PHASE * Self::LEAST_PHASE,
+        );
+        (period > least && x > least && x * least < 1.0).then_some(())?;
+        let (mut count, mut error, mut last) = (0, 0.0, 0.0);
+        drive.set_pieces(values, period, |width, field| {
+            if count == self.turns.len() {
+                self.turns.push([Block::ZERO; 3]);
+            }
+            for (turn, part) in self.turns[count].iter_mut().zip(field) {
+                turn.0[lane] = part.mid * (x * width);
+            }
+            error += width * (field[0].radius + field[1].radius + field[2].radius);
+            (count, last) = (
+                count + 1,
+                field[0].largest() + field[1].largest() + field[2].largest(),
+            );
+        })?;
+        self.field_error.0[lane] = x * (error + TAU_EXCESS * last);
+        work.steps += count as u64;
+        Some(drive.mean_trace)
+    }
+
+    /// Fills in `U(T)` and its whole error, which is infinite where the phase is too small or too large for lanes.
+    pub(crate) fn multiply(&self, level: Level, point: &mut Point) {
+        vectorised!(level, simd => {
+            let (zero, one) = (Lanes::splat(simd, 0.0), Lanes::splat(simd, 1.0));
+            let (mut u, mut phase) = (Quaternion([one, zero, zero, zero]), zero);
+            let mut error = self.field_error.load(simd) + FINAL_ROUNDING;
+            for [a, b, c] in &self.turns {
+                let turn = [a.load(simd), b.load(simd), c.load(simd)];
+                let angle = dot(turn, turn).max(TINY).sqrt();
+                let (sin, cos) = math::sin_cos(angle);
+                let sinc = sin / angle;
+                u = Quaternion([cos, turn[0] * sinc, turn[1] * sinc, turn[2] * sinc]) * u;
+                phase += angle;
+                error += angle.min(1.0) * ROTATION_ROUNDING + phase.min(1.0) * ROUNDING;
+            }
+            // Without fused multiply-add, the sine rounds a large angle once more.
+            error += phase * (PHASE_ROUNDING + ANGLE_ROUNDING + ROUNDING);
+            let is_in_range = phase.simd_gt(Self::LEAST_PHASE) & phase.simd_lt(MAX_PHASE / 2.0);
+            point.error = Block::store(is_in_range.select(error, one * f64::INFINITY));
+            point.u = Quaternion::store(u + u.scaled((one - u.norm_squared()) * 0.5));
+        });
+    }
 }

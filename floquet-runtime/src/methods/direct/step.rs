@@ -156,8 +156,8 @@ impl Series {
             while k >= 2 {
                 k -= 2;
                 let weight = Lanes::splat(simd, RECIPROCAL[j + k + 1]);
-                for part in 0..4 {
-                    b[part] = weight.mul_add(self.state[k][part].load(simd), b[part]);
+                for (sum, term) in b.iter_mut().zip(&self.state[k]) {
+                    *sum = weight.mul_add(term.load(simd), *sum);
                 }
             }
             // The vector part of a† σ3 b, which is symmetric in a and b.

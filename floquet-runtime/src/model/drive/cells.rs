@@ -130,6 +130,7 @@ impl Enclosure {
         self.0.iter().map(|ball| ball.radius).sum()
     }
 
+    #[inline]
     pub(super) fn is_finite(self) -> bool {
         self.0.iter().all(|ball| ball.largest() < LARGEST)
     }

@@ -18,6 +18,7 @@ impl Drive {
     }
 
     /// Moves `mean_trace` alone to other values, which are finite. The rest is then out of date.
+    #[inline]
     pub(crate) fn set_trace(&mut self, parameters: &[f64], period: f64) -> Result<(), Error> {
         self.set_constants(parameters, period)?;
         self.mean_trace = self.measure_trace()?;

@@ -30,6 +30,8 @@ pub(super) struct Layout {
     structure: Option<Structure>,
     edges: Edges,
     values: Vec<Ball>,
+    /// The field on each piece and edge, if it is constant there.
+    constants: Vec<Enclosure>,
     strip: Strip,
 }
 
@@ -42,6 +44,63 @@ impl Layout {
         (self.structure.as_ref()).is_some_and(|structure| structure.is_piecewise_constant)
     }
 
+    /// Records the field at these `constants`. Returns whether its edges are known.
+    #[inline]
+    fn record(&mut self, program: &dyn Program, constants: &[Ball]) -> bool {
+        self.field
+            .record_again(|jets| program.field(jets, constants));
+        let structure = self.structure.get_or_insert_with(|| self.field.structure());
+        self.edges.update(&self.field, structure)
+    }
+
+    /// Hands `take` the width and the field of each piece and edge of a piecewise constant drive, if its edges are
+    /// simple and it is finite on all.
+    #[inline]
+    pub(super) fn visit_constant_pieces(
+        &mut self,
+        program: &dyn Program,
+        constants: &[Ball],
+        mut take: impl FnMut(f64, &[Ball; 3]),
+    ) -> Option<()> {
+        self.record(program, constants).then_some(())?;
+        self.evaluate_pieces()?;
+        for (piece, inside) in self.edges.pieces.iter().zip(&self.constants) {
+            take(piece.end - piece.start, &inside.0);
+        }
+        Some(())
+    }
+
+    /// Fills in `constants`, if all are finite.
+    #[inline]
+    fn evaluate_pieces(&mut self) -> Option<()> {
+        let structure = self.structure.as_ref()?;
+        self.field.prepare_pieces(structure, &mut self.values);
+        self.constants.clear();
+        for (piece, &alike) in self.edges.pieces.iter().zip(&self.edges.first_alike) {
+            let inside = match self.constants.get(alike) {
+                Some(&known) => known,
+                None => Enclosure(
+                    self.field
+                        .on_piece(structure, &piece.sides, &mut self.values),
+                ),
+            };
+            self.constants.push(inside.is_finite().then_some(inside)?);
+        }
+        Some(())
+    }
+
+    /// A cell for each piece and each edge, if the field is finite on all.
+    fn constant_cells(&mut self, cells: &mut Vec<Cell>) -> Option<()> {
+        self.evaluate_pieces()?;
+        let pieces = self.edges.pieces.iter().zip(&self.constants);
+        cells.extend(pieces.map(|(piece, &inside)| Cell {
+            rough: piece.is_edge(),
+            reach: f64::INFINITY,
+            ..Cell::rough(piece.start, piece.end, inside)
+        }));
+        Some(())
+    }
+
     /// Fills the empty list `cells`, in the user's units.
     pub(super) fn cut(
         &mut self,
@@ -49,69 +108,29 @@ impl Layout {
         constants: &[Ball],
         cells: &mut Vec<Cell>,
     ) -> Result<(), Error> {
-        self.field
-            .record_again(|jets| program.field(jets, constants));
-        let Layout {
-            field,
-            structure,
-            edges,
-            values,
-            strip,
-        } = self;
-        let structure = structure.get_or_insert_with(|| field.structure());
-        if edges.update(field, structure) {
-            let done = match structure.is_piecewise_constant {
-                true => constant_cells(field, structure, edges, values, cells),
-                false if structure.is_entire => strip_cells(field, structure, edges, strip, cells),
-                false => None,
+        if self.record(program, constants) {
+            let done = match &self.structure {
+                Some(structure) if structure.is_piecewise_constant => self.constant_cells(cells),
+                Some(structure) if structure.is_entire => {
+                    strip_cells(&self.field, structure, &self.edges, &mut self.strip, cells)
+                }
+                _ => None,
             };
             if done.is_some() {
                 return Ok(());
             }
-            if edges.pieces.len() > 1
-                && let Ok(surveyed) = cells::survey_between(field, &edges.pieces)
+            if self.pieces().len() > 1
+                && let Ok(surveyed) = cells::survey_between(&self.field, self.pieces())
             {
                 *cells = surveyed;
                 return Ok(());
             }
         }
-        let (pieces, surveyed) = cells::survey(field)?;
-        edges.replace(pieces);
+        let (pieces, surveyed) = cells::survey(&self.field)?;
+        self.edges.replace(pieces);
         *cells = surveyed;
         Ok(())
     }
-}
-
-/// A cell for each piece and each edge, if the field is finite on all.
-fn constant_cells(
-    field: &Expression,
-    structure: &Structure,
-    edges: &Edges,
-    values: &mut Vec<Ball>,
-    cells: &mut Vec<Cell>,
-) -> Option<()> {
-    field.prepare_pieces(structure, values);
-    for (piece, &alike) in edges.pieces.iter().zip(&edges.first_alike) {
-        let (start, end) = (piece.start, piece.end);
-        cells.push(match cells.get(alike) {
-            Some(&alike) => Cell {
-                start,
-                end,
-                ..alike
-            },
-            None => {
-                let inside = Enclosure(field.on_piece(structure, &piece.sides, values));
-                Cell {
-                    rough: piece.is_edge(),
-                    reach: f64::INFINITY,
-                    ..inside
-                        .is_finite()
-                        .then(|| Cell::rough(start, end, inside))?
-                }
-            }
-        });
-    }
-    Some(())
 }
 
 /// Cells whose swing is bounded on a strip, if their bounds on the real axis are close.

@@ -29,7 +29,7 @@ use crate::math::simd::Block;
 use crate::model::program::{Ball, Fourier, Jet, Jets, Program};
 
 /// The largest `∫|f| dt/ħ` over one period. Its rounding is then a twentieth of a radian.
-const MAX_PHASE: f64 = 1e14;
+pub(crate) const MAX_PHASE: f64 = 1e14;
 /// `ln 10`, to two digits: harmonic `n` grows tenfold in `DECADE/n` off the real axis. That is as far as it
 /// is taken to be smooth.
 pub(crate) const DECADE: f64 = 2.3;
@@ -37,7 +37,9 @@ pub(crate) const DECADE: f64 = 2.3;
 /// out over the `n` or more nodes that the harmonic needs. Modelled; the long accuracy run checks it.
 const WAVE_ROUNDING: f64 = 0.75 * ROUNDING;
 /// The relative error of a phase: three roundings in the slowness, and one in its product with the field.
-const PHASE_ROUNDING: f64 = 4.0 * ROUNDING;
+pub(crate) const PHASE_ROUNDING: f64 = 4.0 * ROUNDING;
+/// The period goes on for this long past `TAU`, where no cell covers it.
+pub(crate) const TAU_EXCESS: f64 = 2.5e-16;
 /// The rounding of the last few products that make a propagator.
 pub(crate) const FINAL_ROUNDING: f64 = 4.0 * ROUNDING;
 
@@ -176,8 +178,6 @@ impl Drive {
 
     /// Fills in the cells and the sizes of any other field.
     fn measure_cells(&mut self) -> Result<(), Error> {
-        /// The period goes on for this long past `TAU`, where no cell covers it.
-        const TAU_EXCESS: f64 = 2.5e-16;
         self.layout
             .cut(&*self.program, &self.constants, &mut self.cells)?;
         let peak = (self.cells.iter()).fold(0.0, |peak, cell| cell.peak.max(peak));
@@ -192,6 +192,30 @@ impl Drive {
         (self.unit, self.peak) = (unit, peak * scale);
         self.symmetry.planar = self.layout.field.absent_outputs().contains(&true);
         Ok(())
+    }
+
+    /// Whether the model is piecewise constant and no polynomial. It need not have values yet.
+    pub(crate) fn has_constant_pieces(&self) -> bool {
+        self.polynomials().is_none() && self.expression().structure().is_piecewise_constant
+    }
+
+    /// Moves such a model's constants and `mean_trace` alone to other values; the rest is then out of date. Hands
+    /// `take` the width and the field, in the user's units, of each piece and edge. `None` if that takes a survey,
+    /// or [`Drive::set`] would fail.
+    #[inline]
+    pub(crate) fn set_pieces(
+        &mut self,
+        parameters: &[f64],
+        period: f64,
+        take: impl FnMut(f64, &[Ball; 3]),
+    ) -> Option<()> {
+        parameters
+            .iter()
+            .all(|value| value.is_finite())
+            .then_some(())?;
+        self.set_trace(parameters, period).ok()?;
+        self.layout
+            .visit_constant_pieces(&*self.program, &self.constants, take)
     }
 
     /// Whether the field is constant on each cell, but for its `field_error`.
