@@ -6,6 +6,7 @@ use std::sync::Arc;
 use crate::Work;
 use crate::dispatch::batch::Batch;
 use crate::dispatch::choice::Task;
+use crate::dispatch::jobs::SEGMENT;
 use crate::dispatch::results::Row;
 use crate::dispatch::workspace::Workspace;
 use crate::math::simd::Level;
@@ -132,16 +133,21 @@ impl Solver {
         Ok((rows, work))
     }
 
+    /// How many periods are solved together: all, if they share what the solver prepares.
+    fn segment(&self) -> usize {
+        self.prepared.as_ref().map_or(SEGMENT, |_| usize::MAX)
+    }
+
     /// The quasi-energies at each period.
     pub fn spectrum(&self, periods: &[f64]) -> Result<Spectrum, Error> {
-        let (rows, work) = self.rows(periods, &self.options, false)?;
-        Ok(Spectrum::new(periods, &rows, self.options.hbar, work))
+        let solve = |rows| self.rows(&periods[rows], &self.options, false);
+        Spectrum::new(periods, self.options.hbar, self.segment(), solve)
     }
 
     /// `U(T)` and `H_eff` at each period.
     pub fn propagator(&self, periods: &[f64]) -> Result<Propagator, Error> {
-        let (rows, work) = self.rows(periods, &self.options, true)?;
-        Ok(Propagator::new(periods, &rows, self.options.hbar, work))
+        let solve = |rows| self.rows(&periods[rows], &self.options, true);
+        Propagator::new(periods, self.options.hbar, self.segment(), solve)
     }
 
     /// The series of the Voros symbols, to the solver's order. `period` is needed only if an
@@ -181,8 +187,9 @@ impl Model {
         periods: &[f64],
         options: &Options,
     ) -> Result<Spectrum, Error> {
-        let (rows, work) = Batch::new(self, parameters, periods)?.solve(options, false)?;
-        Ok(Spectrum::new(periods, &rows, options.hbar, work))
+        let batch = Batch::new(self, parameters, periods)?;
+        let solve = |rows| batch.part(rows).solve(options, false);
+        Spectrum::new(periods, options.hbar, SEGMENT, solve)
     }
 
     /// `U(T)` and `H_eff` at many parameter sets, which are given as for [`Model::spectrum`].
@@ -192,8 +199,9 @@ impl Model {
         periods: &[f64],
         options: &Options,
     ) -> Result<Propagator, Error> {
-        let (rows, work) = Batch::new(self, parameters, periods)?.solve(options, true)?;
-        Ok(Propagator::new(periods, &rows, options.hbar, work))
+        let batch = Batch::new(self, parameters, periods)?;
+        let solve = |rows| batch.part(rows).solve(options, true);
+        Propagator::new(periods, options.hbar, SEGMENT, solve)
     }
 
     /// Checks one point's values, options, drive and phase, without solving anything.

@@ -98,7 +98,13 @@ const SQUARE: Shape<'_> = &[(0, -1.5, 2.0, 70), (1, 0.0, 1.5, 60)];
 #[test]
 fn fields_that_are_analytic_in_their_parameters_are_interpolated() {
     let with_period: Shape<'_> = &[(2, 2.0, 9.0, 70), (1, 0.3, 1.0, 50)];
-    let cases: [(&str, f64, Shape<'_>); 12] = [
+    let cases: [(&str, f64, Shape<'_>); 17] = [
+        // Symmetries that keep σ3, that reverse it, and that leave it free.
+        ("f1 = p*cos(w*t); f2 = a*sin(w*t); f3 = 0.4", 6.0, SQUARE),
+        ("f1 = 0.2; f3 = p + a*sin(w*t)", 6.0, SQUARE),
+        ("f1 = 2 + p; f3 = a*cos(w*t)", 6.0, SQUARE),
+        ("f1 = 2 + p*sin(w*t); f2 = a*cos(w*t)", 6.0, SQUARE),
+        ("f1 = 0.2; f3 = p + a*sign(sin(w*t))", 3.0, SQUARE),
         (BIASED, 5.0, SQUARE),
         (BIASED, 60.0, &[(1, 0.0, 1.0, 90), (0, -1.0, 1.0, 90)]),
         (BIASED, 5.0, &[(0, -2.0, 2.0, 3), (1, 0.0, 4.0, 700)]),
@@ -224,5 +230,21 @@ fn one_bad_row_among_many_is_refused() {
             outcome(text, [0.125, 1.0, 5.0]),
             Error::InvalidDrive(_)
         ));
+    }
+}
+
+/// More rows than are solved together, under a constant field, whose `θ` and average are known.
+#[test]
+fn every_row_of_a_large_map_is_right() {
+    let shape = &[(0, -1.0, 1.0, 521), (1, 0.1, 1.0, 505)];
+    let map = Map::grid("f1 = a; f3 = p", [0.0, 0.0, 2.0], shape);
+    let ((values, periods), options) = (map.input(), Options::default());
+    let spectrum = map.model.spectrum(&values, &periods, &options).unwrap();
+    let average = map.model.average(&values, &periods, &options).unwrap();
+    assert_eq!(spectrum.periods(), periods);
+    for (row, [p, a, period]) in map.rows.into_iter().enumerate() {
+        let (theta, probability) = (period * p.hypot(a), 0.5 * (a / p.hypot(a)).powi(2));
+        assert!((spectrum.theta()[row] - theta).abs() <= spectrum.error()[row]);
+        assert!((average.probability()[row] - probability).abs() <= average.error()[row]);
     }
 }

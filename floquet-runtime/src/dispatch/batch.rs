@@ -67,6 +67,13 @@ impl<'a> Batch<'a> {
         }
     }
 
+    /// These rows alone.
+    pub(crate) fn part(mut self, rows: Range<usize>) -> Self {
+        self.points.parameters = &self.points.parameters[rows.start * self.points.stride..];
+        self.points.periods = &self.points.periods[rows];
+        self
+    }
+
     /// Whether `next` follows `row` and has the same drive.
     pub(super) fn continues(&self, row: usize, next: usize) -> bool {
         let Points { periods, .. } = self.points;
@@ -96,7 +103,7 @@ impl<'a> Batch<'a> {
         (options, rival): (&Options, Option<Task<'_>>),
         (wanted, aim): (Wanted, f64),
         (waiting, rows): (&[usize], &mut [R]),
-        finish: impl Fn(Reading<'_>) -> Option<R> + Sync,
+        finish: impl Fn(Reading<'_>, &mut R) -> bool + Sync,
     ) -> Outcome {
         let map = Map {
             points: self.points,
@@ -129,10 +136,12 @@ impl<'a> Batch<'a> {
         if turn == Turn::First {
             left = self.solve_in_lanes(task, &left, &mut rows, &mut work);
         }
-        let (mut left, done) =
-            self.interpolate((options, Some(task)), goal, (&left, &mut rows), |found| {
-                found.row()
-            });
+        let (mut left, done) = self.interpolate(
+            (options, Some(task)),
+            goal,
+            (&left, &mut rows),
+            |found, row| found.fill(row),
+        );
         work += done;
         if turn == Turn::AfterInterpolation {
             left = self.solve_in_lanes(task, &left, &mut rows, &mut work);

@@ -3,6 +3,7 @@
 //! Costs are counted in Taylor steps of `direct`. `cargo bench --bench stages` measures each constant.
 
 pub(crate) mod lanes;
+pub(crate) mod layout;
 pub(crate) mod sharing;
 
 use std::f64::consts::TAU;

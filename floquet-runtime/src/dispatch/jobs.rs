@@ -1,6 +1,18 @@
 //! Work on rayon's threads, divided by the input alone and collected in order.
 
+use std::ops::Range;
+
 use rayon::prelude::*;
+
+/// The most rows of a map that are solved together. They take 20 MB, and more would share little more work.
+pub(crate) const SEGMENT: usize = 1 << 18;
+
+/// `0..count` in about equal ranges of `most` or less, of which there is at least one.
+pub(crate) fn segments(count: usize, most: usize) -> impl Iterator<Item = Range<usize>> {
+    let parts = count.div_ceil(most).max(1);
+    let length = count.div_ceil(parts);
+    (0..parts).map(move |part| part * length..count.min((part + 1) * length))
+}
 
 /// `job` of each item.
 pub(crate) fn in_order<I: Send, T: Send>(items: Vec<I>, job: impl Fn(I) -> T + Sync) -> Vec<T> {

@@ -1,15 +1,17 @@
 //! Tables of results, one row for each period.
 
 use std::f64::consts::{PI, TAU};
+use std::ops::Range;
 
 use nalgebra::Matrix2;
 use num_complex::Complex64;
 
+use super::jobs::{in_order, segments};
 use crate::math::ball::{Ball, ROUNDING};
 use crate::math::quaternion::{Quaternion, length};
 use crate::methods::Estimate;
 use crate::model::drive::Drive;
-use crate::{Method, Work};
+use crate::{Error, Method, Work};
 
 /// One period's result. If only `θ` was asked for, `u` is merely similar to `U(T)`.
 #[derive(Clone, Copy, Debug, Default)]
@@ -62,6 +64,19 @@ impl Row {
             }
         });
         [a.min(b), a.max(b)]
+    }
+
+    /// `[F0, F1, F2, F3]`.
+    #[inline]
+    fn effective_field(&self, period: f64, hbar: f64) -> [f64; 4] {
+        let (energy, vector) = (hbar * (self.theta / period), self.u.vector());
+        // At U = ±1 every direction gives the same propagator.
+        let direction = match length(vector) {
+            0.0 => [0.0, 0.0, 1.0],
+            size => vector.map(|component| component / size),
+        };
+        let [x, y, z] = direction.map(|component| energy * component + 0.0);
+        [self.mean_trace.mid, x, y, z]
     }
 
     /// A bound on the error of the quasi-energies, but for whole multiples of `ħω`, and of `F0`.
@@ -120,13 +135,53 @@ macro_rules! common_columns {
     };
 }
 
-fn column<T>(rows: &[Row], value: impl Fn(&Row) -> T) -> Vec<T> {
-    rows.iter().map(value).collect()
-}
+/// Gives the rows in a range, and the work done.
+pub(crate) trait Solve: Fn(Range<usize>) -> Result<(Vec<Row>, Work), Error> + Sync {}
 
-fn energy_errors(periods: &[f64], rows: &[Row], hbar: f64) -> Vec<f64> {
-    let bound = |(row, &period): (&Row, &f64)| row.energy_error(period, hbar);
-    rows.iter().zip(periods).map(bound).collect()
+impl<F: Fn(Range<usize>) -> Result<(Vec<Row>, Work), Error> + Sync> Solve for F {}
+
+/// The periods, `θ`, the two errors, the two columns of one kind of table, the methods and the work.
+type Columns<T> = ([Vec<f64>; 4], [Vec<T>; 2], Vec<Method>, Work);
+
+/// Solves `segment` rows at a time, so that no more than those are held twice.
+fn tabulate<T: Copy + Default + Send>(
+    (periods, hbar, segment): (&[f64], f64, usize),
+    solve: impl Solve,
+    own: impl Fn(&Row, f64) -> [T; 2] + Sync,
+) -> Result<Columns<T>, Error> {
+    let count = periods.len();
+    let mut common = [(); 4].map(|()| vec![0.0; count]);
+    let mut particular = [(); 2].map(|()| vec![T::default(); count]);
+    let (mut methods, mut work) = (vec![Method::default(); count], Work::default());
+    let mut rest = (
+        common.each_mut().map(Vec::as_mut_slice),
+        particular.each_mut().map(Vec::as_mut_slice),
+        &mut methods[..],
+    );
+    let next = |range: Range<usize>| {
+        fn take<'a, T>(column: &mut &'a mut [T], count: usize) -> &'a mut [T] {
+            column
+                .split_off_mut(..count)
+                .expect("segments cover the rows")
+        }
+        let common = rest.0.each_mut().map(|column| take(column, range.len()));
+        let particular = rest.1.each_mut().map(|column| take(column, range.len()));
+        (common, particular, take(&mut rest.2, range.len()), range)
+    };
+    let parts = segments(count, segment).map(next).collect();
+    for done in in_order(parts, |(common, [first, second], methods, range)| {
+        let ((rows, work), [period, theta, error, energy_error]) = (solve(range.clone())?, common);
+        period.copy_from_slice(&periods[range]);
+        for (n, (row, &period)) in rows.iter().zip(&*period).enumerate() {
+            (theta[n], error[n], methods[n]) = (row.theta, row.error, row.method);
+            ([first[n], second[n]], energy_error[n]) =
+                (own(row, period), row.energy_error(period, hbar));
+        }
+        Ok::<_, Error>(work)
+    }) {
+        work += done?;
+    }
+    Ok((common, particular, methods, work))
 }
 
 /// Quasi-energies.
@@ -143,23 +198,25 @@ pub struct Spectrum {
 }
 
 impl Spectrum {
-    pub(crate) fn new(periods: &[f64], rows: &[Row], hbar: f64, work: Work) -> Spectrum {
-        let [mut theta, mut e1, mut e2, mut error] = [(); 4].map(|()| vec![0.0; rows.len()]);
-        let mut method = vec![Method::default(); rows.len()];
-        for (n, (row, &period)) in rows.iter().zip(periods).enumerate() {
-            [e1[n], e2[n]] = row.quasi_energies(period, hbar);
-            (theta[n], error[n], method[n]) = (row.theta, row.error, row.method);
-        }
-        Spectrum {
-            periods: periods.to_vec(),
+    pub(crate) fn new(
+        periods: &[f64],
+        hbar: f64,
+        segment: usize,
+        solve: impl Solve,
+    ) -> Result<Self, Error> {
+        let own = |row: &Row, period| row.quasi_energies(period, hbar);
+        let ([periods, theta, error, energy_error], [e1, e2], method, work) =
+            tabulate((periods, hbar, segment), solve, own)?;
+        Ok(Spectrum {
+            periods,
             theta,
             e1,
             e2,
             error,
-            energy_error: energy_errors(periods, rows, hbar),
+            energy_error,
             method,
             work,
-        }
+        })
     }
 
     common_columns!();
@@ -189,40 +246,30 @@ pub struct Propagator {
 }
 
 impl Propagator {
-    pub(crate) fn new(periods: &[f64], rows: &[Row], hbar: f64, work: Work) -> Propagator {
-        let effective = |(row, period): (&Row, &f64)| {
-            let (energy, vector) = (hbar * (row.theta / period), row.u.vector());
-            // At U = ±1 every direction gives the same propagator.
-            let [x, y, z] = match length(vector) {
-                0.0 => [0.0, 0.0, 1.0],
-                size => vector.map(|component| component / size),
-            };
+    pub(crate) fn new(
+        periods: &[f64],
+        hbar: f64,
+        segment: usize,
+        solve: impl Solve,
+    ) -> Result<Self, Error> {
+        let own = |row: &Row, period| {
             [
-                row.mean_trace.mid,
-                energy * x + 0.0,
-                energy * y + 0.0,
-                energy * z + 0.0,
+                row.u.0.map(|part| part + 0.0),
+                row.effective_field(period, hbar),
             ]
         };
-        let (u, f) = (
-            column(rows, |row| row.u.0.map(|part| part + 0.0)),
-            rows.iter().zip(periods).map(effective).collect(),
-        );
-        let (theta, error, method) = (
-            column(rows, |row| row.theta),
-            column(rows, |row| row.error),
-            column(rows, |row| row.method),
-        );
-        Propagator {
-            periods: periods.to_vec(),
+        let ([periods, theta, error, energy_error], [u, f], method, work) =
+            tabulate((periods, hbar, segment), solve, own)?;
+        Ok(Propagator {
+            periods,
             theta,
             u,
             f,
             error,
-            energy_error: energy_errors(periods, rows, hbar),
+            energy_error,
             method,
             work,
-        }
+        })
     }
 
     common_columns!();

@@ -47,10 +47,11 @@ impl Task<'_> {
         let (xs, span) = drive.slownesses(periods)?;
         let (map, mut work) = (self.periods_of(drive, periods), Work::default());
         let interpolate = |map: Map<'_>, waiting: &[usize], rows: &mut [Row], work: &mut Work| {
-            let (left, done) =
-                map.interpolate(waiting, Window::new(rows), &|found: Reading<'_>| {
-                    found.row()
-                });
+            let (left, done) = map.interpolate(
+                waiting,
+                Window::new(rows),
+                &|found: Reading<'_>, row: &mut Row| found.fill(row),
+            );
             *work += done;
             left
         };

@@ -82,7 +82,8 @@ impl Workspace {
         mut keep: impl FnMut(Quaternion, [f64; 3]),
     ) -> Result<([f64; 2], bool), Error> {
         let (width, mut errors, mut leapt) = (span / count as f64, [0.0; 2], false);
-        if choice::integrator(drive, goal.x, width, asked)? == Method::Direct {
+        let is_stepped = choice::integrator(drive, goal.x, width, asked)? == Method::Direct;
+        if is_stepped && !drive.is_piecewise_constant() {
             let (stepper, evaluator) = (&mut self.stepper, &mut self.evaluator);
             errors = stepper.propagate_parts(evaluator, drive, goal, (span, count), wanted, keep);
             return Ok((errors, false));

@@ -93,8 +93,12 @@ impl Fitter {
                 (kept, dropped) = (rest, more);
             }
             series.terms.extend(kept);
-            series.lengths.push(kept.len());
-            series.longest = series.longest.max(kept.len());
+            let length = kept.len().next_multiple_of(2);
+            series
+                .terms
+                .resize(series.terms.len() + length - kept.len(), [0.0; 4]);
+            series.lengths.push(length);
+            series.longest = series.longest.max(length);
             series.dropped += dropped;
         }
         series
@@ -104,7 +108,7 @@ impl Fitter {
 /// `Σ c_lk T_l(outer) T_k(inner)`.
 #[derive(Default)]
 pub(crate) struct Series {
-    /// A row for each `l`, and their lengths.
+    /// A row for each `l`, and their lengths, which are even so that pairs of terms fill the lanes.
     terms: Vec<Parts>,
     lengths: Vec<usize>,
     pub(crate) longest: usize,
@@ -118,7 +122,8 @@ impl Series {
     pub(crate) fn at<S: Simd>(
         &self,
         simd: S,
-        [inner, outer]: &[Vec<Block>; 2],
+        inner: &[Block],
+        outer: &[Block],
     ) -> Quaternion<Lanes<S>> {
         let (mut total, mut rest) = (Quaternion([Lanes::splat(simd, 0.0); 4]), &self.terms[..]);
         for (&length, polynomial) in self.lengths.iter().zip(outer).rev() {
@@ -129,16 +134,19 @@ impl Series {
         total
     }
 
-    /// Fills `line` with the series in the inner variable, at the first lane of the basis `outer`.
+    /// Fills `line` with the series in the inner variable, where the lanes of the basis `outer` all agree.
     #[inline(always)]
-    pub(crate) fn restrict(&self, outer: &[Block], line: &mut [Parts]) {
-        let mut rest = &self.terms[..];
-        line.fill([0.0; 4]);
+    pub(crate) fn restrict<S: Simd>(&self, simd: S, outer: &[Block], line: &mut [Parts]) {
+        let (mut rest, sums) = (&self.terms[..], line.as_flattened_mut().as_chunks_mut().0);
+        sums.fill([0.0; LANES]);
         for (&length, polynomial) in self.lengths.iter().zip(outer).rev() {
             let (row, weight);
-            ((rest, row), weight) = (rest.split_at(rest.len() - length), polynomial.0[0]);
-            for (sum, term) in line.as_flattened_mut().iter_mut().zip(row.as_flattened()) {
-                *sum += weight * term;
+            ((rest, row), weight) = (rest.split_at(rest.len() - length), polynomial.load(simd));
+            for (sum, pair) in sums.iter_mut().zip(row.as_flattened().as_chunks().0) {
+                let before = Lanes::load_array_ref(simd, sum);
+                *sum = weight
+                    .mul_add(Lanes::load_array_ref(simd, pair), before)
+                    .to_array();
             }
         }
     }
@@ -182,7 +190,7 @@ mod tests {
                     let got = vectorised!(level, simd => {
                         fill_basis(Lanes::splat(simd, point[0]), &mut bases[0]);
                         fill_basis(Lanes::splat(simd, point[1]), &mut bases[1]);
-                        Quaternion::store(series.at(simd, &bases))
+                        Quaternion::store(series.at(simd, &bases[0], &bases[1]))
                     });
                     let error = got.lane(0).distance(wave(rates, point));
                     assert!(2.0 * error <= bound, "{rates:?}: {error:e} of {bound:e}");

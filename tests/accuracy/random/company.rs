@@ -20,6 +20,13 @@ pub struct Rows {
     axes: Vec<Axis>,
 }
 
+impl Rows {
+    /// Whether most of them were read off a series or an interpolant.
+    pub fn are_read_off(&self, work: floquet::Work) -> bool {
+        2 * work.evaluations > self.periods.len() as u64
+    }
+}
+
 impl Trial<'_> {
     pub fn alone(&self) -> Rows {
         Rows {

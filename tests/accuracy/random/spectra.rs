@@ -10,6 +10,9 @@ const MOST_ROWS: f64 = 5000.0;
 /// A drive that takes the referee so many steps is also solved among up to so many rows.
 const SLOW_STEPS: usize = 20;
 const SLOW_ROWS: f64 = 24.0;
+/// One in so many of the drives that take it fewer steps than this is solved among up to the most rows.
+const DENSE_ONE_IN: u32 = 8;
+const DENSE_STEPS: usize = 100;
 
 /// The largest distance, or NaN if there is one.
 pub fn apart(truth: &[Wide], answer: &[f64]) -> f64 {
@@ -33,6 +36,11 @@ impl Trial<'_> {
         // Exact WKB in lanes serves slow polynomial drives that come several at a time.
         if self.drive.is_polynomial && self.flow.steps() > SLOW_STEPS {
             let rows = self.company(SLOW_ROWS);
+            self.spectrum_or_propagator(Method::Auto, &rows);
+        }
+        // Interpolation serves dense maps.
+        if self.random.one_in(DENSE_ONE_IN) && self.flow.steps() < DENSE_STEPS {
+            let rows = self.company(MOST_ROWS);
             self.spectrum_or_propagator(Method::Auto, &rows);
         }
     }
@@ -68,7 +76,7 @@ impl Trial<'_> {
             self.flow.trace_phase(),
             Wide::from(options.hbar) / self.drive.period,
         );
-        let (error, bound, energy_error, energy_bound);
+        let (error, bound, energy_error, energy_bound, is_interpolated);
         if whole {
             let found = match rows.is_map {
                 true => model.propagator(&rows.values, &rows.periods, &options),
@@ -81,6 +89,7 @@ impl Trial<'_> {
             error = apart(&[&u.value[..], &[theta]].concat(), &answer);
             energy_error = (trace.value * rate).distance(found.f()[own][0]);
             (bound, energy_bound) = (found.error()[own], found.energy_error()[own]);
+            is_interpolated = rows.are_read_off(found.work()) && found.method()[own] != Method::Wkb;
         } else {
             let found = match rows.is_map {
                 true => model.spectrum(&rows.values, &rows.periods, &options),
@@ -92,10 +101,12 @@ impl Trial<'_> {
             error = theta.distance(found.theta()[own]);
             energy_error = self.phase_error([found.e1()[own], found.e2()[own]]) * rate.high;
             (bound, energy_bound) = (found.error()[own], found.energy_error()[own]);
+            is_interpolated = rows.are_read_off(found.work()) && found.method()[own] != Method::Wkb;
         }
         let name = match rows.name {
             "alone" => command,
             "sweep" => "θ or U in a sweep",
+            _ if is_interpolated => "θ or U, interpolated",
             _ => "θ or U in a map",
         };
         let place = || format!("row {own} ({})", rows.name);
@@ -165,7 +176,7 @@ impl Trial<'_> {
     pub fn average(&mut self) {
         let options = self.any_options();
         let rows = &match self.random.rng.bool() {
-            true => self.affordable_company(options.method, 150.0),
+            true => self.affordable_company(options.method, 3.0),
             false => self.alone(),
         };
         let line = &|trial: &Trial| format!("average {}", trial.arguments(rows));
@@ -182,7 +193,11 @@ impl Trial<'_> {
         let detail = || format!("row {own} ({}) has {:?}", rows.name, truth.value.high);
         self.judge(
             call,
-            "average",
+            if rows.are_read_off(found.work()) {
+                "average, interpolated"
+            } else {
+                "average"
+            },
             [error, found.error()[own], truth.uncertainty],
             detail,
         );

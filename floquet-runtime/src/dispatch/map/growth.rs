@@ -77,6 +77,8 @@ pub(crate) struct Growth {
     pub(crate) symmetry: Symmetry,
     /// A bound on `∫|g| ds` over the symmetry's span.
     pub(crate) phase: f64,
+    /// Whether `g` is affine along each axis, so that the whole tile tells all about its parts.
+    pub(crate) is_affine: bool,
     /// Whether `f0` may differ from row to row.
     pub(crate) trace_varies: bool,
 }
@@ -108,6 +110,7 @@ impl Growth {
             axes: Vec::new(),
             symmetry: sample.symmetry,
             phase: f64::INFINITY,
+            is_affine: true,
             trace_varies: false,
         };
         for axis in 0..tile.axes.len() {
@@ -120,10 +123,12 @@ impl Growth {
             let [trace, ..] = trace.on_regions(&survey.table, period, &mut survey.values);
             growth.trace_varies |= !is_steady && trace.dependence != Dependence::None;
             let Some(thin) = survey.integrals() else {
+                growth.is_affine = false;
                 growth.axes.push(AxisGrowth::default());
                 continue;
             };
             growth.phase = growth.phase.min(thin.phase);
+            growth.is_affine &= thin.is_affine;
             let unit = Exponents::new(thin.imaginary.map(|part| part / THIN));
             let heights = ELLIPSES.iter().map(|[ellipse, _]| ellipse.height);
             growth.axes.push(if thin.is_affine {
@@ -207,14 +212,14 @@ impl Survey<'_> {
     /// Bounds on `|Re g|` and `|Im g|` over a stretch.
     fn sizes(&mut self, ends: [f64; 2], halvings: u32, is_affine: &mut bool) -> Option<[f64; 2]> {
         let (drive, [start, end]) = (self.sample, ends);
-        let field = if self.is_steady && !drive.cells.is_empty() {
+        let mut field =
+            (self.field).on_regions(&self.table, Region::real(start, end), &mut self.values);
+        if self.is_steady {
+            // Only |f| matters then, on which the drive may have a better bound.
             let peaks = Stretch::covering(drive, start, end).map(|(stretch, _)| stretch.peak);
-            let peak = drive.unit * peaks.fold(0.0, f64::max);
-            [Region::real(-peak, peak), Region::ZERO, Region::ZERO]
-        } else {
-            let s = Region::real(start, end);
-            self.field.on_regions(&self.table, s, &mut self.values)
-        };
+            let peak = length(field.map(Region::most)).min(drive.unit * peaks.fold(0.0, f64::max));
+            field = [Region::real(-peak, peak), Region::ZERO, Region::ZERO];
+        }
         let g = field.map(|component| component * self.rate);
         let dependence = g[0].dependence.max(g[1].dependence).max(g[2].dependence);
         if dependence < Dependence::Unbounded {

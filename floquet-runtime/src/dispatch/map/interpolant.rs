@@ -6,7 +6,7 @@
 use super::growth::Growth;
 use super::tile::Tile;
 use super::{Map, in_order};
-use crate::dispatch::choice::sharing::Layout;
+use crate::dispatch::choice::layout::Layout;
 use crate::dispatch::workspace::Workspace;
 use crate::math::chebyshev::{Nodes, lebesgue, truncation_within};
 use crate::math::quaternion::Quaternion;

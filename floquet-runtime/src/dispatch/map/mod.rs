@@ -14,7 +14,7 @@ use self::interpolant::Interpolant;
 use self::reader::Reader;
 use self::tile::{Points, Tile};
 use super::choice::Task;
-use super::choice::sharing::{LEAST_INTERPOLATED, SHORTEST_LINE, Sharing};
+use super::choice::sharing::{LEAST_INTERPOLATED, MOST_DIVISIONS, SHORTEST_LINE, Sharing};
 use super::jobs::{Window, in_order};
 use super::results::Row;
 use crate::math::simd::{Block, LANES};
@@ -22,8 +22,8 @@ use crate::methods::{Tangent, Wanted};
 use crate::model::drive::Drive;
 use crate::{Method, Options, Work};
 
-/// How many rows a thread reads at a time. Waking it costs about as much.
-const SHARE: usize = 1024;
+/// How many rows a thread reads at a time: a few lines of a grid, which share a pass over the series.
+const SHARE: usize = 2048;
 /// Where along each axis, from the centre towards the larger end, a drive stands for the tile's costs.
 const TYPICAL: f64 = 0.6;
 
@@ -44,6 +44,8 @@ pub(crate) struct Map<'a> {
 
 /// One point, as it was read off an interpolant.
 pub(crate) struct Reading<'a> {
+    /// Over the whole period. In place of `m` it has a vector with the same part along the axis of `U`, a part
+    /// across it that is no shorter, and a smaller error. That says nothing where `U = ±1`.
     pub(crate) tangent: Tangent,
     /// Found only if no tangent is wanted.
     theta: f64,
@@ -54,9 +56,9 @@ pub(crate) struct Reading<'a> {
 
 impl Reading<'_> {
     #[inline]
-    pub(crate) fn row(self) -> Option<Row> {
-        let estimate = self.tangent.estimate;
-        Some(Row::new(estimate, self.theta, self.method, self.drive))
+    pub(crate) fn fill(self, row: &mut Row) -> bool {
+        *row = Row::new(self.tangent.estimate, self.theta, self.method, self.drive);
+        true
     }
 }
 
@@ -87,18 +89,31 @@ impl Map<'_> {
     }
 
     /// Serves those of the ascending rows `waiting` for which interpolation is proved, cheaper and within the
-    /// tolerance, and which `finish` accepts. A row with a bad value is always left.
+    /// tolerance, and which `finish` accepts and writes. A row with a bad value is always left.
     pub(crate) fn interpolate<R: Send>(
         &self,
         waiting: &[usize],
         window: Window<'_, R>,
-        finish: &(impl Fn(Reading<'_>) -> Option<R> + Sync),
+        finish: &(impl Fn(Reading<'_>, &mut R) -> bool + Sync),
+    ) -> Outcome {
+        self.divide(waiting, window, finish, 0)
+    }
+
+    fn divide<R: Send>(
+        &self,
+        waiting: &[usize],
+        window: Window<'_, R>,
+        finish: &(impl Fn(Reading<'_>, &mut R) -> bool + Sync),
+        depth: u32,
     ) -> Outcome {
         let none = || (waiting.to_vec(), Work::default());
         let divided = |window: Window<'_, R>, groups| {
-            merged(window.in_groups(groups, |group, own| self.interpolate(group, own, finish)))
+            merged(window.in_groups(groups, |group, own| {
+                self.divide(group, own, finish, depth + 1)
+            }))
         };
-        let axes = (self.may_share(waiting.len())).then(|| self.points.axes(waiting));
+        let axes = (self.may_share(waiting.len()) && depth <= MOST_DIVISIONS)
+            .then(|| self.points.axes(waiting));
         let Some(axes) = axes.flatten().filter(|axes| !axes.is_empty()) else {
             return none();
         };
@@ -183,29 +198,8 @@ impl Map<'_> {
         (sample, trace_varies): (&Drive, bool),
         rows: &[usize],
         window: Window<'_, R>,
-        finish: &impl Fn(Reading<'_>) -> Option<R>,
+        finish: &impl Fn(Reading<'_>, &mut R) -> bool,
     ) -> Vec<usize> {
-        let mut reader = Reader::new(interpolant, self.options.level(), self.wanted);
-        let (mut left, mut scattered) = (Vec::new(), Vec::new());
-        let mut own = trace_varies.then(|| sample.clone());
-        let mut keep = |reader: &Reader<'_>, rows: &[usize]| {
-            for (lane, &row) in (0..LANES).zip(rows) {
-                let is_valid = own.as_mut().is_none_or(|drive| {
-                    let (values, period) = (self.points.values(row), self.points.periods[row]);
-                    drive.set_trace(values, period).is_ok()
-                });
-                let reading = Reading {
-                    tangent: reader.result(lane),
-                    theta: reader.theta.0[lane],
-                    method: interpolant.method,
-                    drive: own.as_ref().unwrap_or(sample),
-                };
-                match finish(reading) {
-                    Some(found) if is_valid => window.rows[row - window.first] = found,
-                    _ => left.push(row),
-                }
-            }
-        };
         let [inner, outer] = [0, tile.axes.len() - 1].map(|index| {
             let axis = tile.axes[index];
             let (column, scale) = (self.points.column(axis.column), axis.half.recip());
@@ -213,23 +207,54 @@ impl Map<'_> {
                 (column(row) - axis.centre) * scale
             })
         });
-        let is_one_line = tile.axes.len() == 1;
-        for line in rows.chunk_by(|a, b| is_one_line || outer.0(a) == outer.0(b)) {
-            if line.len() < SHORTEST_LINE {
-                scattered.extend(line);
-                continue;
+        let lines = match tile.axes.len() {
+            1 => vec![rows],
+            _ => rows.chunk_by(|a, b| outer.0(a) == outer.0(b)).collect(),
+        };
+        let (lines, scattered): (Vec<_>, Vec<_>) = lines
+            .into_iter()
+            .partition(|line| line.len() >= SHORTEST_LINE);
+        let (scattered, mut left) = (scattered.concat(), Vec::new());
+        let mut reader = Reader::new(interpolant, self.options.level(), self.wanted);
+        let mut own = trace_varies.then(|| sample.clone());
+        let mut flush = |reader: &mut Reader<'_>| {
+            reader.read();
+            for group in &reader.groups {
+                for (lane, &row) in (0..LANES).zip(group.rows) {
+                    let is_valid = own.as_mut().is_none_or(|drive| {
+                        let (values, period) = (self.points.values(row), self.points.periods[row]);
+                        drive.set_trace(values, period).is_ok()
+                    });
+                    let reading = Reading {
+                        tangent: reader.result(group, lane),
+                        theta: group.theta.0[lane],
+                        method: interpolant.method,
+                        drive: own.as_ref().unwrap_or(sample),
+                    };
+                    if !(is_valid && finish(reading, &mut window.rows[row - window.first])) {
+                        left.push(row);
+                    }
+                }
             }
-            reader.choose_line(outer.1(&line[0]));
-            for block in line.chunks(LANES) {
-                reader.read(&Block::padded(block, inner.1), None);
-                keep(&reader, block);
+            reader.groups.clear();
+        };
+        let lines = lines
+            .into_iter()
+            .map(|line| (line, Some(outer.1(&line[0]))));
+        for (line, shared) in lines.chain([(&scattered[..], None)]) {
+            for group in line.chunks(LANES) {
+                let across = shared.map_or_else(|| Block::padded(group, outer.1), Block::splat);
+                reader.push(
+                    group,
+                    [Block::padded(group, inner.1), across],
+                    shared.is_some(),
+                );
+                if reader.is_full() {
+                    flush(&mut reader);
+                }
             }
         }
-        for block in scattered.chunks(LANES) {
-            let [inner, outer] = [inner.1, outer.1].map(|t| Block::padded(block, t));
-            reader.read(&inner, Some(&outer));
-            keep(&reader, block);
-        }
+        flush(&mut reader);
         left.sort();
         left
     }

@@ -1,4 +1,6 @@
-//! Reads points off an interpolant, eight at a time.
+//! Reads points off an interpolant, eight to a block.
+//!
+//! Many blocks wait, and then take each series in turn, which so comes from memory once for all of them.
 
 use super::interpolant::Interpolant;
 use crate::math::quaternion::{Quaternion, dot};
@@ -6,119 +8,192 @@ use crate::math::simd::*;
 use crate::math::tensor_series::{Parts, fill_basis, sum};
 use crate::methods::{Estimate, Tangent, Wanted};
 
-/// An interpolant, the memory for reading it, and the last eight points that were read.
+/// The most blocks that the waiting points' polynomials fill: 192 KiB, which stay in the second cache.
+const MOST_POLYNOMIALS: usize = 3072;
+
+/// Up to eight rows.
+pub(super) struct Group<'a> {
+    pub(super) rows: &'a [usize],
+    /// The place of its arguments along each axis.
+    places: [usize; 2],
+    /// Its rows share their outer argument.
+    is_on_line: bool,
+    u: Quaternion<Block>,
+    /// `U` up to the last stretch.
+    earlier: Quaternion<Block>,
+    /// `U m` in widths of a stretch, and in the end `m`.
+    slope: Quaternion<Block>,
+    pub(super) theta: Block,
+}
+
 pub(super) struct Reader<'a> {
     source: &'a Interpolant,
     level: Level,
     wanted: Wanted,
+    pub(super) groups: Vec<Group<'a>>,
+    /// For each axis: the arguments, how many polynomials each needs, and their values.
+    arguments: [Vec<Block>; 2],
+    counts: [usize; 2],
     bases: [Vec<Block>; 2],
-    /// Each series along the line that was last chosen, one after another.
+    /// The place of the inner arguments with which the last line began.
+    line_start: usize,
+    /// One series along one line.
     line: Vec<Parts>,
-    /// Over the whole period, or over the symmetry's span if a tangent is wanted.
-    u: Quaternion<Block>,
-    slope: Quaternion<Block>,
-    pub(super) theta: Block,
-    /// The error of `U` over the whole period.
-    error: f64,
+    copies: f64,
 }
 
 impl<'a> Reader<'a> {
     pub(super) fn new(source: &'a Interpolant, level: Level, wanted: Wanted) -> Reader<'a> {
-        let lengths = source.series.iter().map(|series| series.longest);
-        let counts = [lengths.max().unwrap_or(0), source.nodes[1]];
+        let longest = source.series.iter().map(|series| series.longest);
+        let counts = [longest.fold(1, usize::max), source.nodes[1]];
         Reader {
             source,
             level,
             wanted,
-            bases: counts.map(|count| vec![Block::ZERO; count]),
-            line: Vec::new(),
-            u: Quaternion::default(),
-            slope: Quaternion::default(),
-            theta: Block::ZERO,
-            error: source.symmetry.copies() * source.error,
+            groups: Vec::new(),
+            arguments: Default::default(),
+            counts,
+            bases: Default::default(),
+            line_start: 0,
+            line: vec![[0.0; 4]; counts[0]],
+            copies: source.symmetry.copies(),
         }
     }
 
-    /// Sums over the outer variable once, for all points at which it is `outer`.
-    pub(super) fn choose_line(&mut self, outer: f64) {
-        let series = &self.source.series;
-        let length = series.iter().map(|series| series.longest).sum();
-        self.line.resize(length, [0.0; 4]);
-        let (mut rest, basis) = (&mut self.line[..], &mut self.bases[1]);
-        vectorised!(self.level, simd => {
-            fill_basis(Lanes::splat(simd, outer), basis);
-            for series in series {
-                let line;
-                (line, rest) = std::mem::take(&mut rest).split_at_mut(series.longest);
-                series.restrict(basis, line);
+    /// Adds a group to those that wait. The lines of a grid share their inner arguments.
+    #[inline]
+    pub(super) fn push(&mut self, rows: &'a [usize], [inner, outer]: [Block; 2], is_on_line: bool) {
+        let last = self.groups.last().map_or([0; 2], |group| group.places);
+        let mut place = |axis: usize, argument: Block, guess: usize| {
+            let known = &mut self.arguments[axis];
+            if known.get(guess).is_some_and(|known| known.0 == argument.0) {
+                return guess;
             }
+            known.push(argument);
+            known.len() - 1
+        };
+        let outer = place(1, outer, last[1]);
+        let starts_line = outer != last[1];
+        let inner = place(
+            0,
+            inner,
+            if starts_line {
+                self.line_start
+            } else {
+                last[0] + 1
+            },
+        );
+        self.line_start = if starts_line { inner } else { self.line_start };
+        self.groups.push(Group {
+            rows,
+            places: [inner, outer],
+            is_on_line,
+            u: Quaternion::default(),
+            earlier: Quaternion::default(),
+            slope: Quaternion::default(),
+            theta: Block::ZERO,
         });
     }
 
-    /// Reads eight points, which lie on the chosen line unless `outer` is given.
-    pub(super) fn read(&mut self, inner: &Block, outer: Option<&Block>) {
-        vectorised!(self.level, simd => self.read_lanes(simd, inner, outer));
+    pub(super) fn is_full(&self) -> bool {
+        let [inner, outer] = [0, 1].map(|axis| self.arguments[axis].len() * self.counts[axis]);
+        inner + outer >= MOST_POLYNOMIALS
     }
 
-    #[inline(always)]
-    fn read_lanes<S: Simd>(&mut self, simd: S, inner: &Block, outer: Option<&Block>) {
-        fill_basis(inner.load(simd), &mut self.bases[0]);
-        if let Some(outer) = outer {
-            fill_basis(outer.load(simd), &mut self.bases[1]);
+    /// Finds the results of the groups that wait.
+    pub(super) fn read(&mut self) {
+        for (axis, basis) in self.bases.iter_mut().enumerate() {
+            let needed = self.arguments[axis].len() * self.counts[axis];
+            basis.resize(needed.max(basis.len()), Block::ZERO);
         }
-        let mut u = Quaternion::splat(simd, Quaternion::ONE);
-        let mut slope = Quaternion::splat(simd, Quaternion::default());
-        let (mut earlier, mut rest) = (u, &self.line[..]);
-        for (index, series) in self.source.series.iter().enumerate() {
-            let factor = if outer.is_some() {
-                series.at(simd, &self.bases)
-            } else {
-                let line;
-                (line, rest) = rest.split_at(series.longest);
-                sum(simd, line, &self.bases[0])
-            };
-            match self.wanted {
-                Wanted::Propagator if index == 0 => u = factor,
-                Wanted::Propagator => u = factor * u,
-                Wanted::Tangent if index % 2 == 0 => {
-                    (earlier, u, slope) = (u, factor * u, factor * slope);
-                }
-                Wanted::Tangent => slope = slope + factor * earlier,
+        vectorised!(self.level, simd => {
+            self.multiply(simd);
+            self.finish(simd);
+        });
+        self.arguments.iter_mut().for_each(Vec::clear);
+        self.line_start = 0;
+    }
+
+    /// The product over the symmetry's span.
+    #[inline(always)]
+    fn multiply<S: Simd>(&mut self, simd: S) {
+        for axis in 0..2 {
+            let bases = self.bases[axis].chunks_exact_mut(self.counts[axis]);
+            for (argument, basis) in self.arguments[axis].iter().zip(bases) {
+                fill_basis(argument.load(simd), basis);
             }
         }
-        if self.wanted == Wanted::Propagator {
+        for (index, series) in self.source.series.iter().enumerate() {
+            let (line, mut chosen) = (&mut self.line[..series.longest], None);
+            for group in &mut self.groups {
+                let inner = &self.bases[0][group.places[0] * self.counts[0]..];
+                let outer = &self.bases[1][group.places[1] * self.counts[1]..];
+                let factor = if group.is_on_line {
+                    if chosen.replace(group.places[1]) != Some(group.places[1]) {
+                        series.restrict(simd, outer, line);
+                    }
+                    sum(simd, line, inner)
+                } else {
+                    series.at(simd, inner, outer)
+                };
+                match (self.wanted, index) {
+                    (_, 0) => group.u = Quaternion::store(factor),
+                    (Wanted::Tangent, 1) => group.slope = Quaternion::store(factor),
+                    (Wanted::Propagator, _) => {
+                        group.u = Quaternion::store(factor * group.u.load(simd))
+                    }
+                    _ if index % 2 == 0 => {
+                        group.earlier = group.u;
+                        group.u = Quaternion::store(factor * group.u.load(simd));
+                        group.slope = Quaternion::store(factor * group.slope.load(simd));
+                    }
+                    _ => {
+                        let added = factor * group.earlier.load(simd);
+                        group.slope = Quaternion::store(group.slope.load(simd) + added);
+                    }
+                }
+            }
+        }
+    }
+
+    /// From that product to the whole period. A symmetry takes each Floquet mode to itself and σ3 to ±σ3, so along
+    /// the axis of `U` the copies of the span add up their `m`, or cancel it. Across it, each has the same length.
+    #[inline(always)]
+    fn finish<S: Simd>(&mut self, simd: S) {
+        let cancels = self.source.symmetry.doublings().any(|signs| signs[2] < 0.0);
+        for group in &mut self.groups {
+            let mut u = group.u.load(simd);
+            if self.wanted == Wanted::Tangent {
+                let scale = Lanes::splat(simd, self.copies * self.source.width) / u.norm_squared();
+                group.slope =
+                    Quaternion::store((u.adjoint() * group.slope.load(simd)).scaled(scale));
+            }
             for [a, b, c] in self.source.symmetry.doublings() {
                 let signs = Quaternion::splat(simd, Quaternion([1.0, a, b, c]));
                 u = u.with_signs(signs.vector()) * u;
             }
-            self.theta = Block::store(math::atan2(dot(u.vector(), u.vector()).sqrt(), u.0[0]));
-        }
-        u = u.scaled(Lanes::splat(simd, 1.0) / u.norm_squared().sqrt());
-        self.u = Quaternion::store(u);
-        if self.wanted == Wanted::Tangent {
-            let width = Lanes::splat(simd, self.source.width);
-            self.slope = Quaternion::store((u.adjoint() * slope).scaled(width));
+            if self.wanted == Wanted::Propagator {
+                group.theta = Block::store(math::atan2(dot(u.vector(), u.vector()).sqrt(), u.0[0]));
+            } else if cancels {
+                let (axis, slope) = (u.vector(), group.slope.load(simd));
+                let along = dot(axis, slope.vector()) / dot(axis, axis);
+                group.slope = Quaternion::store(slope + u.scaled(-along));
+            }
+            group.u =
+                Quaternion::store(u.scaled(Lanes::splat(simd, 1.0) / u.norm_squared().sqrt()));
         }
     }
 
-    /// One of the points that were read, over the whole period.
+    /// One of the points that were read.
     #[inline(always)]
-    pub(super) fn result(&self, lane: usize) -> Tangent {
-        let estimate = |error| Estimate {
-            u: self.u.lane(lane),
-            error,
-        };
-        match self.wanted {
-            Wanted::Propagator => Tangent {
-                estimate: estimate(self.error),
-                ..Tangent::default()
+    pub(super) fn result(&self, group: &Group<'_>, lane: usize) -> Tangent {
+        Tangent {
+            estimate: Estimate {
+                u: group.u.lane(lane),
+                error: self.copies * self.source.error,
             },
-            Wanted::Tangent => Tangent {
-                estimate: estimate(self.source.error),
-                slope: self.slope.lane(lane).vector(),
-                slope_error: self.source.slope_error,
-            }
-            .unfold(&self.source.symmetry),
+            slope: group.slope.lane(lane).vector(),
+            slope_error: self.copies * self.source.slope_error,
         }
     }
 }

@@ -40,19 +40,19 @@ impl<'a> Points<'a> {
                 false => rows,
             };
             let value = self.column(column);
-            let (mut changes, mut last) = (0, value(&rows[0]));
-            let (mut low, mut high, mut finite) = (last, last, last.is_finite());
+            let (mut runs, mut last) = (1, value(&rows[0]));
+            let (mut low, mut high, mut total) = (last, last, last.abs());
             for x in rows.iter().map(value) {
                 if x != last {
-                    (changes, last, finite) = (changes + 1, x, finite & x.is_finite());
+                    (runs, last, total) = (runs + 1, x, total + x.abs());
                     low = if x < low { x } else { low };
                     high = if x > high { x } else { high };
                 }
             }
-            if !finite || (is_period && low <= 0.0) {
+            if !total.is_finite() || (is_period && low <= 0.0) {
                 return None;
             }
-            axes.extend((changes > 0).then(|| Axis::new(column, (low, high), changes + 1)));
+            axes.extend((runs > 1).then(|| Axis::new(column, (low, high), runs, total)));
         }
         axes.sort_by_key(|axis| std::cmp::Reverse(axis.runs));
         Some(axes)
@@ -68,10 +68,12 @@ pub(crate) struct Axis {
     pub(crate) half: f64,
     /// Into how many runs of one value the rows fall.
     pub(crate) runs: usize,
+    /// Their mean size, over about that of evenly spaced values. Far below 1 on a logarithmic scale.
+    pub(crate) evenness: f64,
 }
 
 impl Axis {
-    fn new(column: usize, (low, high): (f64, f64), runs: usize) -> Axis {
+    fn new(column: usize, (low, high): (f64, f64), runs: usize, total: f64) -> Axis {
         let centre = 0.5 * low + 0.5 * high;
         let half = (high - centre).max(centre - low).next_up();
         Axis {
@@ -80,6 +82,7 @@ impl Axis {
             centre,
             half: half.max(f64::MIN_POSITIVE),
             runs,
+            evenness: (total / runs as f64 / centre.abs().max(half / 2.0)).min(1.0),
         }
     }
 

@@ -76,6 +76,11 @@ impl Stepper {
     }
 }
 
+/// How many times more steps a radian takes for this goal than well above the floor.
+pub(crate) fn refinement(drive: &Drive, goal: Goal, span: f64) -> f64 {
+    stepper::STRIDES[0].1 / stepper::stride(goal, drive.peak * span)
+}
+
 /// About how many steps `span` of `s` takes, at a tolerance well above the floor.
 pub(crate) fn step_count(drive: &Drive, x: f64, span: f64) -> f64 {
     /// A rotation takes about this share of the time of a step.

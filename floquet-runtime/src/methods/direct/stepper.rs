@@ -31,6 +31,13 @@ const TRUNCATION_SHARE: f64 = 0.5;
 /// Of that, the share for cutting the field's series. The rest is for cutting the propagator's.
 const FIELD_SHARE: f64 = 1.0 / 8.0;
 
+/// The longest stride whose rounding is within the budget, if `action` bounds `∫|f| ds`.
+pub(super) fn stride(goal: Goal, action: f64) -> f64 {
+    let spare = goal.budget / (ROUNDING * action * goal.x);
+    let affordable = STRIDES.iter().find(|stride| spare >= stride.0);
+    affordable.unwrap_or(&STRIDES[STRIDES.len() - 1]).1
+}
+
 /// A stretch of `s`, inside one cell if the drive has cells.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Stretch {
@@ -124,9 +131,7 @@ impl Stepper {
 
     /// Takes the longest steps whose rounding is within the budget, if `action` bounds their `∫|f| ds`.
     pub(crate) fn choose_stride(&mut self, goal: Goal, action: f64) {
-        let spare = goal.budget / (ROUNDING * action * goal.x);
-        let affordable = STRIDES.iter().find(|stride| spare >= stride.0);
-        self.stride = affordable.unwrap_or(&STRIDES[STRIDES.len() - 1]).1;
+        self.stride = stride(goal, action);
     }
 
     /// Appends a factor that was found by other means. The error of its slope may leave out what follows from

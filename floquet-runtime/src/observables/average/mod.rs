@@ -4,10 +4,11 @@
 //! probability is `(1 − ⟨n3⟩²)/2`.
 
 use std::f64::consts::TAU;
+use std::ops::Range;
 
 use crate::dispatch::batch::Batch;
 use crate::dispatch::choice;
-use crate::dispatch::jobs::Window;
+use crate::dispatch::jobs::{SEGMENT, Window, in_order, segments};
 use crate::dispatch::workspace::Workspace;
 use crate::math::ball::ROUNDING;
 use crate::math::quaternion::{cross, dot, length};
@@ -97,11 +98,16 @@ impl Mean {
         }
     }
 
+    /// Whether `U` is sure to be far enough from ±1 for its axis to be known.
+    fn has_axis(&self) -> bool {
+        length(self.period.u.vector()) > 2.0 * self.period.error
+    }
+
     /// The probability and its error.
     fn probability(&self) -> (f64, f64) {
         let (u, size) = (self.period.u.vector(), length(self.period.u.vector()));
         let whole = length(self.vector);
-        let (n3, least, most) = if size > 2.0 * self.period.error {
+        let (n3, least, most) = if self.has_axis() {
             let axis = u.map(|component| component / size);
             let (along, across) = (dot(axis, self.vector), length(cross(axis, self.vector)));
             // The sine of the angle by which the axis may be off.
@@ -188,27 +194,53 @@ fn solve_rows(
     })
 }
 
-fn solve(batch: Batch<'_>, options: &Options) -> Result<Average, Error> {
-    check_options(&*batch.model.program, options)?;
+/// Each row's probability and its error.
+fn solve_segment(batch: Batch<'_>, options: &Options) -> Result<(Vec<(f64, f64)>, Work), Error> {
     let (periods, tolerance) = (batch.points.periods, options.tolerance);
     let mut rows = vec![(0.0, 0.0); periods.len()];
     let goal = (Wanted::Tangent, INTERPOLATED_AIM * tolerance);
     let all = Vec::from_iter(0..rows.len());
-    let (left, mut work) = batch.interpolate((options, None), goal, (&all, &mut rows), |found| {
-        Some(Mean::of(found.tangent).probability()).filter(|row| row.1 <= tolerance)
-    });
+    let (left, mut work) =
+        batch.interpolate((options, None), goal, (&all, &mut rows), |found, row| {
+            let mean = Mean::of(found.tangent);
+            *row = mean.probability();
+            mean.has_axis() && row.1 <= tolerance
+        });
     let pieces = left.chunks((left.len() / 16).clamp(4, SHARE)).collect();
     let run = |piece: &[usize], own: Window<'_, _>| solve_rows(batch, piece, own, options);
     for done in Window::new(&mut rows).in_groups(pieces, run) {
         work += done?;
     }
-    let (probability, error) = rows.into_iter().unzip();
-    Ok(Average {
+    Ok((rows, work))
+}
+
+fn solve(batch: Batch<'_>, options: &Options) -> Result<Average, Error> {
+    check_options(&*batch.model.program, options)?;
+    let periods = batch.points.periods;
+    let mut average = Average {
         periods: periods.to_vec(),
-        probability,
-        error,
-        work,
-    })
+        probability: vec![0.0; periods.len()],
+        error: vec![0.0; periods.len()],
+        work: Work::default(),
+    };
+    let mut rest = [&mut average.probability[..], &mut average.error[..]];
+    let next = |range: Range<usize>| {
+        let own = rest
+            .each_mut()
+            .map(|column| column.split_off_mut(..range.len()));
+        (range, own.map(Option::unwrap_or_default))
+    };
+    let parts = segments(periods.len(), SEGMENT).map(next).collect();
+    for done in in_order(parts, |(range, [probability, error])| {
+        let (rows, work) = solve_segment(batch.part(range), options)?;
+        for (n, row) in rows.into_iter().enumerate() {
+            (probability[n], error[n]) = row;
+        }
+        Ok::<_, Error>(work)
+    }) {
+        average.work += done?;
+    }
+    Ok(average)
 }
 
 impl Solver {
