@@ -96,3 +96,11 @@ fn a_frequency_stands_for_its_exact_value() {
     assert!(got.error()[0] < 1e-10);
     assert!(solver.evolve_at_frequency(0.0, State::Up, &[1.0]).is_err());
 }
+
+#[test]
+fn a_kink_that_holds_a_jump_is_taken_just_after_it() {
+    // Just after t = 0 the sign is 1, so the field is (0, 1, 1) and not (0, sin 0.87, 1).
+    let solver = solver("f2 = max(sin(2*w*t + 0.87), sign(sin(w*t))); f3 = 1");
+    let start = solver.evolve(3.0, State::Excited, &[0.0]).unwrap();
+    assert_close(start.bloch()[0][1], 0.5f64.sqrt(), 1e-14);
+}

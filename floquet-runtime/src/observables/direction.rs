@@ -2,7 +2,7 @@
 
 use super::flow::{DIAMETER, Instant};
 use crate::math::ball::ROUNDING;
-use crate::math::expression::{Encloser, leading_term};
+use crate::math::expression::{Encloser, Side, leading_term};
 use crate::math::quaternion::length;
 use crate::model::program::{Ball, Function};
 
@@ -82,9 +82,14 @@ pub(super) fn direction(field: &mut Encloser<'_>, instant: Instant) -> Option<Di
             return Some(Direction::of(term));
         }
         // Across a kink the field is continuous, so only a jump takes the later side if that is another.
+        // Once a sign leaves zero, the sides that were found with it at zero are stale too.
+        let mut has_jumped = false;
         for index in 0..sides.len() {
             let stays_zero = later[index].sign() == 0.0 && sides[..index] == later[..index];
-            if stays_zero || expression.switch(index) == Function::Sign {
+            let is_sign = expression.switch(index) == Function::Sign;
+            has_jumped |=
+                is_sign && matches!(sides[index], Side::Zero(_)) && sides[index] != later[index];
+            if stays_zero || is_sign || has_jumped {
                 sides[index] = later[index];
             }
         }
