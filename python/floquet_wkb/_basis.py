@@ -49,7 +49,7 @@ class FloquetBasis(qutip.FloquetBasis):  # type: ignore[misc]
         The arguments of H's coefficients, or the parameters of a model.
     options
         Only `max_step` is read: callbacks are sampled at least that often, and at least every
-        T/1024. A pulse that falls between the samples is missed, and `error` does not show it.
+        T/128. A pulse that falls between the samples is missed, and `error` does not show it.
     sparse, sort, precompute
         Accepted and not needed: no ODE solver runs, and the quasi-energies are always sorted.
     times

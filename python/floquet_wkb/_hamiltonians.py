@@ -2,6 +2,7 @@
 
 import contextlib
 import math
+import warnings
 from collections.abc import Callable
 from functools import lru_cache
 from typing import Any, NamedTuple
@@ -12,7 +13,7 @@ from qutip.core.cy.coefficient import Coefficient, InterCoefficient, StrFunction
 
 from ._arguments import named, real
 from ._coefficients import leaves
-from ._errors import SamplingError
+from ._errors import InputWarning, SamplingError
 from ._native import Basis, Model, sample
 from ._sample_times import sample_times
 from ._strings import Untranslatable, translate
@@ -45,8 +46,13 @@ def read(
 ) -> Solved:
     if not 0 < period < math.inf:
         raise ValueError(f"the period is {period}; it must be positive and finite")
-    if isinstance(H, str | System):
-        return _from_model(Model(H) if isinstance(H, str) else H._model, period, args, tolerance)
+    if isinstance(H, System):
+        return _from_model(H._model, period, args, tolerance)
+    if isinstance(H, str):
+        model = Model(H)
+        for message in model.warnings:
+            warnings.warn(message, InputWarning, stacklevel=3)
+        return _from_model(model, period, args, tolerance)
     operator = qutip.QobjEvo(_uncompiled(H), args=args, tlist=times, copy=False, compress=False)
     if operator.shape != (2, 2):
         raise ValueError(

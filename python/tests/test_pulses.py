@@ -176,7 +176,7 @@ def test_a_string_that_cannot_be_examined_asks_for_max_step(source):
     assert_allclose(found.e_quasi, solve(COSINE).e_quasi, rtol=0, atol=1e-10)
 
 
-@pytest.mark.parametrize(("width", "max_step"), [(1e-3, 0), (1e-4, 1e-4)])
+@pytest.mark.parametrize(("width", "max_step"), [(8e-3, 0), (1e-4, 1e-4)])
 def test_a_callback_shows_a_pulse_as_short_as_promised(width, max_step):
     for start in [0, 0.123456, 0.6, 1 - width]:
         on = window(start, width)

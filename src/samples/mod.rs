@@ -17,9 +17,9 @@ use series::{Sample, Series};
 const GRIDS: [usize; 4] = [32, 64, 128, 4 * HARMONIC as usize];
 /// Unevenly spaced checks, which show what a grid aliases: 1.5 to a cycle of the highest harmonic.
 const PROBES: usize = 96;
-/// Evenly spaced checks, which catch a pulse of a thousandth of the period. As many calls of a Python
-/// function take about a tenth of the time that QuTiP needs for one period.
-const PULSE_CHECKS: usize = 1024;
+/// Evenly spaced checks, which catch a pulse of a hundredth of the period. Each is a call of the user's
+/// function, and more would outweigh the solving.
+const PULSE_CHECKS: usize = 128;
 /// Where such a check lies in its cell. It is irrational, so that the check is on no grid.
 const PULSE_CHECK_OFFSET: f64 = FRAC_1_SQRT_2;
 /// One probe in so many is repeated a period later. A wrong period shows almost everywhere.
@@ -134,11 +134,11 @@ impl Sampled {
 
 /// Samples `H(t)`, a periodic Hermitian matrix, into a Fourier series of up to 64 harmonics.
 ///
-/// The series is checked every `T/1024`, and at 96 uneven times. It must there be close enough to keep
+/// The series is checked every `T/128`, and at 96 uneven times. It must there be close enough to keep
 /// `U(T)` within about `options.tolerance`, or as close as rounding allows. Of `options`, only that and
 /// `hbar` are read. `hamiltonian` is called at times in `[0, 2T)`.
 ///
-/// The error rests on these samples: a pulse shorter than `T/1024` can fall between them all. Write
+/// The error rests on these samples: a pulse shorter than `T/128` can fall between them all. Write
 /// such a drive as a model, or use [`from_samples_at`].
 ///
 /// ```

@@ -110,8 +110,8 @@ fn what_needs_more_harmonics_is_refused_whatever_it_aliases_to() {
     assert!(unconverged(&|s| (300.0 * s.sin()).tanh()));
     for start in (0..50).map(|index| 0.1234 * f64::from(index)) {
         let pulse = |s: f64, turns: f64| f64::from((s - start).rem_euclid(TAU) < TAU * turns);
-        assert!(unconverged(&|s| s.cos() + pulse(s, 1e-3)), "{start}");
-        assert!(unconverged(&|s| pulse(s, 1e-3)), "{start}");
+        assert!(unconverged(&|s| s.cos() + pulse(s, 8e-3)), "{start}");
+        assert!(unconverged(&|s| pulse(s, 8e-3)), "{start}");
     }
 }
 

@@ -222,14 +222,16 @@ impl Writer<'_> {
 
     fn smooth(&mut self, depth: u32, top: u32) -> Expression {
         self.is_polynomial = false;
-        let x = self.tree(depth, top);
+        let function = self.random.rng.u32(..16);
+        // `hypot` squares its argument.
+        let x = self.tree(depth, if function == 8 { top.min(32) } else { top });
         let steepest = self.random.pick(&[0.5, 0.5, 1.5, 3.0]);
         let (steepness, least) = (
             self.random.decades(-0.5, steepest),
             self.random.decades(-3.0, 0.0),
         );
         let modulation = self.random.between(0.2, 5.0) / x.size().max(1.0);
-        match self.random.rng.u32(..16) {
+        match function {
             0..2 => self
                 .constant(steepness, 2)
                 .times(&x)

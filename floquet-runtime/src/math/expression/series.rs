@@ -73,7 +73,8 @@ fn of_function(function: Function, a: &Series) -> Series {
         Function::Tanh => one - value * value,
         Function::Log => one / a[0],
         Function::Sqrt => one / (two * value),
-        _ => value,
+        Function::Exp => value,
+        Function::Sign | Function::Abs => unreachable!("these take the series of a side"),
     };
     for n in 1..TERMS {
         let integral = |of: &Series| convolution(&slope, of, 1, n) / Ball::exact(n as f64);
@@ -83,7 +84,9 @@ fn of_function(function: Function, a: &Series) -> Series {
             Function::Tanh => -convolution(&y, &y, 0, n),
             Function::Log => -g[0] * convolution(a, &g, 1, n),
             Function::Sqrt => -two * g[0] * convolution(&y, &g, 1, n),
-            _ => integral(&y),
+            Function::Exp | Function::Sinh | Function::Cosh | Function::Sign | Function::Abs => {
+                integral(&y)
+            }
         };
     }
     y
