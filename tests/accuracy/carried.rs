@@ -38,7 +38,7 @@ fn each_period_is_within_its_bound() {
             }
         }
     }
-    assert_none(faults.into_iter());
+    assert_none(faults);
 }
 
 #[test]

@@ -69,7 +69,7 @@ fn each_row_of_a_map_is_within_its_bound_and_equals_its_point() {
             }
         }
     }
-    assert_none(faults.into_iter());
+    assert_none(faults);
 }
 
 #[test]
