@@ -7,6 +7,7 @@ use crate::dispatch::workspace::Workspace;
 use crate::dispatch::{band::Band, choice::Task};
 use crate::math::simd::Block;
 use crate::methods::strip::{BLOCKS, Point};
+use crate::methods::wkb::cycles::densities::Form;
 use crate::methods::wkb::cycles::symbols::Symbols;
 use crate::methods::wkb::sums::plan::{Plan, Request, Subtraction};
 use crate::methods::wkb::sums::sum::Summation;
@@ -60,7 +61,12 @@ impl Stages {
         let Prepared { drive, wkb } = &*self.prepared;
         Workspace::borrow(self.solver.level(), |Workspace { evaluator, .. }| {
             let geometry = wkb.geometry(evaluator, drive)?;
-            let symbols = Symbols::new(evaluator, drive, geometry, order);
+            let symbols = Symbols::new(
+                evaluator,
+                drive,
+                geometry,
+                (Form::for_cycles(drive, order), order),
+            );
             for pair in 0..geometry.pairs.len() {
                 black_box(symbols.pair(evaluator, drive, geometry, pair));
             }
@@ -82,7 +88,7 @@ impl Stages {
             subtraction: Subtraction::WhereBetter,
         };
         Workspace::borrow(self.solver.level(), |Workspace { evaluator, .. }| {
-            let (geometry, symbols) = wkb.symbols(evaluator, drive, self.solver.order())?;
+            let (geometry, symbols) = wkb.cycles(evaluator, drive, self.solver.order())?;
             black_box(Plan::new(evaluator, drive, geometry, symbols, request));
             Ok(())
         })

@@ -20,6 +20,9 @@ pub enum Notation {
 
 /// `Q0`, `Q1`, `Q2` and the terms `k ≤ order` of `S_odd` as formulas, or the generated Rust.
 ///
+/// For a trigonometric polynomial, the short densities follow, in lines with `:=`. They have the cycle
+/// integrals of `S_odd`, and are what the solver integrates.
+///
 /// The formulas hold for a constant vector `C` that they state, chosen to make them simple. One
 /// that would be long in the parameters is given in terms of the lines above it. `order` defaults
 /// to 2 for formulas, which stop at 8, and to the model's own for Rust.

@@ -97,9 +97,8 @@ impl Derivation {
     /// `Q1 = −m·(f × f')/g`.
     pub fn q1(&mut self, projection: Projection, f: &[Sum; 3], g: &Sum) -> Option<Sum> {
         let mut f_cross_df: [Sum; 3] = Default::default();
-        for (axis, (j, k)) in [(1, 2), (2, 0), (0, 1)].into_iter().enumerate() {
-            let (dj, dk) = (self.atoms.derivative(&f[j])?, self.atoms.derivative(&f[k])?);
-            f_cross_df[axis] = Sum::dot([(&f[j], &dk), (&f[k], &dj.neg())])?;
+        for (axis, component) in f_cross_df.iter_mut().enumerate() {
+            *component = self.cross_with_slope(f, axis)?;
         }
         self.simplify(
             projection
@@ -107,6 +106,26 @@ impl Derivation {
                 .mul(&g.reciprocal()?)?
                 .neg(),
         )
+    }
+
+    /// A component of `f × f'/2ε³`, where `r = 1/ε`.
+    pub fn turning(&mut self, f: &[Sum; 3], r: &Sum, axis: usize) -> Option<Sum> {
+        let cube = r.mul(r)?.mul(r)?.times(1, 2)?;
+        let value = self.cross_with_slope(f, axis)?.mul(&cube)?;
+        self.simplify(value)
+    }
+
+    /// `x'/ε`, where `r = 1/ε`.
+    pub fn slope_in_phase(&mut self, x: &Sum, r: &Sum) -> Option<Sum> {
+        let slope = self.atoms.derivative(x)?;
+        self.simplify(slope.mul(r)?)
+    }
+
+    /// A component of `f × f'`.
+    fn cross_with_slope(&mut self, f: &[Sum; 3], axis: usize) -> Option<Sum> {
+        let (a, b) = (&f[(axis + 1) % 3], &f[(axis + 2) % 3]);
+        let (da, db) = (self.atoms.derivative(a)?, self.atoms.derivative(b)?);
+        Sum::dot([(a, &db), (b, &da.neg())])
     }
 
     /// `Q2 = λ'² − λ''`, with `λ = ½ log g`.

@@ -10,7 +10,7 @@ use crate::graph::Id;
 use crate::{Model, limits};
 
 /// The longest formula, in characters of text, that is written out in the parameters: four lines.
-const LONGEST: usize = 320;
+pub(super) const LONGEST: usize = 320;
 
 /// The names of the lines, none of which looks like a parameter.
 pub(super) struct Labels {

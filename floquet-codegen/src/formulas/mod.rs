@@ -9,6 +9,7 @@ mod derivation;
 mod latex;
 mod listing;
 mod print;
+mod short;
 mod sum;
 
 pub use latex::greek_letter;
@@ -17,11 +18,12 @@ use components::components;
 use listing::{Labels, Line, Listing};
 pub use print::Style;
 use print::{Printer, join};
+use short::ShortListing;
 
 use crate::graph::Id;
 use crate::{Model, limits};
 
-/// `Q0`, `Q1`, `Q2` and `S_odd` up to `order`, or why there are none.
+/// `Q0`, `Q1`, `Q2`, and `S_odd` and the short densities up to `order`, or why there are none.
 pub fn formulas(model: &Model, style: Style, order: usize) -> Result<String, String> {
     if model.field == [Id::ZERO; 3] {
         return Err("`f1`, `f2` and `f3` are all zero, so there is no scalar equation; give the model a component".to_owned());
@@ -37,10 +39,35 @@ pub fn formulas(model: &Model, style: Style, order: usize) -> Result<String, Str
     }
     let labels = Labels::new(model);
     let listing = Listing::new(model, &labels, style, order).ok_or_else(too_long)?;
+    let short = ShortListing::new(model, &labels, style, order);
     Ok(match style {
-        Style::Text => text(&listing, &labels),
-        Style::Latex => latex(&listing, &labels),
+        Style::Text => {
+            text(&listing, &labels)
+                + &short.map_or(String::new(), |short| short_text(&short, &labels))
+        }
+        Style::Latex => latex(&listing, short.as_ref(), &labels),
     })
+}
+
+fn short_text(short: &ShortListing, Labels { s, eps, .. }: &Labels) -> String {
+    let meaning = match &short.rates[..] {
+        [q] => format!(
+            "{q}0 is the rate at which f turns, over 2*{eps}, and each next {q} is the prime of the last over {eps}"
+        ),
+        stems => format!(
+            "({}0) is f × f'/(2*{eps}^3), and each next vector is the prime of the last over {eps}, across f",
+            stems.join("0, ")
+        ),
+    };
+    let lines = short
+        .lines
+        .iter()
+        .map(|(name, formula)| format!("{name} := {formula}\n"));
+    format!(
+        "\n# For k >= 2, {s}k and i*{}k have the same integral round any closed cycle, and the solver integrates the latter.\n# {meaning}.\n{}",
+        short.rho,
+        lines.collect::<String>()
+    )
 }
 
 fn text(listing: &Listing, labels: &Labels) -> String {
@@ -77,7 +104,7 @@ fn text(listing: &Listing, labels: &Labels) -> String {
     )
 }
 
-fn latex(listing: &Listing, labels: &Labels) -> String {
+fn latex(listing: &Listing, short: Option<&ShortListing>, labels: &Labels) -> String {
     let [q0, q1, q2] = labels.q.each_ref().map(|name| latex::name(name));
     let (g, s, vector) = (
         latex::name(&labels.g),
@@ -103,6 +130,12 @@ fn latex(listing: &Listing, labels: &Labels) -> String {
             "S_{{\\mathrm{{odd}}}} &= \\sum_{{k \\ge 0}} \\hbar^{{k-1}} {s}_{{k}}"
         )],
         lines(&listing.series),
+        short.map_or(Vec::new(), |short| {
+            let rho = latex::name(&short.rho);
+            let tie =
+                format!("\\oint {s}_{{k}} \\, dt &= i \\oint {rho}_{{k}} \\, dt, \\quad k \\ge 2");
+            [vec![tie], lines(&short.lines)].concat()
+        }),
     ];
     format!(
         "\\begin{{align*}}\n{}\n\\end{{align*}}\n",

@@ -84,7 +84,10 @@ impl Band {
             aim,
         } = target;
         let evaluator = &mut workspace.evaluator;
-        let (geometry, symbols) = wkb.symbols(evaluator, drive, order)?;
+        let (geometry, symbols) = match whole {
+            true => wkb.symbols(evaluator, drive, order)?,
+            false => wkb.cycles(evaluator, drive, order)?,
+        };
         let Some(plan) = Plan::new(evaluator, drive, geometry, symbols, request) else {
             return Ok(None);
         };

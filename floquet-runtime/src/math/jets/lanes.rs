@@ -75,6 +75,11 @@ impl<P: Points> LaneJets<P> {
         self.angles.clear();
     }
 
+    /// `[cos s, sin s]`, or zeros if no polynomial has needed them.
+    pub(crate) fn first_wave(&self) -> [P; 2] {
+        self.waves[0].first().copied().unwrap_or_default()
+    }
+
     /// The real parts of the points.
     pub(crate) fn times(&self) -> [f64; LANES] {
         std::array::from_fn(|lane| self.points.lane(lane).re)

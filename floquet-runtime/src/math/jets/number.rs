@@ -13,6 +13,8 @@ const SATURATED_TANH: f64 = 300.0;
 /// Eight real or complex numbers in registers.
 pub(crate) trait Number<S: Simd>: Copy {
     fn real(value: Lanes<S>) -> Self;
+    /// The real and the imaginary parts.
+    fn parts(self) -> (Lanes<S>, Lanes<S>);
     fn plus(self, other: Self) -> Self;
     fn times(self, other: Self) -> Self;
     /// `self + a b`.
@@ -38,14 +40,16 @@ pub(crate) trait Points: Copy + Default + Send + 'static {
     fn from_lanes(value: impl Fn(usize) -> Complex64) -> Self;
     /// `function` lane by lane. The sign of a complex number is that of its real part.
     fn apply(&self, function: Function) -> Self;
-    /// The sums against three sets of weights, and the sum of sizes against the first.
-    fn moments(&self, weights: &[[f64; LANES]; 3]) -> ([Complex64; 3], f64);
 }
 
 impl<S: Simd> Number<S> for Lanes<S> {
     #[inline(always)]
     fn real(value: Lanes<S>) -> Self {
         value
+    }
+    #[inline(always)]
+    fn parts(self) -> (Self, Self) {
+        (self, Lanes::splat(self.simd, 0.0))
     }
     #[inline(always)]
     fn plus(self, other: Self) -> Self {
@@ -107,17 +111,6 @@ impl Points for Block {
     fn from_lanes(value: impl Fn(usize) -> Complex64) -> Self {
         Block(std::array::from_fn(|lane| value(lane).re))
     }
-    #[inline]
-    fn moments(&self, weights: &[[f64; LANES]; 3]) -> ([Complex64; 3], f64) {
-        let terms = weights
-            .map(|weights| std::array::from_fn::<_, LANES, _>(|lane| weights[lane] * self.0[lane]));
-        let total =
-            |t: [f64; LANES]| ((t[0] + t[2]) + (t[4] + t[6])) + ((t[1] + t[3]) + (t[5] + t[7]));
-        (
-            terms.map(|terms| total(terms).into()),
-            total(terms[0].map(f64::abs)),
-        )
-    }
     fn apply(&self, function: Function) -> Self {
         Block(self.0.map(match function {
             Function::Sin => f64::sin,
@@ -156,6 +149,10 @@ impl<S: Simd> Number<S> for ComplexLanes<S> {
             re,
             im: Lanes::splat(re.simd, 0.0),
         }
+    }
+    #[inline(always)]
+    fn parts(self) -> (Lanes<S>, Lanes<S>) {
+        (self.re, self.im)
     }
     #[inline(always)]
     fn plus(self, other: Self) -> Self {
@@ -266,14 +263,6 @@ impl Points for ComplexBlock {
             re: Block(values.map(|z| z.re)),
             im: Block(values.map(|z| z.im)),
         }
-    }
-    #[inline]
-    fn moments(&self, weights: &[[f64; LANES]; 3]) -> ([Complex64; 3], f64) {
-        let (re, im) = (self.re.moments(weights), self.im.moments(weights));
-        (
-            std::array::from_fn(|index| Complex64::new(re.0[index].re, im.0[index].re)),
-            re.1 + im.1,
-        )
     }
     fn apply(&self, function: Function) -> Self {
         Self::from_lanes(|lane| {

@@ -15,6 +15,7 @@ pub use cycles::voros::{Voros, VorosPair, VorosSeries};
 pub use geometry::graph::{StokesCurve, StokesGraph, TurningPoint};
 pub(crate) use geometry::{Geometry, locate};
 
+use self::cycles::densities::Form;
 use self::cycles::symbols::Symbols;
 use crate::model::drive::Drive;
 use crate::model::evaluator::Evaluator;
@@ -30,7 +31,8 @@ const SEAM_ERROR: f64 = 1e-9;
 #[derive(Default)]
 pub(crate) struct Wkb {
     geometry: OnceLock<Result<Geometry, Error>>,
-    symbols: [OnceLock<Box<Symbols>>; MAX_ORDER + 1],
+    /// For each form and order.
+    symbols: [[OnceLock<Box<Symbols>>; MAX_ORDER + 1]; 2],
 }
 
 impl Wkb {
@@ -52,6 +54,26 @@ impl Wkb {
         drive: &Drive,
         order: usize,
     ) -> Result<(&Geometry, &Symbols), Error> {
+        self.symbols_in(evaluator, drive, Form::Long, order)
+    }
+
+    /// The same, far more cheaply, for work that needs no phase from a real time: `θ`, gaps and Voros symbols.
+    pub(crate) fn cycles(
+        &self,
+        evaluator: &mut Evaluator,
+        drive: &Drive,
+        order: usize,
+    ) -> Result<(&Geometry, &Symbols), Error> {
+        self.symbols_in(evaluator, drive, Form::for_cycles(drive, order), order)
+    }
+
+    fn symbols_in(
+        &self,
+        evaluator: &mut Evaluator,
+        drive: &Drive,
+        form: Form,
+        order: usize,
+    ) -> Result<(&Geometry, &Symbols), Error> {
         let (geometry, order) = (self.geometry(evaluator, drive)?, order.max(1));
         if order > drive.program.outline().max_order {
             return Err(not_applicable(
@@ -60,8 +82,8 @@ impl Wkb {
         }
         Ok((
             geometry,
-            self.symbols[order]
-                .get_or_init(|| Box::new(Symbols::new(evaluator, drive, geometry, order))),
+            self.symbols[form as usize][order]
+                .get_or_init(|| Box::new(Symbols::new(evaluator, drive, geometry, (form, order)))),
         ))
     }
 }

@@ -167,7 +167,7 @@ impl<'a> Couplings<'a> {
                 summation: settings.summation,
                 subtraction: settings.subtraction,
             };
-            let (_, symbols) = wkb.symbols(evaluator, drive, settings.order).ok()?;
+            let (_, symbols) = wkb.cycles(evaluator, drive, settings.order).ok()?;
             let plan = Plan::new(evaluator, drive, geometry, symbols, request)?;
             let sine = coupling(level, geometry, &plan, x);
             self.plans.push((settings, x, plan));

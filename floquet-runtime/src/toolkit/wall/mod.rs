@@ -11,6 +11,7 @@ use super::cycles::{CycleSeries, without_advice};
 use super::median::{self, Median};
 use super::{Approx, Side};
 use crate::dispatch::workspace::Workspace;
+use crate::methods::wkb::cycles::densities::Form;
 use crate::methods::wkb::cycles::symbols::Symbols;
 use crate::methods::wkb::geometry::field::Field;
 use crate::methods::wkb::{Crossings, Geometry};
@@ -121,7 +122,7 @@ impl Wall {
             let series = CycleSeries {
                 drive,
                 geometry: &geometry,
-                symbols: &Symbols::new(evaluator, drive, &geometry, order),
+                symbols: &Symbols::new(evaluator, drive, &geometry, (Form::Long, order)),
                 crossings,
             };
             series.sum(evaluator, &solver, period, median)

@@ -2,8 +2,7 @@
 
 use std::f64::consts::PI;
 
-use num_complex::Complex64;
-
+use super::densities::Form;
 use super::path::PathIntegrator;
 use crate::math::quaternion::{Quaternion, length};
 use crate::methods::wkb::Geometry;
@@ -33,7 +32,7 @@ impl Axis {
         evaluator: &mut Evaluator,
         drive: &Drive,
         geometry: &Geometry,
-        order: usize,
+        (form, order): (Form, usize),
         mut times: Vec<f64>,
     ) -> Axis {
         let first = times.iter().copied().fold(f64::INFINITY, f64::min);
@@ -55,14 +54,13 @@ impl Axis {
             basis: Quaternion::eigenbasis(start.map(|component| component / length(start))),
             since_last: (Series::zero(order), Quaternion::ONE),
         });
-        let mut integrator = PathIntegrator {
-            jets: &mut evaluator.real,
-            work: &mut evaluator.work,
+        let mut integrator = PathIntegrator::new(
+            &mut evaluator.real,
+            &mut evaluator.work,
             drive,
             geometry,
-            order,
-            gap: Complex64::ONE,
-        };
+            (form, order),
+        );
         for stretch in times.windows(2) {
             let path = integrator.integrate(&[stretch[0].into(), stretch[1].into()]);
             let transport = Quaternion(path.transport.0.map(|part| part.re));

@@ -5,17 +5,18 @@
 
 use num_complex::Complex64;
 
+use super::densities::{CyclePoints, Densities, Form, Panel};
+use super::panel::{Nodes, Survey};
 use crate::Work;
 use crate::math::ball::ROUNDING;
-use crate::math::jets::{LaneJets, Points};
-use crate::math::quadrature::{self, COUNT, NODES, TAIL, WEIGHTS};
+use crate::math::jets::LaneJets;
+use crate::math::quadrature::{self, COUNT};
 use crate::math::quaternion::{Quaternion, cross, dot};
 use crate::math::simd::LANES;
 use crate::methods::wkb::geometry::field::{modulus, root, sheet};
 use crate::methods::wkb::series::Series;
 use crate::methods::wkb::{Geometry, TIME_RESOLUTION};
 use crate::model::drive::Drive;
-use crate::model::local::Local;
 use crate::model::program::MAX_ORDER;
 
 /// A panel shrinks by no more than this in each correction, which keeps the two from oscillating.
@@ -51,6 +52,20 @@ pub(crate) struct PathIntegral {
     pub(crate) transport: Quaternion<Complex64>,
 }
 
+impl PathIntegral {
+    /// Adds to order `k`. What has overflowed counts as zero, with infinite noise.
+    pub(super) fn add(&mut self, k: usize, integral: Complex64, noise: f64) {
+        let (integral, noise) = match noise.is_finite() && integral.is_finite() {
+            true => (integral, noise),
+            false => (Complex64::ZERO, f64::INFINITY),
+        };
+        for (series, part) in [(&mut self.re, integral.re), (&mut self.im, integral.im)] {
+            series.value[k] += part;
+            series.noise[k] += noise;
+        }
+    }
+}
+
 /// The half-width of a panel, in distances to the nearest turning point. Higher orders have
 /// stronger poles there.
 pub(crate) fn panel_width(order: usize) -> f64 {
@@ -68,16 +83,41 @@ fn geodesic(from: Vector, to: Vector) -> Quaternion<Complex64> {
 
 /// Walks along paths, and keeps track of the sheet of `ε`.
 pub(crate) struct PathIntegrator<'a, P> {
-    pub(crate) jets: &'a mut LaneJets<P>,
-    pub(crate) work: &'a mut Work,
-    pub(crate) drive: &'a Drive,
-    pub(crate) geometry: &'a Geometry,
-    pub(crate) order: usize,
+    jets: &'a mut LaneJets<P>,
+    work: &'a mut Work,
+    drive: &'a Drive,
+    geometry: &'a Geometry,
+    order: usize,
+    densities: Densities<'a, P>,
+    nodes: [Nodes<P>; 2],
     /// `ε` at the last point visited, or anything positive at the start.
-    pub(crate) gap: Complex64,
+    gap: Complex64,
+    /// `e` at the end of the last panel.
+    direction: Vector,
 }
 
-impl<P: Points> PathIntegrator<'_, P> {
+impl<'a, P: CyclePoints> PathIntegrator<'a, P> {
+    /// For paths that follow each other, from a real time on.
+    pub(crate) fn new(
+        jets: &'a mut LaneJets<P>,
+        work: &'a mut Work,
+        drive: &'a Drive,
+        geometry: &'a Geometry,
+        (form, order): (Form, usize),
+    ) -> Self {
+        PathIntegrator {
+            jets,
+            work,
+            drive,
+            geometry,
+            order,
+            densities: Densities::new(drive, form, order),
+            nodes: Default::default(),
+            gap: Complex64::ONE,
+            direction: Vector::default(),
+        }
+    }
+
     /// Integrates along the polygon with these corners.
     pub(crate) fn integrate(&mut self, corners: &[Complex64]) -> PathIntegral {
         let one = Quaternion([
@@ -92,6 +132,7 @@ impl<P: Points> PathIntegrator<'_, P> {
             transport: one,
         };
         let (width, points) = (panel_width(self.order), &self.geometry.points);
+        self.direction = self.direction(corners[0]);
         for side in corners.windows(2) {
             let (mut from, to) = (side[0], side[1]);
             while modulus(to - from) > TIME_RESOLUTION {
@@ -112,82 +153,47 @@ impl<P: Points> PathIntegrator<'_, P> {
                 from = next;
             }
         }
+        self.densities.flush(self.jets.level, &mut total);
         total
     }
 
     /// `e` at `s`, which is close to the last point visited.
-    fn direction(&self, s: Complex64, near: Complex64) -> Vector {
+    fn direction(&self, s: Complex64) -> Vector {
         let [field, _] = self.geometry.field.at(s);
         let gap = root(dot(field, field));
-        let inverse = gap.inv() * sheet(gap, near);
+        let inverse = gap.inv() * sheet(gap, self.gap);
         field.map(|component| component * inverse)
     }
 
     /// Adds one panel, or its halves if the field turns too far on it and `halvings` are left.
     fn panel(&mut self, from: Complex64, to: Complex64, halvings: u32, total: &mut PathIntegral) {
-        let (centre, half, order) = ((from + to) / 2.0, (to - from) / 2.0, self.order);
-        let stride = if self.drive.is_planar() { 2 } else { 1 };
-        // For each order: the integral, the last two Legendre coefficients, and the integral of |ρ|.
-        let mut sums = [([Complex64::ZERO; 3], 0.0); MAX_ORDER + 1];
-        let (mut gap, mut axis) = (self.gap, [Complex64::ZERO; 3]);
-        let (mut least_gap, mut stretch, mut turn) = (f64::MAX, 1.0f64, 0.0f64);
-        for block in 0..2 {
-            let nodes = block * LANES..(block + 1) * LANES;
-            let local = Local::at(
-                self.jets,
-                self.drive,
-                P::from_lanes(|lane| centre + half * NODES[nodes.start + lane]),
-                order,
-            );
-            let signs: [f64; LANES] = std::array::from_fn(|lane| {
-                let sign = sheet(local.density(0).lane(lane), gap);
-                gap = local.density(0).lane(lane) * sign;
-                least_gap = least_gap.min(gap.norm_sqr());
-                sign
-            });
-            let bloch = |k: usize, lane: usize| {
-                local
-                    .bloch(k)
-                    .map(|component| component.lane(lane) * signs[lane])
-            };
-            if block == 0 {
-                axis = bloch(0, LANES - 1);
-            }
-            let weights = [&WEIGHTS, &TAIL[0], &TAIL[1]]
-                .map(|table| std::array::from_fn(|lane| table[nodes.start + lane] * signs[lane]));
-            let mut geometric = [Complex64::ZERO; LANES];
-            for (lane, density) in geometric
-                .iter_mut()
-                .enumerate()
-                .filter(|(lane, _)| stride == 1 || lane % (LANES - 1) == 0)
-            {
-                let e = bloch(0, lane);
-                let aligned = dot(axis, e);
-                turn = turn.max((aligned - 1.0).norm_sqr());
-                stretch = stretch.max(e.iter().map(Complex64::norm_sqr).sum());
-                // ρ_1 = axis·(e × e')/2(1 + axis·e), and e × e' = −2ε n_1. The sign comes with the weight.
-                *density =
-                    -local.density(0).lane(lane) * dot(axis, bloch(1, lane)) / (1.0 + aligned);
-            }
-            let geometric = P::from_lanes(|lane| geometric[lane]);
-            for k in (0..=order).step_by(stride) {
-                let (moments, size) =
-                    if k == 1 { &geometric } else { local.density(k) }.moments(&weights);
-                sums[k].0 = std::array::from_fn(|index| sums[k].0[index] + moments[index]);
-                sums[k].1 += size;
-            }
-        }
+        let (centre, half) = ((from + to) / 2.0, (to - from) / 2.0);
+        let Survey {
+            axis,
+            moments: [gap, geometric],
+            least_gap,
+            stretch,
+            turn,
+            cancellation,
+        } = Nodes::survey(
+            &mut self.nodes,
+            self.jets,
+            self.drive,
+            (centre, half),
+            self.gap,
+        );
         self.work.nodes += COUNT as u64;
 
-        let length = modulus(half);
-        let tail = |k: usize| length * (sums[k].0[1].l1_norm() + sums[k].0[2].l1_norm());
+        let (length, field) = (modulus(half), &self.geometry.field);
+        let geometric_tail = length * geometric.tail;
         // Rounding grows with the terms of f over ε, and with |e|, which is large far from the axis.
         let rounding_error = (self.drive.field_error
             + ROUNDING * self.drive.swing * (WAVE_ROUNDINGS + TIME_ROUNDINGS * centre.re.abs()))
-            * (self.geometry.field.size_at(centre.im) / self.geometry.field.size_at(0.0));
+            * (field.size_at(centre.im) / field.size_at(0.0));
         let condition = ROUNDING + rounding_error * (stretch / least_gap).sqrt();
         if halvings > 0
-            && (turn > HALVED_TURN || tail(1) > GEOMETRIC_TAIL + ABOVE_NOISE * condition * stretch)
+            && (turn > HALVED_TURN
+                || geometric_tail > GEOMETRIC_TAIL + ABOVE_NOISE * condition * stretch)
             && condition < HOPELESS
         {
             self.panel(from, centre, halvings - 1, total);
@@ -195,49 +201,49 @@ impl<P: Points> PathIntegrator<'_, P> {
         }
         let clearance = self.geometry.points.clearance(centre);
         let decay = quadrature::decay(clearance / length);
-        for k in (0..=order).step_by(stride).filter(|&k| k != 1) {
-            let integral = sums[k].0[0] * half;
-            // An odd order may be all rounding, on the scale of a derivative of the order before over 2ε.
-            let size = match k % 2 {
-                1 => sums[k]
-                    .1
-                    .max(sums[k - 1].1 * k as f64 / (2.0 * clearance * least_gap.sqrt())),
-                _ => sums[k].1,
-            };
-            let rounding = match k {
-                0 if centre.im == 0.0 => GAP_ROUNDING * size + 2.0 * self.drive.field_error,
-                0 => GAP_ROUNDING * size + 2.0 * rounding_error * stretch.sqrt(),
-                _ => size * condition * (2 * k) as f64,
-            };
-            let noise = length * rounding + tail(k) * decay * GROWTH[k];
-            let noise = if noise.is_finite() && integral.is_finite() {
-                noise
-            } else {
-                f64::INFINITY
-            };
-            for (series, part) in [(&mut total.re, integral.re), (&mut total.im, integral.im)] {
-                series.value[k] += if noise.is_finite() { part } else { 0.0 };
-                series.noise[k] += noise;
-            }
-        }
-        let phase = sums[1].0[0] * half;
-        let twist = match stride {
-            1 => Quaternion::new(phase.cos(), axis.map(|component| component * phase.sin())),
-            _ => Quaternion::new(Complex64::ONE, [Complex64::ZERO; 3]),
+        let field_rounding = match centre.im == 0.0 {
+            true => self.drive.field_error,
+            false => rounding_error * stretch.sqrt(),
         };
-        total.transport = geodesic(axis, self.direction(to, gap))
-            * twist
-            * geodesic(self.direction(from, self.gap), axis)
-            * total.transport;
+        let noise = GAP_ROUNDING * gap.size + 2.0 * field_rounding + gap.tail * decay;
+        total.add(0, gap.integral * half, length * noise);
+        let panel = Panel {
+            half,
+            condition,
+            cancellation,
+            decay,
+            action: 2.0 * clearance * least_gap.sqrt(),
+            gap_size: gap.size,
+        };
+        self.densities.push(self.jets, panel, &self.nodes, total);
+
+        self.gap = self.nodes[1].gap.lane(LANES - 1);
+        let (start, end) = (self.direction, self.direction(to));
+        let mut transport = geodesic(start, axis);
+        if !self.drive.is_planar() {
+            let (sin, cos) = sin_cos(geometric.integral * half);
+            transport = Quaternion::new(cos, axis.map(|component| component * sin)) * transport;
+        }
+        (total.transport, self.direction) =
+            (geodesic(axis, end) * transport * total.transport, end);
         total.re.noise[1] += match turn {
             ..MOST_TURN => {
-                tail(1) * (decay * GROWTH[1] + tail(1))
-                    + stretch * (ROUNDING + condition * (length * sums[1].1 + stretch.ln()))
+                geometric_tail * (decay * GROWTH[1] + geometric_tail)
+                    + stretch * (ROUNDING + condition * (length * geometric.size + stretch.ln()))
             }
             _ => f64::INFINITY,
         };
-        self.gap = gap;
     }
+}
+
+/// Both from one sine, cosine and exponential.
+fn sin_cos(z: Complex64) -> (Complex64, Complex64) {
+    let ((sin, cos), sinh) = (z.re.sin_cos(), z.im.sinh());
+    let cosh = (1.0 + sinh * sinh).sqrt();
+    (
+        Complex64::new(sin * cosh, cos * sinh),
+        Complex64::new(cos * cosh, -sin * sinh),
+    )
 }
 
 /// For each order, what its pole, of order up to `2k` at a double turning point, costs the quadrature.

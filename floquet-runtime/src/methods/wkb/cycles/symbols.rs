@@ -9,6 +9,7 @@ use std::sync::OnceLock;
 use num_complex::Complex64;
 
 use super::axis::Axis;
+use super::densities::Form;
 use super::path::{PathIntegrator, panel_width};
 use crate::math::ball::ROUNDING;
 use crate::math::quaternion::Quaternion;
@@ -60,16 +61,15 @@ impl PairSymbols {
         drive: &Drive,
         geometry: &Geometry,
         pair: &Pair,
-        order: usize,
+        (form, order): (Form, usize),
     ) -> PairSymbols {
-        let mut integrator = PathIntegrator {
-            jets: &mut evaluator.complex,
-            work: &mut evaluator.work,
+        let mut integrator = PathIntegrator::new(
+            &mut evaluator.complex,
+            &mut evaluator.work,
             drive,
             geometry,
-            order,
-            gap: Complex64::ONE,
-        };
+            (form, order),
+        );
         let sides = (PI / panel_width(order).atan()).ceil() as usize;
         let tail = integrator.integrate(&pair.contour.tail);
         let circle = integrator.integrate(&pair.contour.circle(sides));
@@ -163,6 +163,7 @@ pub(crate) fn dressings(
 
 pub(crate) struct Symbols {
     pub(crate) order: usize,
+    form: Form,
     axis: Axis,
     /// The geometric phase of one period, in `[−π, π]`.
     berry: f64,
@@ -187,7 +188,7 @@ impl Symbols {
         evaluator: &mut Evaluator,
         drive: &Drive,
         geometry: &Geometry,
-        order: usize,
+        (form, order): (Form, usize),
     ) -> Symbols {
         let endpoints = [Endpoint::Base, Endpoint::Origin, Endpoint::End]
             .into_iter()
@@ -195,7 +196,7 @@ impl Symbols {
         let times = endpoints
             .map(|endpoint| time_of(geometry, endpoint))
             .collect();
-        let axis = Axis::new(evaluator, drive, geometry, order, times);
+        let axis = Axis::new(evaluator, drive, geometry, (form, order), times);
         let basis_at = |endpoint| axis.basis(time_of(geometry, endpoint));
         let holonomy = basis_at(Endpoint::Base).adjoint() * basis_at(Endpoint::End);
         let berry = match holonomy.0[3].atan2(holonomy.0[0]) {
@@ -214,6 +215,7 @@ impl Symbols {
         let pairs = geometry.pairs.iter().map(|_| OnceLock::new()).collect();
         Symbols {
             order,
+            form,
             axis,
             berry,
             frames,
@@ -240,7 +242,8 @@ impl Symbols {
                 image.place(basis);
                 return image;
             }
-            let mut symbols = PairSymbols::integrate(evaluator, drive, geometry, pair, self.order);
+            let mut symbols =
+                PairSymbols::integrate(evaluator, drive, geometry, pair, (self.form, self.order));
             let geometric = symbols.place(basis);
             if !drive.is_planar() {
                 (symbols.beta.value[1], symbols.beta.noise[1]) = geometric;
@@ -258,7 +261,8 @@ impl Symbols {
     }
 
     /// `Re ∫ρ` from one endpoint to another. Pairs among them must be known. Only from the base to the
-    /// end does it include the geometric phase of the period.
+    /// end does it include the geometric phase of the period. In the short form, only sums of phases in
+    /// which the base point and the origin cancel have a meaning.
     pub(crate) fn phase(&self, geometry: &Geometry, from: Endpoint, to: Endpoint) -> Series {
         if from == to {
             return Series::zero(self.order);

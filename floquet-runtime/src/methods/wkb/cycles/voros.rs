@@ -120,7 +120,7 @@ impl Voros {
         wkb: &Wkb,
         order: usize,
     ) -> Result<Voros, Error> {
-        let (geometry, symbols) = wkb.symbols(evaluator, drive, order)?;
+        let (geometry, symbols) = wkb.cycles(evaluator, drive, order)?;
         if !geometry.pairs.iter().all(|pair| geometry.is_simple(pair)) {
             return Err(not_applicable("two active turning points coincide"));
         }
