@@ -15,6 +15,8 @@ mod properties;
 mod referee_checks;
 mod resummation;
 mod sameness;
+mod short_densities;
+mod stepped_maps;
 mod structure;
 mod sweeps;
 mod symbols;

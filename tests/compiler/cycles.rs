@@ -3,9 +3,10 @@
 use std::f64::consts::TAU;
 
 use floquet::__private::{Ball, Block, ComplexBlock, CycleNode, Level, MAX_CYCLE_ORDER};
-use floquet::{Compiled, Model, compile, floquet_system};
+use floquet::{Compiled, Model, Notation, compile, explain, floquet_system};
 
 use crate::plain_jets::{C, PlainJets};
+use crate::reader::read_lines;
 
 floquet_system! { struct Biased; f1 = 1 + a; f3 = b + c*cos(w*t) }
 floquet_system! { struct Elliptic; f1 = a*sin(w*t); f2 = b*cos(w*t); f3 = 1 + c }
@@ -139,6 +140,52 @@ fn so_are_those_round_a_pair_of_turning_points() {
             .map(|angle| 0.7 * C::cis(angle.re))
             .collect();
         assert_equal_cycles(&compile(text).unwrap(), &circle, &circle, &[&circle]);
+    }
+}
+
+#[test]
+fn the_printed_densities_are_those_that_run_and_have_the_cycles_of_s_odd() {
+    const ORDER: usize = 6;
+    let clashing = "f1 = 2 + q1*sin(w*t); f2 = rho_2*cos(w*t); f3 = X0*cos(w*t + 1)";
+    for model in compiled().into_iter().chain(
+        [clashing, "f1 = 2 + a*sin(w*t); f2 = b*cos(2*w*t) + c"].map(|text| compile(text).unwrap()),
+    ) {
+        let text = explain(&model, Notation::Text, Some(ORDER))
+            .unwrap()
+            .replace(" := ", " = ");
+        let lines = text.lines().filter(|line| !line.starts_with('#'));
+        let names: Vec<_> = lines
+            .filter_map(|line| Some(line.split_once(" = ")?.0))
+            .collect();
+        let constants: Vec<_> = (model.parameters().into_iter().zip(VALUES))
+            .chain([("w", 1.0)])
+            .collect();
+        let points = period(56, 0.0);
+        let printed: Vec<_> = points
+            .iter()
+            .map(|&s| read_lines(&text, s, &constants))
+            .collect();
+        let run = short_densities(&model, &points, principal, (Level::new(), ORDER));
+        for k in 2..=ORDER {
+            let column = |stem: &str| {
+                let is_it = |name: &&str| {
+                    name.starts_with(stem) && name.trim_start_matches(stem) == k.to_string()
+                };
+                let place = names.iter().position(is_it);
+                printed
+                    .iter()
+                    .map(move |values| place.map_or(C::ZERO, |place| values[place]))
+            };
+            let size: f64 = column("S").map(C::norm).sum();
+            let apart = column("S").sum::<C>() - C::I * column("rho").sum::<C>();
+            assert!(apart.norm() <= 1e-7 * size, "order {k}: {apart} in\n{text}");
+            for (printed, run) in column("rho").zip(&run) {
+                assert!(
+                    (printed - run[k]).norm() <= 1e-12 * size,
+                    "order {k} in\n{text}"
+                );
+            }
+        }
     }
 }
 

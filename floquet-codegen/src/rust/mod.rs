@@ -4,6 +4,7 @@ mod arithmetic;
 mod constants;
 mod cycle;
 mod routine;
+mod step;
 
 use routine::Printer;
 
@@ -68,11 +69,13 @@ pub(crate) fn implementation(program: &Program, name: &str, order: usize, root: 
             .map(|name| format!("self.{}", field_name(name, model))),
     );
     let (cycle_methods, formulas) = cycle::print(program, order).unwrap_or_default();
-    let formulas = indent(&formulas, 2);
+    let (step_method, step) = step::print(program).unzip();
+    let formulas = indent(&(formulas + &step.unwrap_or_default()), 2);
     let methods = [
         description(program, order),
         evaluation(program),
         cycle_methods,
+        Vec::from_iter(step_method),
         series(program, order),
     ]
     .concat();

@@ -158,9 +158,10 @@ impl<'a> Batch<'a> {
         Ok((rows, work))
     }
 
-    fn run(self, task: Task<'_>, piece: &[usize], own: Window<'_, Row>) -> Result<Work, Error> {
+    fn run(self, task: Task<'_>, piece: &[usize], mut own: Window<'_, Row>) -> Result<Work, Error> {
         let mut drive = Drive::blank(&self.model.program, task.options.hbar);
         Workspace::borrow(task.options.level(), |workspace| {
+            workspace.stepped.clear();
             for group in self.drives(piece) {
                 let (periods, rows) = (
                     &self.points.periods[group.clone()],
@@ -169,7 +170,11 @@ impl<'a> Batch<'a> {
                 check_period(periods[0])?;
                 drive.set(self.points.values(group.start), periods[0])?;
                 let longest = drive.slowness(periods.iter().copied().fold(periods[0], f64::max))?;
-                if let [row] = rows
+                if group.len() == 1
+                    && let Some(course) = task.course(&drive, longest, piece.len())
+                {
+                    workspace.stepped.push(group.start, &drive, longest, course);
+                } else if let [row] = rows
                     && !task.tries_wkb(&drive, longest, 1)
                 {
                     *row = task.point(workspace, &drive, longest)?;
@@ -178,6 +183,7 @@ impl<'a> Batch<'a> {
                         task.sweep(&drive, &Wkb::default(), periods, rows)?;
                 }
             }
+            (workspace.stepped).solve(&mut workspace.evaluator, &*self.model.program, &mut own);
             Ok(workspace.evaluator.work)
         })
     }

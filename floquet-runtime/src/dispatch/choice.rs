@@ -11,10 +11,11 @@ use std::sync::Arc;
 
 use super::band::{Band, Target};
 use super::workspace::Workspace;
+use crate::math::simd::LANES;
 use crate::methods::wkb::sums::plan::{Request, Subtraction};
 use crate::methods::wkb::sums::sum::Summation;
 use crate::methods::wkb::{Wkb, not_applicable};
-use crate::methods::{direct, leap};
+use crate::methods::{Goal, direct, leap};
 use crate::model::drive::Drive;
 use crate::model::program::Program;
 use crate::{Error, Method, Options, Resummation};
@@ -25,6 +26,8 @@ const SURE_WKB_PREPARATION: f64 = 300.0;
 /// The cost of planning leaps at all, and of the leaps and steps round each feature of the drive.
 const LEAP_PLANNING: f64 = 40.0;
 const LEAP_FEATURE: f64 = 25.0;
+/// The cost of a direct step in lanes across parameter sets, over the root of the harmonic.
+const STEP_IN_LANES: f64 = 1.0;
 /// With more parameter sets than this, each has to earn its preparation.
 const FEW_DRIVES: usize = 32;
 
@@ -179,6 +182,22 @@ impl<'a> Task<'a> {
         };
         (count >= LEAST_ROWS && Drive::blank(program, self.options.hbar).has_constant_pieces())
             .then_some(method)
+    }
+
+    /// The direct steps in lanes for a point with `count` others at hand, if nothing is cheaper.
+    #[inline]
+    pub(super) fn course(&self, drive: &Drive, x: f64, count: usize) -> Option<direct::Course> {
+        if count < LANES || !matches!(requested(self.options), Method::Auto | Method::Direct) {
+            return None;
+        }
+        let (span, mut goal) = (
+            drive.symmetry.span(),
+            Goal::new(drive, x, self.options.tolerance),
+        );
+        goal.budget *= span / TAU;
+        let course = direct::Course::new(drive, goal, span)?;
+        let cost = STEP_IN_LANES * f64::from(drive.harmonic.max(1)).sqrt() * course.steps;
+        (cost <= LEAP_PLANNING || cost <= integration_costs(drive, x, span)[1]).then_some(course)
     }
 
     /// The band of exact WKB that serves the slownesses from `x` on, if there is one.

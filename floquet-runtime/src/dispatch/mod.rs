@@ -14,5 +14,6 @@ pub(crate) mod map;
 mod piecewise;
 pub(crate) mod results;
 pub(crate) mod routes;
+mod stepped;
 pub(crate) mod sweep;
 pub(crate) mod workspace;

@@ -5,6 +5,7 @@ use std::f64::consts::TAU;
 
 use super::choice;
 use super::lanes::Lanes;
+use super::stepped::Stepped;
 use crate::math::quaternion::Quaternion;
 use crate::math::simd::Level;
 use crate::methods::direct::Stepper;
@@ -17,6 +18,7 @@ use crate::{Error, Method};
 pub(crate) struct Workspace {
     pub(crate) evaluator: Evaluator,
     stepper: Stepper,
+    pub(super) stepped: Stepped,
     leaps: LeapPlan,
     pub(super) lanes: Lanes,
 }
@@ -34,6 +36,7 @@ impl Workspace {
             Box::new(Workspace {
                 evaluator: Evaluator::new(level),
                 stepper: Stepper::default(),
+                stepped: Stepped::default(),
                 leaps: LeapPlan::default(),
                 lanes: Lanes::default(),
             })

@@ -24,6 +24,14 @@ pub trait Number: Ring<Self> + Ring<Self::Real> + Ring<f64> {
     fn zero(self) -> Self;
 }
 
+/// A real number whose products join their sums, in one instruction where the processor has it.
+pub trait Fused: Ring<Self> {
+    /// `self + a b`.
+    fn plus(self, a: Self, b: Self) -> Self;
+    /// `self − a b`.
+    fn minus(self, a: Self, b: Self) -> Self;
+}
+
 /// Eight real or complex numbers in memory, read a register at a time.
 pub trait Stored: Copy + Default {
     /// One register of them, or two if they are complex.
@@ -90,6 +98,23 @@ impl<S: Simd> Number for Real<S> {
     #[inline(always)]
     fn zero(self) -> Self {
         Real(S::f64s::splat(self.0.token(), 0.0))
+    }
+}
+
+impl<S: Simd> Fused for Real<S> {
+    #[inline(always)]
+    fn plus(self, a: Self, b: Self) -> Self {
+        (a.0.token()).vectorize(
+            #[inline(always)]
+            move || Real(a.0.mul_add(b.0, self.0)),
+        )
+    }
+    #[inline(always)]
+    fn minus(self, a: Self, b: Self) -> Self {
+        (a.0.token()).vectorize(
+            #[inline(always)]
+            move || Real((-a.0).mul_add(b.0, self.0)),
+        )
     }
 }
 

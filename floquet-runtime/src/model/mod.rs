@@ -12,6 +12,7 @@ mod kernel;
 pub(crate) mod local;
 pub(crate) mod options;
 pub mod program;
+pub(crate) mod recurrence;
 
 pub use error::Error;
 pub use evaluator::Work;

@@ -4,13 +4,16 @@
 //! [`Jets::order`], at a block of real or complex points. The runtime owns their storage and
 //! arithmetic, so one program serves every SIMD level, and ball arithmetic too.
 
+use std::ops::Range;
+
 pub use crate::math::ball::{Ball, Function, Inverse};
 pub use crate::math::fourier::Fourier;
 pub use crate::math::jets::{ComplexBlock, Jet, Jets};
-pub use crate::math::number::Number;
+pub use crate::math::number::{Fused, Number};
 pub use crate::math::region::Region;
 pub use crate::math::simd::{Block, Level};
 pub use crate::model::kernel::{CycleFormulas, Formula, Instructions, Output, run_cycle_densities};
+pub use crate::model::recurrence::{Recurrence, StepFormulas};
 
 /// The highest order `k` of any series.
 pub const MAX_ORDER: usize = 24;
@@ -138,6 +141,10 @@ pub trait Program: Send + Sync {
         _order: usize,
     ) {
         unreachable!("only a trigonometric polynomial has short densities")
+    }
+    /// Extends the Taylor series of a direct step by the terms that follow each of `orders`.
+    fn step_terms(&self, level: Level, recurrence: &mut Recurrence, orders: Range<usize>) {
+        recurrence.extend(level, orders);
     }
     /// The scalar equation for `m ∝ (c1² − c2², i(c1² + c2²), −2 c1 c2)`.
     fn scalar_equation(

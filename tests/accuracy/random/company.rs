@@ -47,13 +47,17 @@ impl Trial<'_> {
         let mut free: Vec<_> = (0..names.len()).filter(is_free).map(Some).collect();
         random.rng.shuffle(&mut free);
         let count = FEWEST_ROWS * (most / FEWEST_ROWS).powf(random.rng.f64().sqrt());
-        let (name, varied) = match random.rng.u32(..8) {
+        let (name, mut varied) = match random.rng.u32(..8) {
             0..3 => ("sweep", vec![None]),
             3 => ("map", vec![free[0]]),
             4 => ("map", vec![free[0], None]),
             5..7 => ("map", vec![free[0], free.get(1).copied().flatten()]),
             _ => ("rows", vec![free[0], free.get(1).copied().flatten()]),
         };
+        // Rows that differ in three ways share nothing.
+        if name == "rows" && random.rng.bool() {
+            varied.extend(free.get(2).copied().or(free.get(1).map(|_| None)));
+        }
         let (point, period) = (std::mem::take(&mut rows.values), rows.periods.remove(0));
         let length = if name == "rows" {
             count

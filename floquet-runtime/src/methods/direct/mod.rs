@@ -1,11 +1,14 @@
 //! Step-by-step integration on SU(2), at a cost in proportion to the phase.
 
+mod half_angle;
+mod lanes;
 mod rotations;
 mod step;
 mod stepper;
 
 use std::f64::consts::TAU;
 
+pub(crate) use lanes::{Course, LaneSteps};
 pub(crate) use rotations::Rotations;
 pub(crate) use stepper::{Stepper, Stretch};
 

@@ -4,6 +4,7 @@ use num_complex::Complex64;
 
 use super::panel::{Moments, Nodes};
 use super::path::{GROWTH, PathIntegral};
+use crate::math::TINY;
 use crate::math::jets::{ComplexBlock, LaneJets, Number, Points};
 use crate::math::simd::*;
 use crate::methods::wkb::geometry::field::{modulus, sheet};
@@ -13,6 +14,9 @@ use crate::model::program::{CycleNode, MAX_ORDER, Program};
 
 /// So many panels share a call of the short densities, which fills the registers of the interpreter.
 const PANELS_PER_CALL: usize = 4;
+/// A derivative multiplies the terms of a density by about this times the harmonic: between 1 for a wave and 2
+/// for a product of two. Tuned on nearly circular drives, in `tests/accuracy/short_densities.rs`.
+const TERM_GROWTH: f64 = 1.5;
 
 /// The two forms of the densities. They differ by total derivatives.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -86,14 +90,18 @@ pub(super) struct Panel {
 
 impl Panel {
     /// Adds the orders from 2 on. Each has these `moments`, but for odd ones if the `stride` is 2.
-    fn add(&self, moments: &[Moments], stride: usize, total: &mut PathIntegral) {
+    /// `rate` is the typical harmonic.
+    fn add(&self, moments: &[Moments], stride: usize, rate: f64, total: &mut PathIntegral) {
         let (length, mut even) = (modulus(self.half), 0.0f64);
+        let growth =
+            (moments[2].size / self.gap_size).max((TERM_GROWTH * rate / self.gap_size).powi(2));
         for k in (2..moments.len()).step_by(stride) {
             let size = moments[k].size.max(match k % 2 {
                 // An odd order may be all rounding, on the scale of a derivative of the order before over 2ε.
-                1 => moments[k - 1].size * k as f64 / self.action,
-                // The terms of an even one may cancel, and hold the even order before times ρ_2/ε.
-                _ => even * moments[2].size / self.gap_size,
+                1 => even * k as f64 / self.action,
+                // The terms of an even one may cancel, as a circular drive's do. They hold the even order
+                // before, times ρ_2/ε or with two more derivatives over (2ε)².
+                _ => even * growth,
             });
             even = if k % 2 == 0 { size } else { even };
             // Each of the 2k factors rounds, and a density is at least quadratic in f × f'.
@@ -111,6 +119,8 @@ pub(super) struct Densities<'a, P> {
     order: usize,
     /// 2 if the odd orders vanish.
     stride: usize,
+    /// The root mean square of the harmonics, weighted by their power.
+    rate: f64,
     /// The table of constants in the solver's units.
     amplitudes: Vec<Block>,
     waiting: Vec<Panel>,
@@ -121,7 +131,18 @@ pub(super) struct Densities<'a, P> {
 impl<'a, P: CyclePoints> Densities<'a, P> {
     pub(super) fn new(drive: &'a Drive, form: Form, order: usize) -> Self {
         let constants = drive.constants.iter();
+        let (mut power, mut slope_power) = (TINY, 0.0);
+        for wave in drive
+            .polynomials()
+            .into_iter()
+            .flatten()
+            .flat_map(|f| f.waves())
+        {
+            let own = (wave.cos.mid / drive.unit).powi(2) + (wave.sin.mid / drive.unit).powi(2);
+            (power, slope_power) = (power + own, slope_power + own * f64::from(wave.n).powi(2));
+        }
         Densities {
+            rate: (slope_power / power).sqrt(),
             drive,
             form,
             order,
@@ -196,6 +217,6 @@ impl<'a, P: CyclePoints> Densities<'a, P> {
         vectorised!(level, simd => for k in (2..moments.len()).step_by(self.stride) {
             moments[k] = Moments::of(simd, [early[k].read(simd), late[k].read(simd)]);
         });
-        panel.add(moments, self.stride, total);
+        panel.add(moments, self.stride, self.rate, total);
     }
 }
