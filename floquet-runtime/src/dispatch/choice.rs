@@ -23,6 +23,8 @@ use crate::{Error, Method, Options, Resummation};
 /// The cost of preparing exact WKB, for each harmonic, and the same where its lower order is sure to do.
 const WKB_PREPARATION: f64 = 3000.0;
 const SURE_WKB_PREPARATION: f64 = 300.0;
+/// The cost of both its orders from the short densities, which serve for `θ`.
+const SHORT_WKB_PREPARATION: f64 = 900.0;
 /// The cost of planning leaps at all, and of the leaps and steps round each feature of the drive.
 const LEAP_PLANNING: f64 = 40.0;
 const LEAP_FEATURE: f64 = 25.0;
@@ -31,7 +33,7 @@ const STEP_IN_LANES: f64 = 1.0;
 /// With more parameter sets than this, each has to earn its preparation.
 const FEW_DRIVES: usize = 32;
 
-/// The orders of exact WKB that are tried in turn. The second costs about five times the first.
+/// The orders of exact WKB that are tried in turn. The second costs three to five times the first.
 const WKB_ORDERS: [usize; 2] = [6, 12];
 /// Below this order the terms show no trend from which to bound what follows.
 const LEAST_WKB_ORDER: usize = 4;
@@ -159,7 +161,8 @@ impl<'a> Task<'a> {
         let each = steps.min(leaps).min(self.lanes_cost(drive, x, count));
         let preparation = match self.prefers_wkb(drive, x) {
             true => SURE_WKB_PREPARATION,
-            false => WKB_PREPARATION,
+            false if self.whole => WKB_PREPARATION,
+            false => SHORT_WKB_PREPARATION,
         };
         let is_asked = self.options.order.is_some() && !self.in_map;
         drive.cells.is_empty()

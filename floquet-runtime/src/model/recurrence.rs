@@ -98,31 +98,41 @@ impl Recurrence {
         } = self;
         vectorised!(level, simd => for k in orders {
             let (terms, zero) = (Self::around(terms, k), Lanes::splat(simd, 0.0));
-            let [mut a, mut b, mut c, mut d] = [zero; 4];
+            let mut sums = [zero; 4];
             for j in (0..(2 * *degree + 2).min(k + 1).min(LAGS)).rev() {
-                let [w, x, y, z] = &terms[LAGS - 1 - j];
-                let [w, x, y, z] = [w.load(simd), x.load(simd), y.load(simd), z.load(simd)];
+                let u = &terms[LAGS - 1 - j];
                 if j % 2 == 1 {
-                    let g = drag[j].load(simd) * f64::from((k - j) as u32);
-                    [a, b, c, d] = [g.mul_add(w, a), g.mul_add(x, b), g.mul_add(y, c), g.mul_add(z, d)];
+                    add_product::<0, _>(&mut sums, drag[j].load(simd) * f64::from((k - j) as u32), u);
                 }
                 if lags[0] >> j & 1 == 1 {
-                    let g = field[0][j].load(simd);
-                    [a, b, c, d] = [(-g).mul_add(x, a), g.mul_add(w, b), (-g).mul_add(z, c), g.mul_add(y, d)];
+                    add_product::<1, _>(&mut sums, field[0][j].load(simd), u);
                 }
                 if lags[1] >> j & 1 == 1 {
-                    let g = field[1][j].load(simd);
-                    [a, b, c, d] = [(-g).mul_add(y, a), g.mul_add(z, b), g.mul_add(w, c), (-g).mul_add(x, d)];
+                    add_product::<2, _>(&mut sums, field[1][j].load(simd), u);
                 }
                 if lags[2] >> j & 1 == 1 {
-                    let g = field[2][j].load(simd);
-                    [a, b, c, d] = [(-g).mul_add(z, a), (-g).mul_add(y, b), g.mul_add(x, c), g.mul_add(w, d)];
+                    add_product::<3, _>(&mut sums, field[2][j].load(simd), u);
                 }
             }
             let share = RECIPROCAL[k + 1];
-            for (term, sum) in terms[LAGS].iter_mut().zip([a, b, c, d]) {
+            for (term, sum) in terms[LAGS].iter_mut().zip(sums) {
                 *term = Block::store(sum * share);
             }
         })
+    }
+}
+
+/// Adds `g e u` to `sums`, where `e` is `1`, `i`, `j` or `k`.
+#[inline(always)]
+fn add_product<const UNIT: usize, S: Simd>(sums: &mut [Lanes<S>; 4], g: Lanes<S>, u: &[Block; 4]) {
+    /// For each unit, a bit for each part of the product that has a minus sign.
+    const NEGATED: [u8; 4] = [0, 0b0101, 0b1001, 0b0011];
+    for (part, sum) in sums.iter_mut().enumerate() {
+        let factor = if NEGATED[UNIT] >> part & 1 == 1 {
+            -g
+        } else {
+            g
+        };
+        *sum = factor.mul_add(u[part ^ UNIT].load(g.simd), *sum);
     }
 }

@@ -3,7 +3,7 @@
 use std::f64::consts::TAU;
 
 use super::layout::{Layout, Part, Plan};
-use super::{WKB_PREPARATION, integration_costs, requested};
+use super::{SHORT_WKB_PREPARATION, WKB_PREPARATION, integration_costs, requested};
 use crate::Method;
 use crate::dispatch::map::Map;
 use crate::dispatch::map::growth::Growth;
@@ -101,7 +101,12 @@ impl Map<'_> {
                 true => 1.0,
                 false => WKB_ATTEMPTS,
             };
-            let preparation = attempts * WKB_PREPARATION * f64::from(sample.harmonic.max(1));
+            let each = if task.whole {
+                attempts * WKB_PREPARATION
+            } else {
+                SHORT_WKB_PREPARATION
+            };
+            let preparation = each * f64::from(sample.harmonic.max(1));
             alone = alone.min(preparation / length as f64 + WKB_READING);
         }
         let (alone, looking) = (alone * count, PLANNING + SCANNING * count);
