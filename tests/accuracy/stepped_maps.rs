@@ -99,7 +99,7 @@ fn a_point_takes_a_few_steps_and_not_a_block_of_them() {
 }
 
 #[test]
-fn the_back_end_and_the_threads_change_nothing() {
+fn threads_change_nothing_and_the_back_end_only_the_rounding() {
     let (values, periods) = scattered((0.0, 1.0));
     let solve = |model: &Model, threads| {
         let pool = rayon::ThreadPoolBuilder::new()
@@ -114,6 +114,12 @@ fn the_back_end_and_the_threads_change_nothing() {
         (found.u().to_vec(), found.error().to_vec())
     };
     for model in [Biased::model(), Spatial::model()] {
-        assert!(solve(&model, 1) == solve(&compile(model.source()).unwrap(), 3));
+        let (compiled, text) = (
+            solve(&model, 1),
+            solve(&compile(model.source()).unwrap(), 1),
+        );
+        assert!(compiled == solve(&model, 3));
+        let mut pairs = compiled.0.iter().zip(&text.0);
+        assert!(pairs.all(|(a, b)| distance(a, b) < 2e-13));
     }
 }

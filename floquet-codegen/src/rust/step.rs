@@ -13,6 +13,8 @@ const PRODUCTS: [[&str; 4]; 4] = [
     ["-z", "-y", "+x", "+w"],
 ];
 
+const SUMS: [[&str; 4]; 2] = [["w", "x", "y", "z"], ["a", "b", "c", "d"]];
+
 /// The method of `Program`, and the item that it calls. `None` if the model takes no such steps.
 pub(super) fn print(program: &Program) -> Option<(String, String)> {
     let field = program.polynomials.as_ref()?;
@@ -37,16 +39,20 @@ pub(super) fn print(program: &Program) -> Option<(String, String)> {
                 format!("field({axis}, {j})"),
             )
         };
+        // Two sets of sums take turns, which halves the chain of dependent operations.
+        let sums = SUMS[j as usize / 2 % 2];
         for (unit, name, value) in drag.into_iter().chain((0..3).filter(has_term).map(term)) {
-            let sums = ["w", "x", "y", "z"].into_iter().zip(PRODUCTS[unit]);
-            let sums = sums.map(|(sum, product)| match product.split_at(1) {
-                (_, part) if products == 0 => format!("{name} * {part}{j}"),
+            let is_first = unit == 0 && j + 4 > 2 * degree + 1;
+            let terms = sums.into_iter().zip(PRODUCTS[unit]);
+            let terms = terms.map(|(sum, product)| match product.split_at(1) {
+                (_, part) if is_first => format!("{name} * {part}{j}"),
                 ("+", part) => format!("{sum}.plus({name}, {part}{j})"),
                 (_, part) => format!("{sum}.minus({name}, {part}{j})"),
             });
             body += &format!(
-                "let {name} = {value};\nlet [w, x, y, z] = [{}];\n",
-                super::list(sums)
+                "let {name} = {value};\nlet [{}] = [{}];\n",
+                sums.join(", "),
+                super::list(terms)
             );
             products += 4;
         }
@@ -55,7 +61,7 @@ pub(super) fn print(program: &Program) -> Option<(String, String)> {
         "term<N: Fused>(u: impl Fn(usize) -> [N; 4], field: impl Fn(usize, usize) -> N, drag: impl Fn(usize) -> N) -> [N; 4]",
         &format!(
             "// The next Taylor term of U in the tangent of half the angle, as a quaternion, from the last {}.\n\
-             // {products} products, {} sums. `a.plus(b, c)` is a + b c.\n{body}[w, x, y, z]",
+             // {products} products, {} sums. `a.plus(b, c)` is a + b c.\n{body}[w + a, x + b, y + c, z + d]",
             2 * degree + 2,
             products - 4
         ),

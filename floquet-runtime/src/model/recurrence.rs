@@ -87,7 +87,7 @@ impl Recurrence {
         })
     }
 
-    /// The same operations as a loop.
+    /// The same as a loop, for any model.
     pub(crate) fn extend(&mut self, level: Level, orders: Range<usize>) {
         let Recurrence {
             degree,

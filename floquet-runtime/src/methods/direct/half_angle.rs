@@ -74,8 +74,9 @@ impl HalfAngleStep {
         for (axis, f) in field.iter().enumerate() {
             let harmonics = [0].iter().take(f.amplitudes.len()).chain(f.harmonics);
             self.waves.extend(harmonics.map(|&n| (axis, n as usize)));
-            let has =
-                |j: &usize| !f.harmonics.is_empty() || (j % 2 == 0 && !f.amplitudes.is_empty());
+            let has = |j: &usize| {
+                !f.harmonics.is_empty() || (j.is_multiple_of(2) && !f.amplitudes.is_empty())
+            };
             self.recurrence.lags[axis] = (0..=2 * degree).filter(has).map(|j| 1 << j).sum();
         }
         if degree != self.recurrence.degree {
