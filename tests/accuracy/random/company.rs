@@ -3,6 +3,8 @@
 use super::trial::Trial;
 
 pub const FEWEST_ROWS: f64 = 3.0;
+/// The last of the shapes of a company.
+pub const SCATTERED: u32 = 7;
 
 /// A parameter's place, or `None` for the period, and its values.
 type Axis = (Option<usize>, Vec<f64>);
@@ -41,17 +43,23 @@ impl Trial<'_> {
 
     /// Up to about `most` rows.
     pub fn company(&mut self, most: f64) -> Rows {
+        let count = FEWEST_ROWS * (most / FEWEST_ROWS).powf(self.random.rng.f64().sqrt());
+        let shape = self.random.rng.u32(..=SCATTERED);
+        self.company_of(count, shape)
+    }
+
+    /// About `count` rows, in one of the shapes up to [`SCATTERED`].
+    pub fn company_of(&mut self, count: f64, shape: u32) -> Rows {
         let (mut rows, random) = (self.alone(), &mut self.random);
         let names = self.hamiltonian.model().parameters();
         let is_free = |&n: &usize| self.drive.kind == "hard" || names[n].starts_with('a');
         let mut free: Vec<_> = (0..names.len()).filter(is_free).map(Some).collect();
         random.rng.shuffle(&mut free);
-        let count = FEWEST_ROWS * (most / FEWEST_ROWS).powf(random.rng.f64().sqrt());
-        let (name, mut varied) = match random.rng.u32(..8) {
+        let (name, mut varied) = match shape {
             0..3 => ("sweep", vec![None]),
             3 => ("map", vec![free[0]]),
             4 => ("map", vec![free[0], None]),
-            5..7 => ("map", vec![free[0], free.get(1).copied().flatten()]),
+            5..SCATTERED => ("map", vec![free[0], free.get(1).copied().flatten()]),
             _ => ("rows", vec![free[0], free.get(1).copied().flatten()]),
         };
         // Rows that differ in three ways share nothing.

@@ -3,7 +3,7 @@
 use floquet::Method;
 use referee::{Problem, Wide};
 
-use super::company::{FEWEST_ROWS, Rows};
+use super::company::{FEWEST_ROWS, Rows, SCATTERED};
 use super::trial::{Call, NEGLIGIBLE, Trial};
 
 const MOST_ROWS: f64 = 5000.0;
@@ -37,6 +37,12 @@ impl Trial<'_> {
         if self.drive.is_polynomial && self.flow.steps() > SLOW_STEPS {
             let rows = self.company(SLOW_ROWS);
             self.spectrum_or_propagator(Method::Auto, &rows);
+        }
+        // Direct steps in lanes serve scattered rows of the others, from 128 on.
+        if self.drive.is_polynomial && self.flow.steps() <= SLOW_STEPS && self.random.rng.bool() {
+            let rows = self.company_of(130.0, SCATTERED);
+            let method = self.random.pick(&[Method::Auto, Method::Direct]);
+            self.spectrum_or_propagator(method, &rows);
         }
         // Interpolation serves dense maps.
         if self.random.one_in(DENSE_ONE_IN) && self.flow.steps() < DENSE_STEPS {
