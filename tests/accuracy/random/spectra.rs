@@ -182,6 +182,9 @@ impl Trial<'_> {
     pub fn average(&mut self) {
         let options = self.any_options();
         let rows = &match self.random.rng.bool() {
+            true if options.method != Method::Wkb && self.flow.steps() < DENSE_STEPS => {
+                self.company(MOST_ROWS / 4.0)
+            }
             true => self.affordable_company(options.method, 3.0),
             false => self.alone(),
         };
@@ -199,7 +202,7 @@ impl Trial<'_> {
         let detail = || format!("row {own} ({}) has {:?}", rows.name, truth.value.high);
         self.judge(
             call,
-            if rows.are_read_off(found.work()) {
+            if rows.are_read_off(found.work()) && options.method != Method::Wkb {
                 "average, interpolated"
             } else {
                 "average"
