@@ -1,12 +1,12 @@
 //! Floquet modes and states.
 
-use std::f64::consts::TAU;
+use std::f64::consts::{PI, TAU};
 use std::fmt;
 
 use nalgebra::Matrix2;
 use num_complex::Complex64;
 
-use super::flow::{DIAMETER, Flow};
+use super::flow::Flow;
 use crate::math::quaternion::{Quaternion, length};
 use crate::methods::LOOSEST_TOLERANCE;
 use crate::model::drive::TraceIntegral;
@@ -133,7 +133,7 @@ impl Solver {
         let stretch = share(&flow).max(STRETCH_FLOORS * flow.floor(0.0, TAU) + row.error);
         Ok(FloquetBasis {
             trace: TraceIntegral::new(flow.drive())?,
-            error: (row.error + stretch).min(DIAMETER)
+            error: (row.error + stretch).min(PI)
                 + TRACE_ROUNDING * mean.abs()
                 + flow.phase_of(row.mean_trace.radius)?,
             flow,

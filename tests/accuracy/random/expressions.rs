@@ -223,8 +223,15 @@ impl Writer<'_> {
     fn smooth(&mut self, depth: u32, top: u32) -> Expression {
         self.is_polynomial = false;
         let function = self.random.rng.u32(..16);
-        // `hypot` squares its argument.
-        let x = self.tree(depth, if function == 8 { top.min(32) } else { top });
+        // `hypot` and a power may square their argument.
+        let x = self.tree(
+            depth,
+            if matches!(function, 8 | 12) {
+                top.min(32)
+            } else {
+                top
+            },
+        );
         let steepest = self.random.pick(&[0.5, 0.5, 1.5, 3.0]);
         let (steepness, least) = (
             self.random.decades(-0.5, steepest),

@@ -209,3 +209,16 @@ fn the_macro_encloses_a_kinked_amplitude_too() {
     assert_eq!(found.len(), 1);
     assert_close(found[0].gap, 0.18, found[0].error);
 }
+
+#[test]
+fn a_shallow_minimum_is_not_lost_in_the_error_of_forced_exact_wkb() {
+    let model =
+        "f1 = -1.25*(cos(2*w*t) + 0.56*cos(w*t)); f2 = -0.66; f3 = -0.71*sin(w*t/2)^2*sin(w*t)";
+    let [forced, direct] = [floquet::Method::Wkb, floquet::Method::Direct].map(|method| {
+        crate::solver_with(model, floquet::Options::default().method(method))
+            .gaps(5.0, 8.6)
+            .unwrap()
+    });
+    assert_eq!((forced.len(), direct.len()), (1, 1));
+    assert!((forced[0].gap - direct[0].gap).abs() <= forced[0].error + direct[0].error);
+}

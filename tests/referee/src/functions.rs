@@ -63,6 +63,14 @@ impl Tape {
     /// The zeros of a product are sought factor by factor, where they are simple.
     fn sign(&mut self, a: Id) -> Id {
         let node = match self.nodes[a] {
+            // `tanh x` is written as the side of `x` times its modulus.
+            Node::Product(side, _) if matches!(self.nodes[side], Node::Side(_)) => {
+                let argument = self.nodes[side]
+                    .operands()
+                    .next()
+                    .expect("a side has an argument");
+                return self.sign(argument);
+            }
             Node::Product(a, b) => Node::Product(self.sign(a), self.sign(b)),
             Node::Inverse(a) | Node::Power(a, _) => return self.sign(a),
             Node::Choice(sign, a, b) => Node::Choice(sign, self.sign(a), self.sign(b)),

@@ -8,7 +8,7 @@ use crate::dispatch::choice::requested;
 use crate::dispatch::results::Row;
 use crate::methods::wkb::not_applicable;
 use crate::model::drive::check_period;
-use crate::{Error, Method, Solver};
+use crate::{Error, Method, Resummation, Solver};
 
 /// The most resonances that a range may hold, counted as one for each π of phase: a gigabyte of rows.
 const MAX_RESONANCES: f64 = 1e7;
@@ -32,8 +32,10 @@ const MARGIN_CHANGE: [f64; 2] = [10.0, 0.5];
 const FIRST_WIDTH: f64 = 0.5;
 /// The change of width after fits that converged, and after one that did not. About one panel in five is then halved.
 const WIDTH_GROWTH: [f64; 2] = [1.2, 0.45];
-/// With a larger error of forced exact WKB, minima of `d`, which is at most π/2, could go unseen.
+/// Forced exact WKB with a larger error says nothing of `d`, which is at most π/2, and is refused.
 const MAX_WKB_ERROR: f64 = 0.1;
+/// With a larger error than this it could hide a shallow minimum, so an integrator locates them instead.
+const MAX_LOCATING_ERROR: f64 = 1e-7;
 /// A panel of forced exact WKB is halved if one half's error is this many times the other's, and half the
 /// panel spans this many radians. A fit has the error of its worst node throughout.
 const UNEVEN_ERROR: [f64; 2] = [10.0, 2.0];
@@ -186,13 +188,21 @@ impl<'a> Panels<'a> {
         let options = self.solver.options.tolerance(f64::MIN_POSITIVE);
         let (rows, _) = self.solver.rows(&periods, &options, true)?;
         for (&panel, rows) in panels.iter().zip(rows.chunks(NODES)) {
-            let fit = Fit::new(panel, rows, !self.solver.hamiltonian.model.holds_period());
+            let is_entire = !self.solver.hamiltonian.model.holds_period();
+            let mut fit = Fit::new(panel, rows, is_entire);
             if panel.is_narrowest() || (fit.converged && !self.has_uneven_error(panel, rows)?) {
                 if requested(&options) == Method::Wkb && fit.error > MAX_WKB_ERROR {
                     return Err(not_applicable(&format!(
                         "near T = {:.3e} its error is too large to tell where the resonances are",
                         panel.period(0.0)
                     )));
+                }
+                if requested(&options) == Method::Wkb && fit.error > MAX_LOCATING_ERROR {
+                    let free = options.method(Method::Auto).resummation(Resummation::Auto);
+                    let (rows, _) =
+                        self.solver
+                            .rows(&Vec::from_iter(panel.nodes()), &free, true)?;
+                    fit = Fit::new(panel, &rows, is_entire);
                 }
                 fits.push(Arc::new(fit));
             } else {
