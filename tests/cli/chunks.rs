@@ -39,8 +39,8 @@ fn npy_has_the_same_bytes_for_any_threads_and_the_words_of_csv() {
     let csv = table(LINEAR, line);
     let methods = csv.words("method");
     assert!(methods.contains(&"wkb") && methods.contains(&"direct"));
-    // Six reals, six letters of four bytes, and a real.
-    for (record, method) in one.rchunks(6 * 8 + 24 + 8).zip(methods.into_iter().rev()) {
+    // Six reals, and six letters of four bytes.
+    for (record, method) in one.rchunks(6 * 8 + 24).zip(methods.into_iter().rev()) {
         let letters: Vec<u8> = record[48..72].iter().step_by(4).copied().collect();
         assert_eq!(letters, format!("{method:\0<6}").as_bytes());
     }

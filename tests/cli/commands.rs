@@ -16,7 +16,7 @@ fn run(row: &Row, command: &str, rest: &str) -> Table {
 #[test]
 fn spectrum_folds_and_sorts_the_quasi_energies() {
     let found = table("f0 = 3; f3 = 0.5", "spectrum T=1");
-    assert_eq!(found.header(), "T,theta,e1,e2,error,method");
+    assert_eq!(found.header(), "T,theta,e1,e2,error,method,energy_error");
     found.assert_near("theta", &[0.5], 1e-10);
     found.assert_near("e1", &[3.5 - TAU], 1e-10);
     found.assert_near("e2", &[2.5], 1e-10);

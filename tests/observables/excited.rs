@@ -104,3 +104,13 @@ fn a_kink_that_holds_a_jump_is_taken_just_after_it() {
     let start = solver.evolve(3.0, State::Excited, &[0.0]).unwrap();
     assert_close(start.bloch()[0][1], 0.5f64.sqrt(), 1e-14);
 }
+
+#[test]
+fn just_before_a_flat_zero_the_earlier_side_counts() {
+    for f1 in ["sin(w*t)^3", "sign(sin(w*t)^3)"] {
+        let got = solver(&format!("f1={f1}"))
+            .evolve(1.0, ALONG_X, &[26.0 - 4e-14])
+            .unwrap();
+        assert_excited(&got, 0.0, 0.51);
+    }
+}

@@ -14,6 +14,8 @@ use super::trial::{Call, NEGLIGIBLE, Trial};
 const TIMES: usize = 5;
 /// The share of the period within which the solver may take a jump or a zero of the field to be at `t`.
 const SAME_TIME: f64 = 1e-14;
+/// The share of the period by which the referee looks ahead for the direction of a vanishing field.
+const LOOK_AHEAD: f64 = 1e-9;
 /// The rounding of a product of matrices that is formed here, in `f64`.
 const PRODUCT_ROUNDING: f64 = 4e-16;
 
@@ -73,7 +75,15 @@ impl Trial<'_> {
             uncertainty: 0.0,
         };
         let vector = [(); 3].map(|()| self.random.between(-2.0, 2.0));
-        let (state, start) = match (self.random.rng.u32(..7), flow.direction(0.0)) {
+        // The referee looks a little past t = 0, and would take a field that is zero up to an edge for one that is not.
+        let is_clear = !flow
+            .edges()
+            .iter()
+            .any(|&edge| 0.0 < edge && edge < LOOK_AHEAD * period);
+        let (state, start) = match (
+            self.random.rng.u32(..7),
+            flow.direction(0.0).filter(|_| is_clear),
+        ) {
             (0..2, Some(field)) => {
                 let value = field.value.map(|part| -part);
                 (State::Ground, Estimate { value, ..field })

@@ -29,7 +29,7 @@ pub(crate) enum Node {
 }
 
 impl Node {
-    fn operands(self) -> impl Iterator<Item = Id> {
+    pub(crate) fn operands(self) -> impl Iterator<Item = Id> {
         use Node::*;
         let (all, count) = match self {
             Constant(..) | Fraction => ([0; 3], 0),

@@ -36,7 +36,12 @@ pub(crate) fn leading_term<const N: usize>(series: &[Series; N], s: Ball) -> Opt
     let sharp = (0..order)
         .flat_map(term)
         .all(|part| part.largest() <= allowed);
-    sharp.then(|| term(order))
+    // If the zero is sure to come after `s`, one of odd order has the other sign before it.
+    let is_before = |(below, own): (Ball, Ball)| {
+        below.excludes_zero() && own.excludes_zero() && below.mid * own.mid < 0.0
+    };
+    let reversed = order % 2 == 1 && term(order - 1).into_iter().zip(term(order)).any(is_before);
+    sharp.then(|| term(order).map(|part| if reversed { -part } else { part }))
 }
 
 /// A value whose derivatives are all `rest`.

@@ -36,6 +36,10 @@ const FIRST_SAMPLES: u32 = 8;
 /// Where in a stretch it is sampled: off the middle, where symmetric drives have their zeros.
 const OFF_CENTRE: f64 = 0.45;
 
+/// Where in a cell the error of the field is sampled. The error of a constant can be attained in full, so the
+/// largest stands for the cell, and not the mean.
+const ERROR_SAMPLES: [f64; 3] = [0.1, OFF_CENTRE, 0.9];
+
 /// A stretch of `s` with bounds on the field.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Cell {
@@ -318,7 +322,12 @@ impl<'a> Survey<'a> {
         );
         let is_small = |size: f64| disc.is_finite() && disc.swing() <= DISC_SWING * size;
         let field_error = (is_small(self.size) || half < NARROW)
-            .then(|| self.field_error(start + OFF_CENTRE * (end - start), sides))
+            .then(|| {
+                ERROR_SAMPLES
+                    .map(|part| self.field_error(start + part * (end - start), sides))
+                    .into_iter()
+                    .fold(0.0, f64::max)
+            })
             .filter(|error| is_small(self.size.max(error / ROUNDING)));
         if let Some(field_error) = field_error {
             let (swing, rough) = (disc.swing(), false);

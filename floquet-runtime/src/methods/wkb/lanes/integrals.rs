@@ -202,8 +202,8 @@ impl Nodes<Block> {
                 );
             }
         }
-        for index in 0..COUNT / 2 {
-            let growth = math::exp_and_expm1(half * NODES[index]).0;
+        for (index, &node) in NODES[..COUNT / 2].iter().enumerate() {
+            let growth = math::exp_and_expm1(half * node).0;
             let factors = [growth, growth.inverse()];
             for (index, a, b) in [(index, 0, 1), (COUNT - 1 - index, 1, 0)] {
                 let (a, b) = (up * factors[a], down * factors[b]);

@@ -196,8 +196,7 @@ impl Roots {
                 settled = settled
                     & norm(step).simd_le(allowed)
                     & norm(value).simd_le(allowed * steepness);
-                sharp =
-                    sharp & (size.simd_lt(0.5) | (noise * noise).simd_le(room * room * steepness));
+                sharp &= size.simd_lt(0.5) | (noise * noise).simd_le(room * room * steepness);
             }
             self.found = Block::store((settled & sharp).select(one, one * 0.0));
             if settled.all_true() {
