@@ -117,6 +117,11 @@ pub(super) fn least_shared_leaps(drive: &Drive, options: &Options) -> f64 {
     }
 }
 
+#[inline]
+fn course_cost(drive: &Drive, course: &direct::Course) -> f64 {
+    STEP_IN_LANES * f64::from(drive.harmonic.max(1)).sqrt() * course.steps
+}
+
 fn could_be_adiabatic(drive: &Drive, x: f64) -> bool {
     drive.peak > 0.0
         && (drive.harmonic == 0
@@ -199,7 +204,7 @@ impl<'a> Task<'a> {
         );
         goal.budget *= span / TAU;
         let course = direct::Course::new(drive, goal, span)?;
-        let cost = STEP_IN_LANES * f64::from(drive.harmonic.max(1)).sqrt() * course.steps;
+        let cost = course_cost(drive, &course);
         (cost <= LEAP_PLANNING || cost <= integration_costs(drive, x, span)[1]).then_some(course)
     }
 

@@ -2,7 +2,7 @@
 
 use std::f64::consts::{PI, TAU};
 
-use super::{Task, integration_costs, requested};
+use super::{Task, course_cost, integration_costs, requested};
 use crate::Method;
 use crate::model::drive::Drive;
 use crate::model::program::Program;
@@ -22,6 +22,8 @@ const LANES_ADIABATICITY: f64 = 20.0;
 const LOOSEST_IN_LANES: f64 = 1e-7;
 /// Its rounding is a little above that of a prepared band: up to so many floors.
 const LANES_FLOORS: f64 = 3.0;
+/// Direct steps in lanes are at most so many times cheaper than single ones. Beyond, they need not be priced.
+const MOST_GAIN_OF_COURSE: f64 = 3.0;
 
 /// Where it serves this share of a map it has first call, since its cost does not grow with the period.
 const FIRST_SHARE: f64 = 0.75;
@@ -71,7 +73,12 @@ impl Task<'_> {
     /// Whether to try it on a point that is one of `count`.
     pub(crate) fn tries_lanes(&self, drive: &Drive, x: f64, count: usize) -> bool {
         let [steps, leaps] = integration_costs(drive, x, drive.symmetry.span());
-        self.lanes_cost(drive, x, count) < steps.min(leaps)
+        let cost = self.lanes_cost(drive, x, count);
+        let steps_are_cheaper = || {
+            self.course(drive, x, count)
+                .is_some_and(|course| course_cost(drive, &course) < cost)
+        };
+        cost < steps.min(leaps) && !(steps < MOST_GAIN_OF_COURSE * cost && steps_are_cheaper())
     }
 
     /// The tolerance that it lays out its contours for.
