@@ -47,7 +47,7 @@ impl Program for Stoppable {
         fn real_cycle_densities(level: Level, amplitudes: &[Block], nodes: &mut [CycleNode<Block>], order: usize);
         fn complex_cycle_densities(level: Level, amplitudes: &[Block], nodes: &mut [CycleNode<ComplexBlock>], order: usize);
         fn step_terms(level: Level, recurrence: &mut Recurrence, orders: std::ops::Range<usize>);
-        fn scalar_equation(jets: &mut dyn Jets, constants: &[Ball], m: [Jet; 3]) -> Region, ScalarEquation;
+        fn scalar_equation(jets: &mut dyn Jets, constants: &[Ball], m: [Jet; 3]) -> ScalarEquation;
         fn s_odd(jets: &mut dyn Jets, q: [Jet; 3], i: Jet, orders: &mut [Jet]);
     }
 
