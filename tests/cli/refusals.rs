@@ -77,5 +77,17 @@ fn bad_models() {
     assert_refused("f1 = sine(w*t)", "spectrum T=1", "write `sin`");
     assert_refused("@missing", "spectrum T=1", "cannot read the model");
     assert_refused("f1 = 1/sin(w*t)", "gaps T=1:9", "finite");
+    for (model, values, reason) in [
+        ("f1 = cos(w*t)^p", "p=2", "write a number for an exponent"),
+        ("f1 = abs(cos(w*t))^p", "p=2", "keep the base above zero"),
+        ("f1 = abs(sin(w*t))^0.3", "", "multiple of 1/16"),
+        ("f1 = sin(w*t)/abs(sin(w*t))", "", "sign(x) for x/abs(x)"),
+        ("H = sz + cos(w*t)*tau_x", "", "write `sx`"),
+        ("H = sz + cos(w*t)*sigy", "", "write `sy`"),
+        ("f1 = cos(w*t + Pi)", "", "write `pi`"),
+        ("f1 = tau*cos(w*t)", "", "as in tau=1"),
+    ] {
+        assert_refused(model, &format!("spectrum T=1 {values}"), reason);
+    }
     assert_refused("f1 = sign(sin(w*t))", "voros", "trigonometric polynomial");
 }

@@ -126,12 +126,32 @@ impl Model {
             given.iter().position(|other| other == name).ok_or_else(|| {
                 let advice = cause()
                     .filter(|warning| warning.starts_with(&format!("`{name}`")))
-                    .unwrap_or_else(|| format!("give one, as in {name}=1"));
+                    .unwrap_or_else(|| match resembled(name) {
+                        Some((meaning, spelling)) => format!(
+                            "if it stands for {meaning}, write `{spelling}` in the model, and otherwise give it a value"
+                        ),
+                        None => format!("give one, as in {name}=1"),
+                    });
                 Error::Parameters(format!("the parameter `{name}` has no value; {advice}"))
             })
         };
         names.iter().map(place).collect()
     }
+}
+
+/// What a parameter such as `tau_x`, `sigx` or `Pi` may have been meant for, and how a model spells that.
+fn resembled(name: &str) -> Option<(&'static str, &'static str)> {
+    const PAULI_STEMS: [&str; 7] = ["s", "sig", "sigma", "σ", "tau", "τ", "pauli"];
+    let name = name.to_lowercase();
+    if matches!(name.as_str(), "pi" | "π" | "m_pi") {
+        return Some(("the number π", "pi"));
+    }
+    ["sx", "sy", "sz"].into_iter().find_map(|matrix| {
+        let stem = name.strip_suffix(&matrix[1..])?.trim_end_matches('_');
+        PAULI_STEMS
+            .contains(&stem)
+            .then_some(("a Pauli matrix", matrix))
+    })
 }
 
 fn listed(names: &[&str]) -> String {

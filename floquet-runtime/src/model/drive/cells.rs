@@ -198,8 +198,11 @@ pub(super) fn survey_between(
 
 fn not_finite(s: f64) -> Error {
     Error::InvalidDrive(format!(
-        "the drive is infinite or complex near w*t = {s:.6}; keep denominators away from zero, \
-         the arguments of `sqrt`, `log` and fractional powers positive, and values below {LARGEST:e}, at every time"
+        "the drive is infinite or complex near w*t = {s:.6}, or cannot be shown not to be; at every time, \
+         keep denominators away from zero (write sign(x) for x/abs(x)), the arguments of `sqrt` and `log` positive, \
+         and values below {LARGEST:e}; the base of a power may be negative only if the exponent is written as a \
+         whole number, and zero only if it is written as a multiple of 1/16, so write a number for an exponent \
+         that is a parameter, or keep the base above zero, as in (x^2 + 1e-6)^(p/2) for abs(x)^p"
     ))
 }
 
