@@ -57,10 +57,7 @@ impl<'a> Job<'a> {
     }
 
     pub(super) fn dimensions(&self) -> Result<Vec<Dimension>, Failure> {
-        self.words("values")
-            .into_iter()
-            .map(values::dimension)
-            .collect()
+        values::dimensions(&self.words("values"))
     }
 
     /// `--format`, in lower case.

@@ -6,13 +6,15 @@ use clap::error::{ContextKind, ErrorKind};
 
 use super::failure::Failure;
 use super::values;
-use crate::table::constant;
+use crate::table::{MOST_POINTS, constant};
 
 /// So few points are seldom asked for in a range that ends at a fraction, as `0:0.1:5` does.
 const FEW_POINTS: f64 = 10.0;
 /// So many points down to less than a fifth of the start, as in `40:5:100`, are a sweep downward.
 const MANY_POINTS: f64 = 100.0;
 const STEEP_FALL: f64 = 5.0;
+/// Times that end within this part of the first period, as `t=0:0.1:100` does at `T=1`, show little of a drive.
+const EARLY_END: f64 = 0.25;
 /// How far rounding may leave a quotient of short decimals from a whole number, relative to it.
 const WHOLE_WITHIN: f64 = 1e-9;
 
@@ -31,38 +33,61 @@ fn has_one_digit(value: f64) -> bool {
     (value - rounded).abs() <= WHOLE_WITHIN * value
 }
 
+/// What a range is a range of, as far as that tells which reading of it is natural.
+#[derive(Clone, Copy)]
+pub(super) enum Swept {
+    /// It is swept downward as often as the period is swept upward.
+    Frequency,
+    /// With the shortest period, if one is given.
+    Time(Option<f64>),
+    Other,
+}
+
 /// START:STOP:COUNT that looks like the START:STEP:STOP of MATLAB and Julia.
-pub(super) fn step_for_count(start: f64, stop: f64, count: f64) -> Option<String> {
+pub(super) fn step_for_count(start: f64, stop: f64, count: f64, swept: Swept) -> Option<String> {
     let steps = (count - start) / stop;
     let divides = steps >= 2.0 && is_whole(steps);
     let spacing = (stop - start).abs() / (count - 1.0);
     // Two or three points are evenly placed between any short decimals.
     let round_spacing = count > 3.0 && has_one_digit(spacing);
     let few_to_a_fraction = count <= FEW_POINTS && stop.abs() < 1.0 && steps >= 2.0;
-    let long_fall = count >= MANY_POINTS && stop >= 1.0 && start > STEEP_FALL * stop;
+    let usual_fall = matches!(swept, Swept::Frequency) || stop >= 1.0 && start > STEEP_FALL * stop;
+    let long_fall = count >= MANY_POINTS && usual_fall;
+    let ends_early = matches!(swept, Swept::Time(Some(period)) if stop <= EARLY_END * period);
+    let brief = ends_early && stop < 1.0 && steps < MOST_POINTS as f64;
     let mistaken = match () {
         () if start == stop => count > 1.0,
         () if start == -stop => false,
         () if start > stop && is_whole(start) => few_to_a_fraction || divides && !long_fall,
-        () => divides && (start == -count || few_to_a_fraction && !round_spacing),
-    };
-    let meant = match (steps * (1.0 + WHOLE_WITHIN)).floor() {
-        whole if whole >= 1.0 && whole.is_finite() => {
-            let end = if is_whole(steps) {
-                count
-            } else {
-                start + whole * stop
-            };
-            let points = whole + 1.0;
-            format!(
-                "; for steps of {stop} from {start} to {count} write {start}:{}:{points}",
-                end as f32
-            )
-        }
-        _ => String::new(),
+        () => divides && (start == -count || (few_to_a_fraction || brief) && !round_spacing),
     };
     mistaken.then(|| {
+        let meant = in_steps(start, stop, count).unwrap_or_default();
         format!("is read as {count} points from {start} to {stop}, since a range is START:STOP:COUNT and has no step{meant}")
+    })
+}
+
+/// The fix, as a clause to append, for three numbers of which the third is no count. The step stands in
+/// the middle in MATLAB and last in NumPy, and is taken to be the smaller of the two.
+pub(super) fn range_for_step(start: f64, second: f64, third: f64) -> Option<String> {
+    let mut readings = [(second, third), (third, second)];
+    readings.sort_by(|a, b| a.0.abs().total_cmp(&b.0.abs()));
+    readings
+        .into_iter()
+        .find_map(|(step, end)| in_steps(start, step, end))
+}
+
+/// A clause that gives the range with these steps, if there is one.
+fn in_steps(start: f64, step: f64, end: f64) -> Option<String> {
+    let steps = (end - start) / step;
+    let whole = (steps * (1.0 + WHOLE_WITHIN)).floor();
+    let last = match is_whole(steps) {
+        true => end.to_string(),
+        false => ((start + whole * step) as f32).to_string(),
+    };
+    let points = whole + 1.0;
+    (whole >= 1.0 && whole.is_finite()).then(|| {
+        format!("; for steps of {step} from {start} to {end} write {start}:{last}:{points}")
     })
 }
 
@@ -117,16 +142,60 @@ pub(super) fn advice(text: &str) -> Option<String> {
         ));
     }
     text.char_indices().find_map(|(place, _)| {
-        let (number, unit) = (text[..place].trim_end_matches([' ', '*', '_']), &text[place..]);
+        let (number, unit) = (
+            text[..place].trim_end_matches([' ', '*', '_']),
+            &text[place..],
+        );
         let name = floquet_codegen::normalize_name(unit).to_lowercase();
         let bare = name.strip_prefix(UNIT_PREFIXES).unwrap_or(&name);
         let is_unit = UNITS.contains(&name.as_str()) || UNITS.contains(&bare);
         (is_unit && constant(number).is_ok()).then(|| {
             format!(
-                "values carry no units such as `{unit}`; write {number}, and keep to one system of units with hbar = 1: for times in ns, give energies and w in rad/ns, which is 2*pi times the frequency in GHz"
+                "values carry no units such as `{unit}`; {}",
+                without_unit(number.trim(), unit)
             )
         })
     })
+}
+
+/// What to write for `number` of `unit`. No number is given unless it suits the units that are advised.
+fn without_unit(number: &str, unit: &str) -> String {
+    const SYSTEM: &str = "keep to one system of units with hbar = 1: for times in ns, give energies and w in rad/ns, which is 2*pi times the frequency in GHz";
+    // Shifting the decimal point leaves no stray digits, as a product would.
+    let shifted = |number: &str, places: i32| {
+        let value: f64 = number.parse().ok()?;
+        let written = format!("{value:e}");
+        let (digits, exponent) = written.split_once('e')?;
+        let exponent = exponent.parse::<i32>().ok()? + places;
+        let value: f64 = format!("{digits}e{exponent}").parse().ok()?;
+        Some(format!("{value:?}").trim_end_matches(".0").to_owned())
+    };
+    let frequency = |places| {
+        let cycles = number.strip_prefix("2*pi*").unwrap_or(number);
+        Some(format!("2*pi*{}", shifted(cycles, places)?))
+    };
+    let converted = match floquet_codegen::normalize_name(unit)
+        .to_lowercase()
+        .as_str()
+    {
+        "deg" | "°" => return format!("angles are in radians, so write {number}*pi/180"),
+        "rad" => return format!("angles are in radians already, so write {number}"),
+        "hz" => frequency(-9),
+        "khz" => frequency(-6),
+        "mhz" if !unit.starts_with("mH") => frequency(-3),
+        "ghz" => frequency(0),
+        "thz" => frequency(3),
+        "fs" => shifted(number, -6),
+        "ps" => shifted(number, -3),
+        "ns" => shifted(number, 0),
+        "us" | "μs" => shifted(number, 3),
+        "ms" => shifted(number, 6),
+        _ => None,
+    };
+    match converted {
+        Some(value) => format!("{SYSTEM}; in those units write {value}"),
+        None => SYSTEM.to_owned(),
+    }
 }
 
 /// The name and the arguments of `name(…)`, with or without `np.` in front.
@@ -151,7 +220,7 @@ pub(super) fn explain_refusal(error: clap::Error, words: &[OsString]) -> Failure
         let (option, value) = word.split_once('=').unwrap_or((&word, &next));
         let name = option.trim_start_matches('-');
         name.starts_with(char::is_alphabetic).then_some(())?;
-        values::parse(value, &mut Vec::new()).ok()?;
+        values::parse(value, Swept::Other, &mut Vec::new()).ok()?;
         let similar = error.get(ContextKind::SuggestedArg);
         let similar = similar.map_or(String::new(), |other| {
             format!(" (the nearest is `{other}`)")

@@ -1,20 +1,45 @@
 //! Reading `NAME=VALUE`.
 
 use super::failure::{Failure, refuse, warn};
-use super::mistakes;
-use crate::table::{Dimension, MOST_POINTS, Values, constant, list_items};
+use super::mistakes::{self, Swept};
+use crate::table::{Dimension, MOST_POINTS, Role, Values, constant, list_items};
 
-pub(super) fn dimension(word: &str) -> Result<Dimension, Failure> {
-    let Some((name, text)) = word
-        .split_once(['=', '＝'])
+pub(super) fn dimensions(words: &[&str]) -> Result<Vec<Dimension>, Failure> {
+    let period = words.iter().find_map(|word| shortest_period(word));
+    words.iter().map(|word| dimension(word, period)).collect()
+}
+
+fn name_and_text(word: &str) -> Option<(&str, &str)> {
+    word.split_once(['=', '＝'])
         .filter(|(name, _)| !name.is_empty())
-    else {
+}
+
+fn role(name: &str) -> Role {
+    Role::of(&floquet_codegen::normalize_name(name.trim()))
+}
+
+/// If `word` gives the period or the frequency.
+fn shortest_period(word: &str) -> Option<f64> {
+    let (name, text) = name_and_text(word).filter(|(name, _)| role(name).sets_period())?;
+    let values = parse(text, Swept::Other, &mut Vec::new()).ok()?;
+    let given = Dimension::new(name, values, text, 1);
+    let [first, second] = given.values.bounds().map(|value| given.period(value));
+    Some(first.min(second))
+}
+
+fn dimension(word: &str, period: Option<f64>) -> Result<Dimension, Failure> {
+    let Some((name, text)) = name_and_text(word) else {
         refuse!(
             "`{word}` is not NAME=VALUE; write no spaces in it, as in v=1.8, and put a model in quotes"
         );
     };
     let mut warnings = Vec::new();
-    let values = parse(text, &mut warnings);
+    let swept = match role(name) {
+        Role::Frequency => Swept::Frequency,
+        Role::Time => Swept::Time(period),
+        _ => Swept::Other,
+    };
+    let values = parse(text, swept, &mut warnings);
     warn(warnings.iter().map(|warning| format!("`{word}` {warning}")));
     match values {
         Ok(values) => Ok(Dimension::new(name, values, text, 1)),
@@ -27,7 +52,11 @@ fn number(text: &str) -> Result<f64, String> {
 }
 
 /// Adds to `warnings` how the text was read, wherever something else was probably meant.
-pub(super) fn parse(text: &str, warnings: &mut Vec<String>) -> Result<Values, String> {
+pub(super) fn parse(
+    text: &str,
+    swept: Swept,
+    warnings: &mut Vec<String>,
+) -> Result<Values, String> {
     let text = text.trim();
     let bracketed = text.strip_prefix('[').and_then(|t| t.strip_suffix(']'));
     let text = bracketed.unwrap_or(text);
@@ -62,8 +91,12 @@ pub(super) fn parse(text: &str, warnings: &mut Vec<String>) -> Result<Values, St
         [low, high] => Ok(Values::Interval(number(low)?, number(high)?)),
         [start, stop, count] => {
             let (start, stop, count) = (number(start)?, number(stop)?, number(count)?);
-            let values = range(start, stop, count, false)?;
-            warnings.extend(mistakes::step_for_count(start, stop, count));
+            let values = range(start, stop, count, false).map_err(|fault| {
+                let is_count = count > 1.0 && count.fract() == 0.0;
+                let fix = mistakes::range_for_step(start, stop, count).filter(|_| !is_count);
+                fault + fix.as_deref().unwrap_or_default()
+            })?;
+            warnings.extend(mistakes::step_for_count(start, stop, count, swept));
             Ok(values)
         }
         [start, stop, count, log] if log.trim().eq_ignore_ascii_case("log") => {

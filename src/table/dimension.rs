@@ -24,12 +24,12 @@ const RESERVED: [(&str, Role); 7] = [
 ];
 
 impl Role {
-    fn of(name: &str) -> Role {
+    pub(crate) fn of(name: &str) -> Role {
         let reserved = RESERVED.iter().find(|reserved| reserved.0 == name);
         reserved.map_or(Role::Parameter, |reserved| reserved.1)
     }
 
-    pub(super) fn sets_period(self) -> bool {
+    pub(crate) fn sets_period(self) -> bool {
         matches!(self, Role::Period | Role::Frequency)
     }
 }

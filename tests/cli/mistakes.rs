@@ -42,6 +42,29 @@ fn a_step_in_place_of_a_count_keeps_its_meaning_and_is_warned_about() {
 }
 
 #[test]
+fn the_name_and_the_period_tell_a_step_from_a_count() {
+    for (words, meant) in [
+        ("T=1 t=0:0.1:100", "0:100:1001"),
+        ("T=1 t=0:0.1:10", "0:10:101"),
+        ("t=0:0.1:20 w=1", "0:20:201"),
+        ("T=1,2 t=0:0.01:20", "0:20:2001"),
+        ("t=1 w=1:0.5:10", "1:10:19"),
+    ] {
+        warned(STATIC, &format!("evolve a=1 {words}"), &[meant]);
+    }
+    for words in [
+        "T=1 t=0:0.1:101",
+        "T=1 t=0:0.5:100",
+        "T=0.01 t=0:0.1:100",
+        "T=1e-9 t=0:1e-10:100",
+        "T=20 t=0:1:100",
+        "t=1 w=2:0.5:200",
+    ] {
+        table(STATIC, &format!("evolve a=1 {words}"));
+    }
+}
+
+#[test]
 fn a_decimal_comma_and_a_dash_keep_their_meaning_and_are_warned_about() {
     for (value, read, meant, numbers) in [
         ("0,05", "list of 0 and 5", "0.05", &[0.0, 5.0][..]),
@@ -122,10 +145,19 @@ fn a_refusal_names_the_cause_and_the_fix() {
         ("T=5..40:10", "colons"),
         ("T=5–40", "5:40:COUNT"),
         ("T=0,05", "0.05"),
-        ("w=5GHz", "no units such as `GHz`; write 5,"),
-        ("w=2*pi*5.1*MHz", "`MHz`; write 2*pi*5.1,"),
+        ("w=5GHz", "no units such as `GHz`; keep to one system"),
+        ("w=500MHz", "in those units write 2*pi*0.5\n"),
+        ("w=2*pi*5.1*MHz", "write 2*pi*0.0051\n"),
+        ("w=3meV", "the frequency in GHz\n"),
+        ("T=90deg", "write 90*pi/180"),
+        ("T=90°", "write 90*pi/180"),
+        ("T=2rad", "write 2\n"),
+        ("T=0:0.1:1", "write 0:1:11"),
+        ("T=0:1:0.1", "write 0:1:11"),
+        ("T=0:0.5:2.5", "write 0:2.5:6"),
+        ("T=5:-1:1", "write 5:1:5"),
         ("T=1ns:20ns:10", "`ns`"),
-        ("T=1e3µs", "write 1e3,"),
+        ("T=1e3µs", "write 1000000\n"),
         ("T=np.arange(5,40,5)", "START:STOP:COUNT"),
         ("T=linspace(5,40)", "START, STOP and COUNT"),
         ("T=1,b=2", "more than one `=`"),
