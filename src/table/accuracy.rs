@@ -3,6 +3,10 @@
 use super::{Column, Role, Rows, Table};
 use crate::{Method, Resummation};
 
+/// Near a multiple zero, rounding hides the sign over a stretch of time, and so the place of the jump.
+const BLURRED_SIGN: &str =
+    "; `sign` of an odd power also blurs its jump, so write sign(x) for sign(x^3)";
+
 /// One way in which rows can miss the tolerance.
 pub(super) struct Check {
     /// The subject of "… is above the tolerance".
@@ -11,7 +15,8 @@ pub(super) struct Check {
     pub(super) column: &'static str,
     /// Why, and what to do.
     pub(super) advice: &'static str,
-    /// Whether a method other than `auto` is the likelier cause.
+    /// Whether the error is that of the propagator, which a method other than `auto` or a blurred
+    /// `sign` may raise.
     pub(super) blames_method: bool,
     /// Gives the tally the dimensionless error of each row that it concerns.
     pub(super) count: fn(&Cells, &mut Tally),
@@ -21,7 +26,7 @@ pub(super) struct Check {
 pub(super) const ERROR: Check = Check {
     what: "the error",
     column: "error",
-    advice: "rounding allows no better there, so raise the tolerance",
+    advice: "the usual cause is rounding, so raise the tolerance",
     blames_method: true,
     count: |cells, tally| {
         cells
@@ -118,9 +123,16 @@ impl Table {
             }
             false => check.advice,
         };
+        let source = self.model.source();
+        let has_sign = ["sign", "sgn"].iter().any(|name| source.contains(name));
+        let other_cause = if has_sign && check.blames_method {
+            BLURRED_SIGN
+        } else {
+            ""
+        };
         let (at, rows) = self.front_end.pick(("in", "rows"), ("at", "points"));
         (tally.misses > 0).then(|| format!(
-            "{} is above the tolerance {:e} {at} {} of {count} {rows}, and reaches {:.1e}; {advice}; see the column `{}`",
+            "{} is above the tolerance {:e} {at} {} of {count} {rows}, and reaches {:.1e}; {advice}{other_cause}; see the column `{}`",
             check.what, tally.tolerance, tally.misses, tally.largest, check.column
         ))
     }

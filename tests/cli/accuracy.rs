@@ -42,6 +42,17 @@ fn every_command_that_has_a_tolerance_says_when_it_is_missed() {
 }
 
 #[test]
+fn a_missed_tolerance_is_given_the_causes_that_may_apply() {
+    for (model, line, cause) in [
+        ("f1 = cos(w*t)", "average T=1", "exact crossing"),
+        ("f1 = cos(w*t)^16", "evolve T=1 t=0.24", "`p_excited`"),
+        ("f1 = sign(sin(w*t)^5); f3 = 1", "spectrum T=1", "odd power"),
+    ] {
+        warned(model, line, &[cause]);
+    }
+}
+
+#[test]
 fn the_rounding_of_a_large_trace_is_bounded_and_warned_about() {
     let (model, phrases) = ("f0=c; f3=1", ["1 of 2 rows", "large f0", "subtract"]);
     warned(model, "propagator c=1e9,1 T=1000.3", &phrases);

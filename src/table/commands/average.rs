@@ -12,9 +12,14 @@ pub(super) const COMMAND: Command = Command {
     settings: settings::SOLVER,
     columns: &[real("T probability error")],
     solve: Solve::Periods(solve),
-    checks: &[accuracy::ERROR],
+    checks: &[ERROR],
     #[cfg(feature = "cli")]
     picture: Picture::Sweep(&["probability"], "probability"),
+};
+
+const ERROR: Check = Check {
+    advice: "the usual causes are an exact crossing, where the mean jumps, so move off it, and rounding, most of all near a resonance, so raise the tolerance",
+    ..accuracy::ERROR
 };
 
 fn solve(call: &Call) -> Columns {

@@ -15,7 +15,7 @@ pub(super) const COMMAND: Command = Command {
     settings: &[STATE, TOLERANCE, METHOD, ORDER, RESUM],
     columns: &[real("t x y z p_up p_excited error")],
     solve: Solve::Times(solve),
-    checks: &[accuracy::ERROR],
+    checks: &[ERROR],
     #[cfg(feature = "cli")]
     picture: Picture::Sweep(&["p_up", "p_excited"], "p_up"),
 };
@@ -38,6 +38,11 @@ fn state(text: &str) -> Result<Value, String> {
     });
     Ok(Box::new(parsed.map_err(|error| error.to_string())?))
 }
+
+const ERROR: Check = Check {
+    advice: "the usual causes are a field that all but vanishes at that time, which leaves only `p_excited` in doubt, and rounding, so raise the tolerance",
+    ..accuracy::ERROR
+};
 
 fn solve(call: &Call) -> Columns {
     let (period, times) = (
