@@ -48,7 +48,7 @@ impl Operation {
     }
 }
 
-/// Straight-line code. Its values are [`Poly`]s in its registers, so that a sign or an integer factor
+/// Straight-line code. Its values are polynomials in its registers, so that a sign or an integer factor
 /// costs nothing until a sum needs it.
 #[derive(Default)]
 pub struct Arithmetic {

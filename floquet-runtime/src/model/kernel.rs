@@ -43,7 +43,7 @@ pub fn run_cycle_densities<F: CycleFormulas, P: Stored>(
     })
 }
 
-/// What an [`Instruction`] computes. Its operands are registers.
+/// What an instruction computes. Its operands are registers.
 #[derive(Clone, Copy, Debug)]
 #[allow(missing_docs)]
 pub enum Formula {
