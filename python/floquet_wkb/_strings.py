@@ -30,10 +30,12 @@ FUNCTIONS = {
     "heaviside": "(max(sign({0}), 0) + {1}*(1 - abs(sign({0}))))",
 }
 COMPARISONS = {
-    ast.Gt: "max(sign({0} - {1}), 0)",
-    ast.Lt: "max(sign({1} - {0}), 0)",
-    ast.GtE: "(1 - max(sign({1} - {0}), 0))",
-    ast.LtE: "(1 - max(sign({0} - {1}), 0))",
+    # Where rounding hides the inner sign, the outer one is open too and the value is 1/2. With
+    # max(sign(x), 0) it would be 0, which shortens every pulse by the width of its edges.
+    ast.Gt: "((1 + sign(sign({0} - {1}) - 0.5))/2)",
+    ast.Lt: "((1 + sign(sign({1} - {0}) - 0.5))/2)",
+    ast.GtE: "((1 + sign(sign({0} - {1}) + 0.5))/2)",
+    ast.LtE: "((1 + sign(sign({1} - {0}) + 0.5))/2)",
 }
 OPERATORS = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "^"}
 ARITHMETIC = {
