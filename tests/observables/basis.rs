@@ -95,6 +95,19 @@ fn states_solve_the_equation_and_modes_are_periodic() {
 }
 
 #[test]
+fn the_bound_covers_the_waves_of_f0() {
+    // With c = 1e-7, c tan(π/2 − c) is 1 − c²/3 but loses nine digits. Up to t = π/3, sin t has the integral ½.
+    for (amplitude, exact) in [("1e-7*tan(pi/2 - 1e-7)", 1.0 - 1e-14 / 3.0), ("3e9", 3e9)] {
+        let solver = solver(&format!("f0 = {amplitude}*sin(w*t); f3 = 1"));
+        let (basis, t) = (solver.floquet_basis(TAU).unwrap(), PI / 3.0);
+        let u = basis.states(t).unwrap() * basis.modes(0.0).unwrap().adjoint();
+        let miss = (u[(0, 0)] - Complex64::cis(-exact / 2.0) * Complex64::cis(-t)).norm();
+        assert!(miss <= basis.error(), "{amplitude}: {miss:e}");
+        assert!(basis.error() < 1e-8 + 1e-14 * exact, "{amplitude}");
+    }
+}
+
+#[test]
 fn modes_are_orthonormal_at_a_degeneracy() {
     let cases = [
         (LINEAR, 15.797221880401333),

@@ -131,11 +131,12 @@ impl Solver {
         });
         // A stretch keeps to its share, or to a few floors if that is below them.
         let stretch = share(&flow).max(STRETCH_FLOORS * flow.floor(0.0, TAU) + row.error);
+        let trace = TraceIntegral::new(flow.drive())?;
         Ok(FloquetBasis {
-            trace: TraceIntegral::new(flow.drive())?,
             error: (row.error + stretch).min(PI)
                 + TRACE_ROUNDING * mean.abs()
-                + flow.phase_of(row.mean_trace.radius)?,
+                + flow.phase_of(row.mean_trace.radius + trace.error() / TAU)?,
+            trace,
             flow,
             quasi_energies,
             phases,

@@ -7,6 +7,7 @@ use super::Drive;
 use super::cells::{self, Cell};
 use super::pieces::{self, Piece};
 use crate::Error;
+use crate::math::ball::ROUNDING;
 use crate::math::expression::{Encloser, Expression, Rounding};
 use crate::math::quadrature;
 use crate::model::program::{Ball, Jet};
@@ -98,6 +99,23 @@ impl TraceIntegral {
             2.0 * sin * (wave.cos.mid * cos + wave.sin.mid * sin) / n
         });
         polynomial.mean().mid * end + waves.sum::<f64>()
+    }
+
+    /// A bound on the error of [`TraceIntegral::up_to`] for any end, but for that of a polynomial's mean.
+    pub(crate) fn error(&self) -> f64 {
+        /// The end has three roundings: of the share of the period, of 2π and of a product.
+        const END: f64 = 3.0 * ROUNDING * TAU;
+        /// A wave's integral is at most twice its amplitude, and has eight roundings.
+        const WAVE: f64 = 16.0 * ROUNDING;
+        let Some(polynomial) = self.expression.as_polynomial() else {
+            let peak = (self.cells.iter()).fold(0.0, |most, (cell, _)| cell.peak.max(most));
+            return TAU * self.mean().radius + END * peak;
+        };
+        let waves = polynomial.waves().map(|wave| {
+            2.0 * (wave.cos.radius + wave.sin.radius) / f64::from(wave.n)
+                + (END + WAVE) * (wave.cos.mid.abs() + wave.sin.mid.abs())
+        });
+        waves.sum()
     }
 
     /// The integral from the start of a cell to `end` inside it.
