@@ -45,6 +45,25 @@ fn theta_is_right_at_edges_flats_and_overflows() {
     }
 }
 
+#[test]
+fn a_denominator_of_a_constant_and_a_high_root_stays_above_zero() {
+    // With |sin s| = v¹⁶ the phase is 64 ∫ v¹⁵/(c + v) dv from 0 to 1, a fast series in c.
+    let c = 1e-3_f64;
+    let terms = (0..15).map(|k| (-c).powi(k) / f64::from(15 - k));
+    let phase = 64.0 * terms.sum::<f64>();
+    for field in [
+        "1/(c + abs(sin(w*t))^0.0625)",
+        "1/(-c - abs(sin(w*t))^0.0625)",
+        "exp(-log(c + abs(sin(w*t))^0.0625))",
+    ] {
+        let got = solver(&format!("f3 = abs(cos(w*t))*{field}"), &[c], Method::Auto)
+            .spectrum(&[TAU])
+            .unwrap();
+        let (miss, bound) = ((got.theta()[0] - phase.cos().acos()).abs(), got.error()[0]);
+        assert!(miss <= bound && bound < 1e-9, "{field}: {got:?}");
+    }
+}
+
 /// `θ` of `f1 σx + σz`, where `f1` is constant for each of two durations.
 fn two_levels([(a, first), (b, second)]: [(f64, f64); 2]) -> f64 {
     let (p, q) = (a.hypot(1.0), b.hypot(1.0));

@@ -64,6 +64,15 @@ fn a_small_field_late_in_the_period_keeps_its_direction() {
 }
 
 #[test]
+fn two_zeros_close_together_are_not_taken_for_a_double_one() {
+    // Just after π the field points along −y, and only 8e-14 later does it turn towards x.
+    let solver = solver("f1=abs(cos(2*w*t) - 1); f2=sin(w*t - 8e-14)*sin(w*t)");
+    let got = solver.evolve(12.0, State::Up, &[18.0]).unwrap();
+    let miss = (got.p_excited()[0] - (1.0 - got.bloch()[0][1]) / 2.0).abs();
+    assert!(miss <= got.error()[0], "{got:?}");
+}
+
+#[test]
 fn a_kink_or_a_zero_at_the_start_has_a_ground_state() {
     for (model, ground) in [
         ("f1=abs(sin(w*t)^3); f3=1", [0.0, 0.0, -1.0]),

@@ -93,20 +93,18 @@ impl Trial<'_> {
             (4, _) => (State::Down, exact([0.0, 0.0, -1.0])),
             _ => (State::Bloch(vector), exact(vector)),
         };
-        // The direction just past a jump, which is uncertain by what it turns in as long again.
-        let just_after = |time: f64| {
-            let later = |time: f64| (time + SAME_TIME * period).next_up();
-            let mut field = flow.direction(later(time))?;
-            let next = flow.direction(later(later(time)))?.value;
-            field.uncertainty += 2.0 * apart(&field.value, &next.map(|part| part.high));
-            Some(field)
-        };
+        let later = |time: f64| (time + SAME_TIME * period).next_up();
         let truths: Vec<_> = (times[..TIMES].iter())
             .map(|&time| {
-                (
-                    flow.propagator(time),
-                    [flow.direction(time), just_after(time)],
-                )
+                let [at, after, next] =
+                    [time, later(time), later(later(time))].map(|time| flow.direction(time));
+                // The direction just past a jump is uncertain by what it turns in as long again.
+                let after = after.zip(next).map(|(field, next)| Estimate {
+                    uncertainty: field.uncertainty
+                        + 2.0 * apart(&field.value, &next.value.map(|part| part.high)),
+                    ..field
+                });
+                (flow.propagator(time), [at, after])
             })
             .collect();
         let line = &|trial: &Trial| {

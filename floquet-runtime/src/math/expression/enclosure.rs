@@ -23,6 +23,8 @@ const LANES_EXCESS: f64 = 4.0 * ROUNDING;
 struct Value {
     ball: Ball,
     least: f64,
+    /// 1 or −1 if it is real and never of the other sign, which a ball that reaches zero cannot show. Else 0.
+    sign: f64,
 }
 
 impl Value {
@@ -32,7 +34,12 @@ impl Value {
         Value {
             ball,
             least: 0.5 * least.min(f64::MAX),
+            sign: 0.0,
         }
+    }
+
+    fn signed(self, sign: f64) -> Value {
+        Value { sign, ..self }
     }
 
     /// `self / other`. Under a huge denominator, as in `sech(800 cos s)`, its lower bound gives the better radius.
@@ -47,7 +54,18 @@ impl Value {
 
     fn apply(self, function: Function) -> Value {
         let Ball { mid, radius } = self.ball;
-        let ball = self.ball.apply(function);
+        let mut ball = self.ball.apply(function);
+        if function == Function::Log
+            && self.sign > 0.0
+            && self.least > 0.0
+            && radius >= mid
+            && radius.is_finite()
+        {
+            let ends = [self.least, self.ball.largest()];
+            let [low, high] = ends.map(|end| Ball::exact(end).apply(function));
+            let half = Ball::exact(0.5);
+            ball = ((high + low) * half).widened(((high - low) * half).largest());
+        }
         Value::new(
             ball,
             match function {
@@ -87,7 +105,7 @@ impl<'a> Encloser<'a> {
 
     /// The outputs at the real times in `s`. Unknown sides that this proves are filled in.
     pub(crate) fn on_interval(&mut self, s: Ball, sides: &mut [Side]) -> [Ball; 3] {
-        self.run(s, usize::MAX, |index, function, argument| {
+        self.run::<true>(s, usize::MAX, |index, function, argument| {
             if sides[index] == Side::Unknown {
                 sides[index] = Side::of(argument);
             }
@@ -109,7 +127,7 @@ impl<'a> Encloser<'a> {
     }
 
     fn run_on_disc(&mut self, s: Ball, sides: &[Side], last: Place) {
-        self.run(s, last, |index, function, argument| {
+        self.run::<false>(s, last, |index, function, argument| {
             match (sides[index], function) {
                 (Side::Unknown, _) => Ball::ZERO.widened(f64::INFINITY),
                 (Side::Positive, Function::Sqrt) if !argument.excludes_zero() => {
@@ -130,7 +148,12 @@ impl<'a> Encloser<'a> {
     }
 
     /// Fills the places up to `last`.
-    fn run(&mut self, s: Ball, last: Place, mut switch: impl FnMut(usize, Function, Ball) -> Ball) {
+    fn run<const IS_REAL: bool>(
+        &mut self,
+        s: Ball,
+        last: Place,
+        mut switch: impl FnMut(usize, Function, Ball) -> Ball,
+    ) {
         let plain = |ball| Value::new(ball, 0.0);
         let Encloser {
             expression,
@@ -142,7 +165,7 @@ impl<'a> Encloser<'a> {
         values.push(plain(Ball::ZERO));
         for operation in expression.operations.iter().take(last) {
             values.push(match *operation {
-                Operation::Constant(value) => plain(value),
+                Operation::Constant(value) => plain(value).signed(Side::of(value).sign()),
                 Operation::Polynomial(ref polynomial) => {
                     let (fourier, rate) = (polynomial.fourier(), polynomial.rate);
                     plain(fourier.enclose(s, rate).widened(match rounding {
@@ -157,15 +180,19 @@ impl<'a> Encloser<'a> {
                     if *rounding != Rounding::Own && sum.radius > 0.0 {
                         sum.radius += ROUNDING * sum.mid.abs();
                     }
-                    Value::new(
-                        sum,
-                        (a.least - b.ball.largest()).max(b.least - a.ball.largest()),
-                    )
+                    match a.sign * b.sign > 0.0 {
+                        true => Value::new(sum, a.least + b.least).signed(a.sign),
+                        false => Value::new(
+                            sum,
+                            (a.least - b.ball.largest()).max(b.least - a.ball.largest()),
+                        ),
+                    }
                 }
                 Operation::Mul(a, b) => Value::new(
                     values[a].ball * values[b].ball,
                     values[a].least * values[b].least,
-                ),
+                )
+                .signed(values[a].sign * values[b].sign),
                 Operation::Div(a, b) => plain(values[a].over(values[b])),
                 Operation::Apply(function, a) => {
                     let mut value = values[a].apply(function);
@@ -176,7 +203,10 @@ impl<'a> Encloser<'a> {
                 }
                 Operation::Switch(index) => {
                     let (function, argument) = expression.switches[index];
-                    plain(switch(index, function, values[argument].ball))
+                    let ball = switch(index, function, values[argument].ball);
+                    let is_never_negative =
+                        IS_REAL && function != Function::Sign && ball.mid >= 0.0;
+                    plain(ball).signed(f64::from(is_never_negative))
                 }
             });
         }

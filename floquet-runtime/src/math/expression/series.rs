@@ -36,6 +36,10 @@ pub(crate) fn leading_term<const N: usize>(series: &[Series; N], s: Ball) -> Opt
     let sharp = (0..order)
         .flat_map(term)
         .all(|part| part.largest() <= allowed);
+    // A coefficient that is surely larger than a zero of this order would leave shows separate zeros.
+    let explained = reach * (order * order) as f64 / TERMS as f64 * size(order);
+    let is_split = |part: Ball| part.mid.abs() - part.radius > explained;
+    let sharp = sharp && (order < 2 || !term(order - 1).into_iter().any(is_split));
     // If the zero is sure to come after `s`, one of odd order has the other sign before it.
     let is_before = |(below, own): (Ball, Ball)| {
         below.excludes_zero() && own.excludes_zero() && below.mid * own.mid < 0.0
