@@ -30,17 +30,23 @@ thread_local! {
 }
 
 impl Workspace {
+    /// Out of line, or every caller would probe the many pages of stack in which it is put together.
+    #[cold]
+    #[inline(never)]
+    fn boxed(level: Level) -> Box<Workspace> {
+        Box::new(Workspace {
+            evaluator: Evaluator::new(level),
+            stepper: Stepper::default(),
+            stepped: Stepped::default(),
+            leaps: LeapPlan::default(),
+            lanes: Lanes::default(),
+        })
+    }
+
     /// Runs `job` in a workspace whose counters start at zero.
     pub(crate) fn borrow<R>(level: Level, job: impl FnOnce(&mut Workspace) -> R) -> R {
-        let mut workspace = SPARE.with_borrow_mut(Vec::pop).unwrap_or_else(|| {
-            Box::new(Workspace {
-                evaluator: Evaluator::new(level),
-                stepper: Stepper::default(),
-                stepped: Stepped::default(),
-                leaps: LeapPlan::default(),
-                lanes: Lanes::default(),
-            })
-        });
+        let spare = SPARE.with_borrow_mut(Vec::pop);
+        let mut workspace = spare.unwrap_or_else(|| Workspace::boxed(level));
         workspace.evaluator.restart(level);
         workspace.lanes.clear();
         let result = job(&mut workspace);

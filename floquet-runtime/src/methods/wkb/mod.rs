@@ -31,9 +31,12 @@ const SEAM_ERROR: f64 = 1e-9;
 #[derive(Default)]
 pub(crate) struct Wkb {
     geometry: OnceLock<Result<Geometry, Error>>,
-    /// For each form and order.
-    symbols: [[OnceLock<Box<Symbols>>; MAX_ORDER + 1]; 2],
+    /// Boxed, so that a solver which never needs them is quick to make.
+    symbols: OnceLock<Box<SymbolsByOrder>>,
 }
+
+/// For each form and order.
+type SymbolsByOrder = [[OnceLock<Box<Symbols>>; MAX_ORDER + 1]; 2];
 
 impl Wkb {
     pub(crate) fn geometry(
@@ -82,7 +85,7 @@ impl Wkb {
         }
         Ok((
             geometry,
-            self.symbols[form as usize][order]
+            self.symbols.get_or_init(Box::default)[form as usize][order]
                 .get_or_init(|| Box::new(Symbols::new(evaluator, drive, geometry, (form, order)))),
         ))
     }
