@@ -222,3 +222,20 @@ fn a_shallow_minimum_is_not_lost_in_the_error_of_forced_exact_wkb() {
     assert_eq!((forced.len(), direct.len()), (1, 1));
     assert!((forced[0].gap - direct[0].gap).abs() <= forced[0].error + direct[0].error);
 }
+
+#[test]
+fn a_pair_on_a_wall_is_in_the_bound_of_a_small_gap() {
+    // The second pair has 1% of the first one's amplitude, and is half active. The gap is the referee's.
+    let model = "f1 = -0.41736402661210614 + \
+        (-0.1562267250524123)*cos(1*w*t) + (-0.18149538318892278)*sin(1*w*t) + \
+        (-0.21996919142836727)*cos(2*w*t) + (-0.036347812581123955)*sin(2*w*t) + \
+        (-0.07769894572666713)*cos(3*w*t) + (-0.044913937985816346)*sin(3*w*t); \
+        f3 = 0.42244939779739665 + \
+        (-0.021137411540481803)*cos(1*w*t) + (-0.3078993850548366)*sin(1*w*t) + \
+        (0.004447962511504491)*cos(2*w*t) + (-0.10613676856466192)*sin(2*w*t) + \
+        (-0.07786747182516762)*cos(3*w*t) + (-0.0007575209268317106)*sin(3*w*t)";
+    let found = solver(model).gaps(792.0, 794.0).unwrap();
+    assert_eq!(found.len(), 1);
+    assert_close(found[0].gap, 2.783_611_6e-21, found[0].error + 1e-27);
+    assert!(found[0].error < 0.02 * found[0].gap);
+}

@@ -53,6 +53,8 @@ struct Passage {
     beta: [f64; 2],
     phase: [f64; 2],
     stokes: [f64; 2],
+    /// The leading term of `phase`.
+    position: f64,
 }
 
 impl Passage {
@@ -67,6 +69,7 @@ impl Passage {
         // |dφ_S/dβ| < π/4β².
         let stokes_error = stokes_phase::ERROR + beta_error / (beta * beta);
         Passage {
+            position: crossing.phase.leading() * x,
             beta: [beta, beta_error],
             phase: [phase, phase_error + SUM_ROUNDING * phase.abs()],
             stokes: match crossing.subtracted {
@@ -75,6 +78,19 @@ impl Passage {
             },
         }
     }
+}
+
+/// What walls leave in doubt, in units of `e^scale`. Near a wall between two pairs the weaker is only partly
+/// active. That part is below `e^(−|F|)` of the stronger, where `F = Δβ/2 + 2i ΔX`, and no series shows it once the
+/// Stokes phases are taken out.
+fn wall_error(passages: &[Passage], scale: f64) -> f64 {
+    let couples = (passages.iter().enumerate())
+        .flat_map(|(index, a)| passages[..index].iter().map(move |b| (a, b)));
+    let doubt = |(a, b): (&Passage, &Passage)| {
+        let distance = (0.5 * (a.beta[0] - b.beta[0])).hypot(2.0 * (a.position - b.position));
+        (-0.5 * a.beta[0].min(b.beta[0]) - scale - distance).exp()
+    };
+    couples.map(doubt).sum()
 }
 
 /// `|M12|` at the slowness `x`, or `None` if the series are of no use there.
@@ -97,10 +113,12 @@ fn coupling(level: Level, geometry: &Geometry, plan: &Plan, x: f64) -> Option<Si
     let unit = scale.exp().max(LEAST_UNIT);
     let (mut product, mut total, mut stokes_error) = (Quaternion::ONE, 0.0, 0.0);
     let mut error: f64 = bounded.iter().map(|log| (log - scale).exp()).sum();
+    error += wall_error(&passages, scale);
     for Passage {
         beta,
         phase,
         stokes,
+        ..
     } in passages
     {
         let share = (-0.5 * beta[0] - scale).exp();
