@@ -23,6 +23,8 @@
 pub mod cli;
 #[cfg(feature = "cli")]
 mod destination;
+mod lines;
+mod losses;
 #[cfg(feature = "cli")]
 pub mod plot;
 mod samples;
@@ -31,6 +33,7 @@ mod solving;
 pub mod table;
 mod text;
 pub mod toolkit;
+mod waveforms;
 
 /// Compiles a model into a struct of its parameters, with code made for that model.
 ///
@@ -62,9 +65,14 @@ macro_rules! floquet_system {
     };
 }
 
+pub use lines::*;
+pub use losses::*;
 pub use samples::{Sampled, SamplingError, from_samples, from_samples_at};
 pub use solving::*;
-pub use text::{ModelError, Notation, compile, explain, hamiltonian_latex, read_model};
+pub use text::{
+    ModelError, Notation, compile, compile_pulse, explain, hamiltonian_latex, read_model,
+};
+pub use waveforms::*;
 pub use {nalgebra, num_complex};
 
 /// What generated code and the runtime say to each other. No promise of stability.

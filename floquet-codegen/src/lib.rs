@@ -10,12 +10,13 @@ mod formulas;
 mod graph;
 pub mod limits;
 mod macro_input;
+pub mod parts;
 pub mod program;
 mod rust;
 mod series;
 mod syntax;
 
-pub use check::{Model, check, constant};
+pub use check::{Kind, Model, check, check_as, constant};
 pub use diagnostic::{Diagnostic, Span};
 pub use formulas::{Style, formulas, greek_letter, hamiltonian_latex};
 pub use macro_input::expand;

@@ -4,8 +4,8 @@
 pub const TEXT: usize = 64 * 1024;
 /// The deepest nesting of brackets and exponents, which bounds the recursion of parser and checker.
 pub const NESTING: usize = 64;
-/// The highest harmonic of a trigonometric polynomial. The runtime sizes its buffers by it.
-pub const HARMONIC: u32 = 64;
+/// The highest harmonic of a trigonometric polynomial. A step costs in proportion to it, and so does their number.
+pub const HARMONIC: u32 = 1024;
 /// The most parameters: more than anyone names by hand, and few enough for a linear search.
 pub const PARAMETERS: usize = 64;
 /// The highest order of a series. It equals the runtime's `MAX_ORDER`.

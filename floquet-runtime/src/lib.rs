@@ -24,7 +24,10 @@ pub use dispatch::results::{Propagator, Spectrum};
 pub use methods::wkb::{StokesCurve, StokesGraph, TurningPoint, Voros, VorosPair, VorosSeries};
 #[doc(hidden)]
 pub use model::program;
+pub use model::waveform::*;
 pub use model::{Compiled, Error, Hamiltonian, Method, Model, Options, Resummation, Work};
+pub use observables::damped::*;
+pub use observables::lines::*;
 pub use observables::{Average, Evolution, FloquetBasis, GapKind, Resonance, State, Unitary};
 pub use solver::Solver;
 pub use toolkit::scalar_equation::ScalarEquation;

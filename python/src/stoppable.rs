@@ -3,7 +3,6 @@
 //! The solver asks its model for constants at every point, and for the field every few steps. Once
 //! told to stop, this model answers by unwinding, which rayon carries up to the job's start.
 
-use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use floquet::__private::*;
@@ -14,6 +13,14 @@ pub struct Stoppable {
 }
 
 impl Stoppable {
+    /// `program`, which is then stopped with this one.
+    fn stopping(&self, program: Arc<dyn Program>) -> Arc<dyn Program> {
+        Arc::new(Stoppable {
+            model: Model::from_shared(program),
+            stop: Arc::clone(&self.stop),
+        })
+    }
+
     fn program(&self) -> &dyn Program {
         if self.stop.load(Ordering::Relaxed) {
             // Unlike a panic, this prints nothing.
@@ -39,6 +46,7 @@ impl Program for Stoppable {
         fn parameter(index: usize) -> Option<&str>;
         fn warning(index: usize) -> Option<&str>;
         fn outline() -> Outline;
+        fn waveform(index: usize) -> Option<(&str, Option<&Arc<Spline>>)>;
         fn constants(parameters: &[f64], period: Ball, hbar: f64, constants: &mut [Ball]);
         fn regions(parameters: &[Region], period: Region, hbar: f64) -> Vec<Region>;
         fn field(jets: &mut dyn Jets, constants: &[Ball]) -> [Jet; 3];
@@ -49,6 +57,14 @@ impl Program for Stoppable {
         fn step_terms(level: Level, recurrence: &mut Recurrence, orders: std::ops::Range<usize>);
         fn scalar_equation(jets: &mut dyn Jets, constants: &[Ball], m: [Jet; 3]) -> ScalarEquation;
         fn s_odd(jets: &mut dyn Jets, q: [Jet; 3], i: Jet, orders: &mut [Jet]);
+    }
+
+    fn part(&self, part: Part) -> Option<Arc<dyn Program>> {
+        Some(self.stopping(self.program().part(part)?))
+    }
+
+    fn with_waveform(&self, index: usize, samples: Arc<Spline>) -> Arc<dyn Program> {
+        self.stopping(self.program().with_waveform(index, samples))
     }
 
     fn polynomials<'a>(&'a self, constants: &'a [Ball]) -> Option<[Fourier<'a>; 3]> {

@@ -39,7 +39,7 @@ pub fn locate(model: &Model, names: &[&str]) -> Result<Vec<usize>, Error> {
     let (places, reserved): (Vec<_>, Vec<_>) =
         (0..names.len()).partition(|&place| Role::of(names[place]) == Role::Parameter);
     let given: Vec<&str> = places.iter().map(|&place| names[place]).collect();
-    let located = model.locate(&given)?;
+    let located = model.locate(&given, true)?;
     let mut seen: Vec<Role> = Vec::new();
     for name in reserved.into_iter().map(|place| names[place]) {
         let role = Role::of(name);
@@ -53,7 +53,11 @@ pub fn locate(model: &Model, names: &[&str]) -> Result<Vec<usize>, Error> {
         let fault = "both T and w are given; give one, not both, since w = 2*pi/T";
         return Err(Error::Parameters(fault.to_owned()));
     }
-    Ok(located.into_iter().map(|place| places[place]).collect())
+    Ok(located
+        .into_iter()
+        .flatten()
+        .map(|place| places[place])
+        .collect())
 }
 
 /// Point `p` of a grid has the value number `p / stride % values.len()`.

@@ -3,7 +3,7 @@
 use floquet_codegen::program::Program;
 use floquet_codegen::{Style, limits};
 
-use super::{ModelError, check};
+use super::{ModelError, check_again};
 use crate::Model;
 
 /// How [`explain`] writes.
@@ -39,7 +39,7 @@ pub fn explain(
     notation: Notation,
     order: Option<usize>,
 ) -> Result<String, ModelError> {
-    let checked = check(model.source())?;
+    let checked = check_again(model.program());
     let formulas = |style| {
         floquet_codegen::formulas(&checked, style, order.unwrap_or(2)).map_err(ModelError::new)
     };
@@ -72,6 +72,6 @@ pub fn explain(
 /// # Ok::<(), floquet::ModelError>(())
 /// ```
 pub fn hamiltonian_latex(model: &Model) -> String {
-    let checked = check(model.source()).expect("a model's source has been checked before");
+    let checked = check_again(model.program());
     floquet_codegen::hamiltonian_latex(&checked)
 }

@@ -1,13 +1,15 @@
 //! Runs the compiler's straight-line programs, making the same calls as the generated Rust.
 
 use std::cell::Cell;
-use std::sync::OnceLock;
+use std::collections::HashMap;
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use floquet_codegen::limits;
 use floquet_codegen::program::{self as code, Literal, Register, Routine, ScalarStep, Step};
+use floquet_codegen::{Kind, limits, parts};
 use floquet_runtime::program::{
-    Ball, Block, ComplexBlock, CycleNode, Fourier, Function, Instructions, Inverse, Jet, Jets,
-    Level, LocalOrder, MAX_CYCLE_ORDER, Outline, Program, Region, ScalarEquation,
+    Ball, Block, ComplexBlock, CycleNode, Features, Fourier, Function, Instructions, Inverse, Jet,
+    Jets, Level, LocalOrder, MAX_CYCLE_ORDER, Outline, Part, Program, Region, ScalarEquation,
+    Spline, Variable,
 };
 
 use super::instructions::assemble;
@@ -16,6 +18,9 @@ use super::support;
 pub(super) struct Interpreter {
     program: code::Program,
     outline: Outline,
+    /// The samples of each waveform, once they are given.
+    waveforms: Vec<Option<Arc<Spline>>>,
+    parts: Mutex<HashMap<Part, Option<Arc<dyn Program>>>>,
     field: OnceLock<Routine>,
     trace: OnceLock<Routine>,
     densities: OnceLock<Routine>,
@@ -27,7 +32,22 @@ pub(super) struct Interpreter {
 
 impl Interpreter {
     pub fn new(model: floquet_codegen::Model) -> Interpreter {
-        let holds_period = model.holds_period();
+        let waveforms = vec![None; model.waveforms().len()];
+        Interpreter::with_waveforms(model, waveforms)
+    }
+
+    fn with_waveforms(
+        model: floquet_codegen::Model,
+        waveforms: Vec<Option<Arc<Spline>>>,
+    ) -> Interpreter {
+        let (holds_period, (jumps, baths)) = (model.holds_period(), model.losses());
+        let features = Features {
+            jumps,
+            baths,
+            loss_parameters: model.loss_parameters(),
+            kicks: model.kicks(),
+            is_pulse: model.kind() == Kind::Pulse,
+        };
         let program = code::Program::new(model);
         let constants = program.constants.slots.len();
         let cycle_order = program.cycle_order();
@@ -39,7 +59,10 @@ impl Interpreter {
                 limits::ORDER,
                 holds_period,
                 cycle_order,
-            ),
+            )
+            .with(features),
+            waveforms,
+            parts: Mutex::default(),
             field: OnceLock::new(),
             trace: OnceLock::new(),
             densities: OnceLock::new(),
@@ -49,6 +72,30 @@ impl Interpreter {
         }
     }
 
+    fn derive(&self, part: Part) -> Option<Arc<dyn Program>> {
+        let (model, along) = (&self.program.model, |variable| match variable {
+            Variable::Parameter(index) => parts::Variable::Parameter(index),
+            Variable::Period => parts::Variable::Period,
+        });
+        let part = match part {
+            Part::Loss(index) => model.loss(index)?,
+            Part::Kick(index) => model.kick(index)?,
+            Part::Slope(variable) => model.slope(along(variable), false),
+            Part::ActionSlope(variable) => model.slope(along(variable), true),
+            Part::Edge(variable, component, index) => {
+                model.edge(along(variable), component, index)?
+            }
+        };
+        Some(Arc::new(Interpreter::with_waveforms(
+            part,
+            self.waveforms.clone(),
+        )))
+    }
+
+    fn tables<'a>(&'a self, constants: &'a [Ball]) -> Tables<'a> {
+        (constants, &self.waveforms)
+    }
+
     fn cycle_densities(&self, order: usize) -> &Instructions {
         self.cycle_densities[order].get_or_init(|| {
             let code = self.program.cycle_densities(order);
@@ -56,6 +103,9 @@ impl Interpreter {
         })
     }
 }
+
+/// The constants and the waveforms that a routine reads.
+type Tables<'a> = (&'a [Ball], &'a [Option<Arc<Spline>>]);
 
 /// Buffers that each thread keeps from call to call.
 #[derive(Default)]
@@ -89,6 +139,7 @@ fn rule(function: code::Function) -> Option<Function> {
         code::Function::Sinh => Function::Sinh,
         code::Function::Cosh => Function::Cosh,
         code::Function::Tanh => Function::Tanh,
+        code::Function::Atan => Function::Atan,
         code::Function::Sign => Function::Sign,
         code::Function::Abs => Function::Abs,
         _ => return None,
@@ -100,7 +151,6 @@ fn inverse(function: code::Function) -> Inverse {
     match function {
         code::Function::Asin => Inverse::Asin,
         code::Function::Acos => Inverse::Acos,
-        code::Function::Atan => Inverse::Atan,
         code::Function::Asinh => Inverse::Asinh,
         code::Function::Acosh => Inverse::Acosh,
         code::Function::Atanh => Inverse::Atanh,
@@ -122,7 +172,7 @@ impl Scratch {
         &mut self,
         step: &Step,
         jets: &mut dyn Jets,
-        constants: &[Ball],
+        (constants, waveforms): Tables<'_>,
         inputs: &[Jet],
     ) -> Jet {
         let at = |register: Register| self.registers[register];
@@ -155,6 +205,12 @@ impl Scratch {
                 rule(function).expect("the checker keeps time out of this function"),
                 at(a),
             ),
+            Step::Choose([sign, above, below], meet) => {
+                jets.choose(at(sign), at(above), at(below), meet)
+            }
+            Step::Ramp(turns, phase, side) => jets.ramp(turns, at(phase), at(side)),
+            Step::Waveform(index, derivative) => (waveforms[index].as_ref())
+                .map_or(Jet::ZERO, |samples| jets.spline(samples, derivative)),
             Step::Derivative(a) => jets.derivative(at(a)),
             Step::Integral(start, slope) => jets.integral(at(start), at(slope)),
             Step::Value(a) => jets.value(at(a)),
@@ -166,7 +222,7 @@ impl Scratch {
 fn run<const N: usize, T>(
     routine: &Routine,
     jets: &mut dyn Jets,
-    constants: &[Ball],
+    tables: Tables<'_>,
     inputs: &[Jet],
     results: &mut [T],
     pack: impl Fn([Jet; N]) -> T,
@@ -175,7 +231,7 @@ fn run<const N: usize, T>(
     scratch.registers.clear();
     for (stage, result) in routine.stages.iter().zip(results) {
         for step in &routine.steps[stage.steps.clone()] {
-            let jet = scratch.step(step, jets, constants, inputs);
+            let jet = scratch.step(step, jets, tables, inputs);
             scratch.registers.push(jet);
         }
         *result = pack(std::array::from_fn(|n| scratch.registers[stage.outputs[n]]));
@@ -187,11 +243,11 @@ fn run<const N: usize, T>(
 fn outputs<const N: usize>(
     routine: &Routine,
     jets: &mut dyn Jets,
-    constants: &[Ball],
+    tables: Tables<'_>,
     inputs: &[Jet],
 ) -> [Jet; N] {
     let mut results = [[Jet::ZERO; N]];
-    run(routine, jets, constants, inputs, &mut results, |outputs| {
+    run(routine, jets, tables, inputs, &mut results, |outputs| {
         outputs
     });
     results[0]
@@ -240,6 +296,9 @@ impl Program for Interpreter {
                 },
                 ScalarStep::Pow(a, b) => balls[a].pow(balls[b]),
                 ScalarStep::Atan2(y, x) => balls[y].atan2(balls[x]),
+                ScalarStep::Mod(a, b) => balls[a].modulo(balls[b]),
+                ScalarStep::Thermal(a, b) => balls[a].thermal(balls[b]),
+                ScalarStep::Choose([sign, a, b]) => balls[sign].choose(balls[a], balls[b]),
                 ScalarStep::Analytic(value, a, point) => {
                     support::analytic(balls[value], balls[a], point, period)
                 }
@@ -274,6 +333,9 @@ impl Program for Interpreter {
                 },
                 ScalarStep::Pow(a, b) => values[a].pow(values[b]),
                 ScalarStep::Atan2(y, x) => values[y].atan2(values[x]),
+                ScalarStep::Mod(a, b) => values[a].modulo(values[b]),
+                ScalarStep::Thermal(a, b) => values[a].thermal(values[b]),
+                ScalarStep::Choose([sign, a, b]) => values[sign].choose(values[a], values[b]),
                 // Regions notice every singularity by themselves.
                 ScalarStep::Analytic(value, ..) => values[value],
             });
@@ -290,7 +352,7 @@ impl Program for Interpreter {
         outputs(
             self.field.get_or_init(|| self.program.field()),
             jets,
-            constants,
+            self.tables(constants),
             &[],
         )
     }
@@ -299,10 +361,34 @@ impl Program for Interpreter {
         let [trace] = outputs(
             self.trace.get_or_init(|| self.program.trace()),
             jets,
-            constants,
+            self.tables(constants),
             &[],
         );
         trace
+    }
+
+    fn part(&self, part: Part) -> Option<Arc<dyn Program>> {
+        let mut parts = self.parts.lock().unwrap_or_else(PoisonError::into_inner);
+        parts
+            .entry(part)
+            .or_insert_with(|| self.derive(part))
+            .clone()
+    }
+
+    fn waveform(&self, index: usize) -> Option<(&str, Option<&Arc<Spline>>)> {
+        Some((
+            self.program.model.waveforms().get(index)?,
+            self.waveforms[index].as_ref(),
+        ))
+    }
+
+    fn with_waveform(&self, index: usize, samples: Arc<Spline>) -> Arc<dyn Program> {
+        let mut waveforms = self.waveforms.clone();
+        waveforms[index] = Some(samples);
+        Arc::new(Interpreter::with_waveforms(
+            self.program.model.clone(),
+            waveforms,
+        ))
     }
 
     fn densities(&self, jets: &mut dyn Jets, field: [Jet; 3], orders: &mut [LocalOrder]) {
@@ -310,12 +396,17 @@ impl Program for Interpreter {
             .densities
             .get_or_init(|| self.program.densities(limits::ORDER));
         let orders = &mut orders[..=jets.order()];
-        run(routine, jets, &[], &field, orders, |[density, x, y, z]| {
-            LocalOrder {
+        run(
+            routine,
+            jets,
+            (&[], &[]),
+            &field,
+            orders,
+            |[density, x, y, z]| LocalOrder {
                 density,
                 bloch: [x, y, z],
-            }
-        });
+            },
+        );
     }
 
     fn real_cycle_densities(
@@ -349,7 +440,7 @@ impl Program for Interpreter {
         let routine = self
             .scalar_equation
             .get_or_init(|| self.program.scalar_equation());
-        let [lambda, q0, q1, q2] = outputs(routine, jets, constants, &m);
+        let [lambda, q0, q1, q2] = outputs(routine, jets, self.tables(constants), &m);
         ScalarEquation {
             lambda,
             q: [q0, q1, q2],
@@ -358,6 +449,13 @@ impl Program for Interpreter {
 
     fn s_odd(&self, jets: &mut dyn Jets, [q0, q1, q2]: [Jet; 3], i: Jet, orders: &mut [Jet]) {
         let routine = self.s_odd.get_or_init(|| self.program.s_odd(limits::ORDER));
-        run(routine, jets, &[], &[q0, q1, q2, i], orders, |[term]| term);
+        run(
+            routine,
+            jets,
+            (&[], &[]),
+            &[q0, q1, q2, i],
+            orders,
+            |[term]| term,
+        );
     }
 }

@@ -1,16 +1,22 @@
 //! The steps that generated code and the interpreter share, beyond those of `Jets` and `Ball`.
 
-use std::sync::OnceLock;
+pub use std::sync::{Arc, OnceLock};
 
-use floquet_runtime::program::{Ball, Fourier, Jet, Jets, Program};
+use floquet_runtime::program::{Ball, Fourier, Jet, Jets, Part, Program};
 
-use crate::Model;
-
-/// The program of `source`, compiled on first use, for methods too long to print.
-pub fn interpreted<'a>(model: &'a OnceLock<Model>, source: &str) -> &'a dyn Program {
-    model
-        .get_or_init(|| super::compile(source).expect("the macro has checked this model"))
-        .program()
+/// A compiled model, or a part of it, as the interpreter runs it. It is made on first use.
+pub fn interpreted<'a>(
+    text: &'a OnceLock<Arc<dyn Program>>,
+    compiled: &dyn Program,
+    part: Option<Part>,
+) -> &'a dyn Program {
+    &**text.get_or_init(|| {
+        let whole = Arc::new(super::Interpreter::new(super::check_again(compiled)));
+        match part {
+            Some(part) => whole.part(part).expect("the macro has printed this part"),
+            None => whole,
+        }
+    })
 }
 
 /// `ω = 2π/T`.

@@ -70,6 +70,14 @@ pub fn apply(function: Function, a: &[C]) -> Series {
                 -(-x).powi(-(n as i32)) / n as f64
             }
         }),
+        // atan z = (log(1 + iz) − log(1 − iz))/2i.
+        Function::Atan => compose(a, |n| match n {
+            0 => x.atan(),
+            _ => {
+                let term = |i: C| -(-i / (1.0 + i * x)).powi(n as i32) / n as f64;
+                (term(C::I) - term(-C::I)) / (2.0 * C::I)
+            }
+        }),
         Function::Sqrt => power(a, 0.5),
         Function::Sign => compose(a, |n| {
             if n == 0 {
@@ -233,6 +241,26 @@ impl Jets for PlainJets {
 
     fn apply(&mut self, function: Function, a: Jet) -> Jet {
         self.store(apply(function, &self.series(a)))
+    }
+
+    fn choose(&mut self, sign: Jet, above: Jet, below: Jet, _: bool) -> Jet {
+        if self.read(sign).re > 0.0 {
+            above
+        } else {
+            below
+        }
+    }
+
+    fn ramp(&mut self, turns: u32, phase: Jet, _: Jet) -> Jet {
+        let slope = f64::from(turns) / std::f64::consts::TAU;
+        let y = self.s * slope + self.read(phase);
+        let mut series = vec![y - y.re.round(), slope.into()];
+        series.resize(self.order + 1, C::ZERO);
+        self.store(series)
+    }
+
+    fn spline(&mut self, _: &Arc<Spline>, _: u32) -> Jet {
+        unreachable!("these tests give no samples")
     }
 
     fn derivative(&mut self, a: Jet) -> Jet {

@@ -1,9 +1,12 @@
 //! Evaluates `name(…)`: a function, a definition such as `V(t)`, or a matrix such as `sigmax()`.
 
+use super::edged::is_edged;
 use super::evaluate::{Evaluator, Value};
 use super::functions::{Builtin, nearest_function};
+use super::signal::Signal;
 use super::{matrices, phases};
 use crate::Span;
+use crate::graph::Node;
 use crate::syntax::{Expression, Form};
 
 impl Evaluator<'_> {
@@ -29,6 +32,9 @@ impl Evaluator<'_> {
             && let Some(fault) = phases::run_together(&arguments[0], self.names)
         {
             return self.refuse(fault);
+        }
+        if let Some(value) = self.folded_angle(builtin, &arguments[0], span) {
+            return value;
         }
         let mut values = self.evaluate_all(arguments)?.into_iter();
         let (x, y) = (values.next()?, values.next().unwrap_or_default());
@@ -58,6 +64,20 @@ impl Evaluator<'_> {
         }
         if !defined && let Some(matrix) = matrices::called(name, arguments) {
             return self.name(matrix, span);
+        }
+        if !defined && is_edged(name) {
+            return self.edged_call(name, arguments, span);
+        }
+        if let Some(index) = self.names.waveforms.iter().position(|&known| known == name) {
+            if !matches!(arguments, [only] if only.is_name("t"))
+                || self.names.parameter(name).is_some()
+            {
+                return self.refuse(name_span.error(format!(
+                    "`{name}(t)` stands for samples, so `{name}` takes `t` alone and is no parameter; write `{name}(t)` throughout"
+                )));
+            }
+            let samples = Signal::remainder(self.graph.insert(Node::Waveform(index, 0)));
+            return self.finish(Ok(samples.into()), Default::default(), span);
         }
         let values = self.evaluate_all(arguments);
         if !defined
@@ -93,9 +113,16 @@ fn advice(name: &str) -> String {
         return format!("for a product write `{factor}*{function}(…)`{inverse}");
     }
     match (lower.as_str(), nearest_function(name)) {
-        ("square" | "heaviside" | "step", _) => {
-            "write a square wave as `sign(sin(w*t))`".to_owned()
+        _ if is_edged(&lower) => format!("write `{lower}`"),
+        ("jump" | "bath", _) => {
+            format!("a loss is a statement of its own, so put `;` before `{lower}(…)`")
         }
+        ("step" | "theta", _) => "write a step as `heaviside(x)`".to_owned(),
+        ("where" | "ifelse" | "piecewise", _) => {
+            "write a choice as `if(condition, a, b)`".to_owned()
+        }
+        ("delta" | "dirac" | "diracdelta", _) => "write `kick(t0)` for `delta(t - t0)`".to_owned(),
+        ("floor" | "fmod" | "rem" | "frac", _) => "write a remainder as `mod(x, y)`".to_owned(),
         ("qeye" | "eye" | "identity" | "destroy" | "create", _) => {
             format!("the system has two levels, so write `{lower}(2)`")
         }

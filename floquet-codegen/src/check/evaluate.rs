@@ -10,7 +10,7 @@ use super::names::{Names, Reserved};
 use super::operator::Operator;
 use super::signal::{Fault, Outcome, Signal};
 use crate::diagnostic::Faults;
-use crate::graph::{Graph, Id, Node, Rational};
+use crate::graph::{Extra, Graph, Id, Kicks, Node, Rational};
 use crate::syntax::{Expression, Form, Number};
 use crate::{Diagnostic, Span, limits};
 
@@ -64,6 +64,7 @@ impl Evaluator<'_> {
             Form::Sum(terms) => self.sum(terms, span),
             Form::Product(factors) => self.product(factors, span),
             Form::Power(parts) => self.power(parts, span),
+            Form::Comparison(operands, relations) => self.comparison(operands, relations, span),
             Form::Matrix(entries) => self.matrix(entries, span),
             Form::Call {
                 name,
@@ -110,6 +111,9 @@ impl Evaluator<'_> {
                 .filter(|value| !value.is_finite())
             {
                 return self.refuse(messages::not_finite(value, self.text, span));
+            }
+            if self.graph.kicks(part.remainder) == Kicks::Misplaced {
+                return self.refuse(messages::fault(Fault::Kick, self.text, span));
             }
             let source =
                 |present: bool, earlier: Option<Span>| present.then(|| earlier.unwrap_or(span));
@@ -166,6 +170,13 @@ impl Evaluator<'_> {
         let mut symbol = |node| Signal::constant(graph.insert(node));
         match self.names.reserved(name) {
             None => operator.re[0] = symbol(Node::Parameter(self.names.parameter(name)?)),
+            Some(Reserved::Nu) => operator.re[0] = symbol(Node::Extra(Extra::Nu)),
+            Some(Reserved::Time) if self.names.is_pulse => {
+                let [start, length] = graph.window();
+                let share = Signal::remainder(graph.insert(Node::Ramp(1, Id::ZERO, Id::ONE)));
+                let since = share.mul(&Signal::constant(length), graph).ok()?;
+                operator.re[0] = since.add(&Signal::constant(start), graph);
+            }
             Some(Reserved::Time) => operator.re[0].rate = Id::ONE,
             Some(Reserved::Frequency) => operator.re[0] = symbol(Node::Frequency),
             Some(Reserved::Period) => operator.re[0] = symbol(Node::Period),

@@ -1,9 +1,9 @@
 //! The functions of the model language, in terms of those that programs can call.
 
 use super::operator::Operator;
-use super::signal::{Fault, Outcome};
+use super::signal::Outcome;
 use crate::graph::Function::{self, *};
-use crate::graph::{Graph, Id, Node, Rational};
+use crate::graph::{Graph, Id};
 
 #[derive(Clone, Copy)]
 pub(super) enum Builtin {
@@ -131,22 +131,10 @@ impl Builtin {
                 let square = x.mul(x, graph)?.add(&y.mul(y, graph)?, graph);
                 Ok(square.apply(Sqrt, graph)?.into())
             }
-            Builtin::Atan2 => match (x.real()?.as_constant(), y.real()?.as_constant()) {
-                (Some(x), Some(y)) => Ok(Operator::constant(graph.insert(Node::Atan2(x, y)))),
-                _ => Err(Fault::ConstantsOnly),
-            },
+            Builtin::Atan2 => Ok(x.real()?.atan2(y.real()?, graph)?.into()),
             Builtin::Min | Builtin::Max => {
-                x.real().and(y.real())?;
-                let distance = x.clone().add(y, true, graph).apply(Abs, graph)?;
-                let twice = x.clone().add(y, false, graph).add(
-                    &distance,
-                    matches!(self, Builtin::Min),
-                    graph,
-                );
-                twice.mul(
-                    &Operator::constant(graph.number(Rational::new(1, 2))),
-                    graph,
-                )
+                let greater = matches!(self, Builtin::Max);
+                Ok(x.real()?.extreme(y.real()?, greater, graph)?.into())
             }
         }
     }

@@ -1,9 +1,10 @@
 //! The values of the statements → the components `f0` … `f3`.
 
-use super::evaluate::Evaluator;
+use super::evaluate::{Evaluator, Value};
 use super::names::COMPONENTS;
 use super::signal::Signal;
 use super::{matrices, messages};
+use crate::graph::{Id, Kicks};
 use crate::syntax::Statement;
 
 impl<'a> Evaluator<'a> {
@@ -29,7 +30,7 @@ impl<'a> Evaluator<'a> {
     fn pauli_sum(&mut self, statements: &[Statement]) -> Option<[Signal; 4]> {
         let index = self.names.definition("H")?;
         let value = self.values.get(&index)?;
-        let [in_trace, in_field] = self.parameters_of_terms();
+        let [in_trace, in_field] = self.parameters_of_terms(&[]);
         let mut misspelt = false;
         for (parameter, &(name, span)) in self.names.parameters.iter().enumerate() {
             // An entry of `[[X, g], [g, Z]]` is in both, and is no matrix.
@@ -56,14 +57,42 @@ impl<'a> Evaluator<'a> {
         Some(value.operator.re.clone())
     }
 
-    /// The parameters in the terms of `H` that hold no matrix, and in those that hold one.
-    fn parameters_of_terms(&self) -> [Vec<usize>; 2] {
-        let value = self
+    /// `H` as any complex matrix: its real vector, its imaginary one, and the two parts of half its trace.
+    pub fn operator_vectors(&mut self, statements: &[Statement]) -> Option<Vec<[Id; 3]>> {
+        let index = self.names.definition("H")?;
+        let Value { operator, causes } = self.values.get(&index)?.clone();
+        messages::refuse_aperiodic(causes, self.text, &mut self.faults);
+        let [re, im] = [&operator.re, &operator.im]
+            .map(|parts| parts.each_ref().map(|part| part.node(&mut self.graph)));
+        if re
+            .iter()
+            .chain(&im)
+            .any(|&id| self.graph.kicks(id) != Kicks::None)
+        {
+            return self.refuse(
+                statements[index]
+                    .value
+                    .span
+                    .error("an operator cannot hold a kick; leave it out"),
+            );
+        }
+        Some(vec![
+            [re[1], re[2], re[3]],
+            [im[1], im[2], im[3]],
+            [re[0], im[0], Id::ZERO],
+        ])
+    }
+
+    /// The parameters in the terms of `H` and of these statements that hold no matrix, and in those that hold one.
+    fn parameters_of_terms(&self, losses: &[usize]) -> [Vec<usize>; 2] {
+        let whole = self
             .names
             .definition("H")
-            .and_then(|index| self.values.get(&index));
+            .into_iter()
+            .chain(losses.iter().copied());
+        let values = whole.filter_map(|index| self.values.get(&index));
         let mut found = [Vec::new(), Vec::new()];
-        for (_, axis, part) in value.iter().flat_map(|value| value.operator.parts()) {
+        for (_, axis, part) in values.flat_map(|value| value.operator.parts()) {
             found[usize::from(axis > 0)].extend(part.parameters(&self.graph));
         }
         found
@@ -71,8 +100,8 @@ impl<'a> Evaluator<'a> {
 
     /// The parameters, such as `sigma_x`, that must be read as matrices: none, unless one of them
     /// leaves a term of `H` without a matrix, and then all that multiply no matrix.
-    pub fn parameters_that_are_matrices(&self) -> Vec<&'a str> {
-        let [in_trace, in_field] = self.parameters_of_terms();
+    pub fn parameters_that_are_matrices(&self, losses: &[usize]) -> Vec<&'a str> {
+        let [in_trace, in_field] = self.parameters_of_terms(losses);
         let name = |index: usize| self.names.parameters[index].0;
         let candidates: Vec<usize> = (0..self.names.parameters.len())
             .filter(|&index| matrices::spelled(name(index)).is_some() && !in_field.contains(&index))

@@ -21,7 +21,16 @@ pub(super) fn fault(fault: Fault, text: &str, span: Span) -> Diagnostic {
         ),
         Fault::DivisionByZero => format!("`{shown}` divides by zero; change the divisor"),
         Fault::ConstantsOnly => format!(
-            "`{shown}` depends on time, but this function takes constants only; of periodic values write `sin`, `cos`, `exp`, `tanh`, `cosh`, `sinh`, `sqrt`, `log`, `abs` or `sign`"
+            "`{shown}` depends on time, but this function takes constants only; of periodic values write `sin`, `cos`, `exp`, `tanh`, `cosh`, `sinh`, `sqrt`, `log`, `abs`, `sign`, `asin`, `acos` or `atan`"
+        ),
+        Fault::Divisor => format!(
+            "`{shown}` does not have the period `T`; let the divisor go into the period, as in `mod(t, T)`, `mod(t, T/2)` or `mod(w*t, 2*pi)`"
+        ),
+        Fault::Kick => format!(
+            "`{shown}` has a kick inside a function, a divisor or a product of kicks; let each multiply a term, as in `K*kick(0)*sz`"
+        ),
+        Fault::KickTime => format!(
+            "`{shown}` takes the time of the kick, which is a constant; write `kick(t0)` for `delta(t - t0)`"
         ),
         Fault::ComplexArgument => format!(
             "`{shown}` needs a real argument, and `i` is the imaginary unit; only `exp` takes a complex one, so write the real form, or rename a parameter `i`"
@@ -34,8 +43,27 @@ pub(super) fn fault(fault: Fault, text: &str, span: Span) -> Diagnostic {
 
 fn not_periodic(shown: &str) -> String {
     format!(
-        "`{shown}` is not periodic; let time enter through `sin` or `cos` of a multiple of `w*t`, as in `v*sin(w*t)`"
+        "`{shown}` is not periodic; let time enter through `sin` or `cos` of a multiple of `w*t`, as in `v*sin(w*t)`, or through `mod(t, T)`; a drive with no period is for `pulse`"
     )
+}
+
+pub(super) fn stray_frequency(shown: &str) -> String {
+    format!(
+        "`{shown}` holds `nu` or `ohmic`, which belong to a bath's spectrum, as in `bath(sz, ohmic(eta, kT))`; rename a parameter `nu`"
+    )
+}
+
+/// Refuses a value that does not repeat after `T`.
+pub(super) fn refuse_aperiodic(causes: Causes, text: &str, faults: &mut Faults) {
+    if let Some(span) = causes.linear_in_time {
+        faults.add(span.error(not_periodic(&span.quote(text))));
+    }
+    if let Some(span) = causes.half_harmonic {
+        faults.add(span.error(format!(
+            "`{}` repeats only after `2*T`; write whole multiples of `w*t`, with `w` the frequency of the whole drive",
+            span.quote(text)
+        )));
+    }
 }
 
 pub(super) fn wrong_frequency(shown: &str) -> String {
@@ -62,6 +90,7 @@ pub(super) fn without_brackets(shown: &str) -> &str {
 
 /// Refuses a value that cannot be the Hamiltonian `H`, or the component `name`.
 pub(super) fn refuse_wrong_value(name: &str, causes: Causes, text: &str, faults: &mut Faults) {
+    refuse_aperiodic(causes, text, faults);
     let mut refuse = |span: Option<Span>, message: &dyn Fn(&str) -> String| {
         if let Some(span) = span {
             faults.add(span.error(message(&span.quote(text))));
@@ -71,12 +100,6 @@ pub(super) fn refuse_wrong_value(name: &str, causes: Causes, text: &str, faults:
     refuse(stray_matrix, &|shown| {
         format!(
             "`{shown}` is a matrix, but `{name}` is a number; leave the matrix out, or write the model as `H = …`"
-        )
-    });
-    refuse(causes.linear_in_time, &not_periodic);
-    refuse(causes.half_harmonic, &|shown| {
-        format!(
-            "`{shown}` repeats only after `2*T`; write whole multiples of `w*t`, with `w` the frequency of the whole drive"
         )
     });
     refuse(

@@ -2,7 +2,9 @@
 
 use std::collections::{HashMap, HashSet};
 
+use super::edged::is_edged;
 use super::functions::{Builtin, is_function};
+use super::losses::call_of;
 use super::matrices;
 use crate::diagnostic::Faults;
 use crate::syntax::{Expression, Form, Statement, Statements};
@@ -15,6 +17,8 @@ pub(super) enum Reserved {
     Period,
     Pi,
     Hbar,
+    /// `nu`, in a model with a bath.
+    Nu,
     ImaginaryUnit,
     /// `I`: the imaginary unit to some, the identity to others.
     Ambiguous,
@@ -50,6 +54,7 @@ impl Reserved {
                 "is always `2*pi/T`; remove this, and give the frequency or the period when you solve"
             }
             Reserved::Period => "is the period; remove this, and give the period when you solve",
+            Reserved::Nu => "is the frequency in a bath's spectrum; choose another name",
             Reserved::Pi => "is built in; remove this",
             Reserved::Hbar => {
                 "is an option of the solver, 1 by default; remove this, and set it there"
@@ -84,6 +89,11 @@ pub(super) struct Names<'a> {
     matrices: Vec<&'a str>,
     /// In order of first use.
     pub parameters: Vec<(&'a str, Span)>,
+    /// The names that stand for samples, in order of first use.
+    pub waveforms: Vec<&'a str>,
+    /// The model has no period, so `w` and `T` are names like any other.
+    pub is_pulse: bool,
+    has_bath: bool,
     /// For each statement, the definitions that it uses, and where.
     pub uses: Vec<Vec<(usize, Span)>>,
     too_many_parameters: bool,
@@ -96,25 +106,30 @@ impl<'a> Names<'a> {
     pub fn resolve(
         statements: &'a Statements,
         matrices: Vec<&'a str>,
+        is_pulse: bool,
         faults: &mut Faults,
     ) -> Self {
         let unread = statements.unread_definitions.iter();
         let mut names = Names {
             refused: unread.map(|name| canonical(name)).collect(),
             matrices,
+            is_pulse,
+            has_bath: (statements.read.iter())
+                .any(|statement| statement.is_loss && statement.name == "bath"),
             ..Names::default()
         };
-        for index in 0..statements.read.len() {
+        for index in (0..statements.read.len()).filter(|&index| !statements.read[index].is_loss) {
             names.define(&statements.read, index, faults);
         }
         for statement in &statements.read {
             let mut uses = Vec::new();
-            statement
-                .value
-                .walk(&mut |part| match names.definition_used_by(part) {
+            let whole = std::slice::from_ref(&statement.value);
+            for value in call_of(statement).map_or(whole, |(_, arguments)| arguments) {
+                value.walk(&mut |part| match names.definition_used_by(part) {
                     Some(used) => uses.push(used),
                     None => names.note(part, faults),
                 });
+            }
             names.uses.push(uses);
         }
         names
@@ -143,7 +158,11 @@ impl<'a> Names<'a> {
         if self.matrices.contains(&name) {
             return Reserved::named(matrices::spelled(name)?);
         }
-        Reserved::named(name)
+        match Reserved::named(name) {
+            Some(Reserved::Frequency | Reserved::Period) if self.is_pulse => None,
+            None if self.has_bath && matches!(name, "nu" | "ν") => Some(Reserved::Nu),
+            reserved => reserved,
+        }
     }
 
     pub fn is_refused(&self, name: &str) -> bool {
@@ -157,7 +176,7 @@ impl<'a> Names<'a> {
 
     fn define(&mut self, statements: &'a [Statement], index: usize, faults: &mut Faults) {
         let name = statements[index].name.as_str();
-        let message = if let Some(reserved) = Reserved::named(name) {
+        let message = if let Some(reserved) = self.reserved(name) {
             format!(
                 "`{name}` cannot be defined, since it {}",
                 reserved.why_not_defined()
@@ -178,7 +197,7 @@ impl<'a> Names<'a> {
         faults.add(statements[index].name_span.error(message));
     }
 
-    /// Notes the parameter or the matrix that `expression` is.
+    /// Notes the parameter, the waveform or the matrix that `expression` is.
     fn note(&mut self, expression: &'a Expression, faults: &mut Faults) {
         use Reserved::{Lowering, Pauli, Raising};
         self.writes_entries |= matches!(expression.form, Form::Matrix(_));
@@ -190,6 +209,14 @@ impl<'a> Names<'a> {
             Form::Name(name) => matches!(self.reserved(name), Some(Pauli(_) | Raising | Lowering)),
             _ => false,
         };
+        if let Form::Call {
+            name, arguments, ..
+        } = &expression.form
+            && matches!(&arguments[..], [only] if only.is_name("t"))
+            && self.may_be_waveform(name)
+        {
+            self.waveforms.push(name);
+        }
         if let Form::Name(name) = &expression.form
             && self.reserved(name).is_none()
             && self.parameter(name).is_none()
@@ -197,6 +224,16 @@ impl<'a> Names<'a> {
         {
             self.add_parameter(name, expression.span, faults);
         }
+    }
+
+    /// Whether `name(t)` is new, and no misspelt function or matrix.
+    fn may_be_waveform(&self, name: &str) -> bool {
+        let lower = name.to_lowercase();
+        !(Builtin::named(&lower).is_some()
+            || is_edged(&lower)
+            || self.reserved(name).is_some()
+            || self.is_refused(name)
+            || self.waveforms.contains(&name))
     }
 
     fn add_parameter(&mut self, name: &'a str, span: Span, faults: &mut Faults) {

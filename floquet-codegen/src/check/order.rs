@@ -80,6 +80,7 @@ pub(super) fn refuse_unused(
     for (index, statement) in statements.read.iter().enumerate() {
         let name = statement.name.as_str();
         if mentioned[index]
+            || statement.is_loss
             || is_hamiltonian(statement, names)
             || names.definition(name) != Some(index)
             || hiding

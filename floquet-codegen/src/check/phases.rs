@@ -87,10 +87,13 @@ impl Evaluator<'_> {
                     "`{unit}` is a parameter, so `{shown}` is not periodic; write `i` for the imaginary unit, as in `exp(i*w*t)`"
                 ))
             }
-            Fault::ConstantsOnly if rate != Id::ZERO => {
-                let (factor, wave) = factor_and_function(function)?;
+            Fault::ConstantsOnly | Fault::NotPeriodic
+                if rate != Id::ZERO && function.starts_with('a') =>
+            {
+                let (factor, wave) =
+                    factor_and_function(function).filter(|(factor, _)| *factor == "a")?;
                 Some(format!(
-                    "`{function}` is the inverse of `{wave}`, and takes constants only; for a product write `{factor}*{wave}(…)`"
+                    "`{function}` is the inverse of `{wave}`, and takes no multiple of `t`; for a product write `{factor}*{wave}(…)`"
                 ))
             }
             Fault::Frequency => self.own_period(rate, &parameters, &shown).or_else(|| {

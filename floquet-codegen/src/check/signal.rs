@@ -1,6 +1,6 @@
 //! Real functions of time, kept in the form that shows whether they are periodic.
 
-use crate::graph::{Function, Graph, Harmonic, Id, Node, Polynomial};
+use crate::graph::{Extra, Function, Graph, Harmonic, Id, Node, Polynomial};
 use crate::limits;
 
 /// Up to this multiple of `w/2`, a frequency is refused as too high a harmonic, and past it as no
@@ -20,6 +20,11 @@ pub(super) enum Fault {
     ConstantsOnly,
     ComplexArgument,
     MatrixArgument,
+    /// The divisor of a remainder of `t` is no whole fraction of the period.
+    Divisor,
+    /// A kick is no factor of a term.
+    Kick,
+    KickTime,
 }
 
 pub(super) type Outcome<T> = Result<T, Fault>;
@@ -54,7 +59,7 @@ impl Signal {
         Polynomial::constant(value).into()
     }
 
-    fn remainder(remainder: Id) -> Self {
+    pub(super) fn remainder(remainder: Id) -> Self {
         Signal {
             remainder,
             ..Signal::default()
@@ -80,20 +85,27 @@ impl Signal {
 
     /// The indices of the parameters that it holds.
     pub(super) fn parameters(&self, graph: &Graph) -> Vec<usize> {
+        let parameter = |id| match graph.node(id) {
+            Node::Parameter(index) => Some(*index),
+            _ => None,
+        };
+        self.needed(graph)
+            .into_iter()
+            .filter_map(parameter)
+            .collect()
+    }
+
+    pub(super) fn holds(&self, extra: Extra, graph: &Graph) -> bool {
+        (self.needed(graph).iter()).any(|&id| *graph.node(id) == Node::Extra(extra))
+    }
+
+    fn needed(&self, graph: &Graph) -> Vec<Id> {
         let roots: Vec<Id> = self
             .polynomial
             .amplitudes()
             .chain([self.remainder])
             .collect();
-        let parameter = |id| match graph.node(id) {
-            Node::Parameter(index) => Some(*index),
-            _ => None,
-        };
-        graph
-            .needed_with_amplitudes(&roots)
-            .into_iter()
-            .filter_map(parameter)
-            .collect()
+        graph.needed_with_amplitudes(&roots)
     }
 
     /// The signal, without its term in `t`, as one jet.
@@ -102,7 +114,7 @@ impl Signal {
         graph.add(polynomial, self.remainder)
     }
 
-    fn bounded_node(&self, graph: &mut Graph) -> Outcome<Id> {
+    pub(super) fn bounded_node(&self, graph: &mut Graph) -> Outcome<Id> {
         if self.rate == Id::ZERO {
             Ok(self.node(graph))
         } else {
@@ -156,6 +168,9 @@ impl Signal {
             if a.top() + b.top() > 2 * limits::HARMONIC {
                 return Err(Fault::Harmonic);
             }
+            if graph.work + a.waves().len() * b.waves().len() > limits::OPERATIONS {
+                return Err(Fault::Operations);
+            }
             return Ok(a.mul(b, graph).into());
         }
         let (a, b) = (self.bounded_node(graph)?, other.bounded_node(graph)?);
@@ -176,8 +191,13 @@ impl Signal {
         if let Some(argument) = self.as_constant() {
             return Ok(Signal::constant(graph.apply(function, argument)));
         }
-        if !function.takes_jets() {
-            return Err(Fault::ConstantsOnly);
+        match function {
+            Function::Asin | Function::Acos => return self.arc(function, graph),
+            Function::Sign if graph.holds_ramp(self.remainder) => {
+                return self.sign_with_ramp(graph);
+            }
+            _ if !function.takes_jets() => return Err(Fault::ConstantsOnly),
+            _ => {}
         }
         if self.rate != Id::ZERO && matches!(function, Function::Sin | Function::Cos) {
             return self.wave(function, graph);
@@ -186,8 +206,8 @@ impl Signal {
         Ok(Signal::remainder(graph.apply(function, argument)))
     }
 
-    /// The sine or cosine of `n s + φ`, by the addition formulas. `φ` may depend on time.
-    fn wave(&self, function: Function, graph: &mut Graph) -> Outcome<Signal> {
+    /// `n`, if the term in `t` is `n s/2`.
+    pub(super) fn halves(&self, graph: &mut Graph) -> Outcome<i64> {
         let frequency = graph.insert(Node::Frequency);
         let ratio = graph.fingerprint(self.rate) * graph.fingerprint(frequency).inverse();
         let halves = (ratio + ratio)
@@ -196,6 +216,12 @@ impl Signal {
         if halves.unsigned_abs() > u64::from(2 * limits::HARMONIC) {
             return Err(Fault::Harmonic);
         }
+        Ok(halves)
+    }
+
+    /// The sine or cosine of `n s + φ`, by the addition formulas. `φ` may depend on time.
+    fn wave(&self, function: Function, graph: &mut Graph) -> Outcome<Signal> {
+        let halves = self.halves(graph)?;
         if graph.keeps_phases {
             let (angle, phase) = (graph.insert(Node::Angle), self.node(graph));
             let angle = graph.times(halves, 2, angle);

@@ -98,7 +98,7 @@ impl<'a> Review<'a> {
             if let Some((index, _)) = self.names.definition_used_by(part) {
                 found.add(self.mentions[index]);
             } else if let Form::Name(name) = &part.form {
-                match Reserved::named(name) {
+                match self.names.reserved(name) {
                     Some(Reserved::Time) => found.time = true,
                     Some(Reserved::Frequency) => found.frequency = true,
                     Some(Reserved::Period) => found.period = true,
@@ -113,7 +113,7 @@ impl<'a> Review<'a> {
     fn visit(&mut self, part: &'a Expression) {
         match &part.form {
             Form::Name(name)
-                if Reserved::named(name) == Some(Reserved::Frequency)
+                if self.names.reserved(name) == Some(Reserved::Frequency)
                     && !self.spellings.contains(&name.as_str()) =>
             {
                 self.spellings.push(name);

@@ -144,6 +144,7 @@ impl Atoms {
             Function::Log => self.reciprocal(x),
             Function::Sqrt => Sum::atom(index, -1).times(1, 2),
             Function::Tanh => Sum::one().add(&Sum::atom(index, 2).neg()),
+            Function::Atan => self.reciprocal(&Sum::one().add(&x.mul(x)?)?),
             Function::Sign => Some(Sum::default()),
             _ => None,
         }

@@ -14,13 +14,14 @@ const LARGEST_PLAIN_DENOMINATOR: i64 = 100;
 /// The most characters of a decimal: `f64` keeps 15 digits, so that it is printed as it was typed.
 const LONGEST_DECIMAL: u32 = f64::DIGITS;
 
-/// `f0`, `f1`, `f2`, `f3`, with their phases as they were typed. `None` if they are too long.
+/// `f0`, `f1`, `f2`, `f3`, with their phases as they were typed. `None` if they are too long, or hold
+/// a ramp, a choice, a kick or samples.
 pub(super) fn components(model: &Model) -> Option<(Atoms, [Sum; 4])> {
-    let as_typed = crate::check::check_keeping_phases(&model.source).ok();
+    let as_typed = crate::check::check_keeping_phases(model).ok();
     let model = as_typed.as_ref().unwrap_or(model);
     let roots = [model.trace, model.field[0], model.field[1], model.field[2]];
     let needed = model.graph.needed_with_amplitudes(&roots);
-    if needed.len() > MOST_NODES {
+    if needed.len() > MOST_NODES || !model.kicks.is_empty() {
         return None;
     }
     let mut writer = Writer {
@@ -66,6 +67,7 @@ impl Writer<'_> {
             Node::Div(a, b) => of(a).mul(&self.atoms.reciprocal(&self.sums[b])?),
             Node::Apply(function, a) => self.atoms.call(*function, &self.sums[a]),
             Node::Pow(a, b) => self.atoms.sum(Atom::Binary("pow", of(a), of(b))),
+            Node::Mod(a, b) => self.atoms.sum(Atom::Binary("mod", of(a), of(b))),
             Node::Atan2(a, b) => self.atoms.sum(Atom::Binary("atan2", of(a), of(b))),
             _ => None,
         }

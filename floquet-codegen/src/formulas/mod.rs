@@ -85,7 +85,7 @@ fn text(listing: &Listing, labels: &Labels) -> String {
         ..
     } = labels;
     let omitted = if listing.field.is_empty() {
-        " They are too long to write out."
+        " They are too long, or too pieced, to write out."
     } else {
         ""
     };

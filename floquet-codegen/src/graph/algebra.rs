@@ -113,6 +113,18 @@ impl Graph {
         }
     }
 
+    /// The constant `a/T`. A factor `T` is taken out, so that it leaves no rounding.
+    pub fn over_period(&mut self, a: Id) -> Id {
+        let (period, (factor, rest)) = (self.insert(Node::Period), self.split(a));
+        let rest = match *self.node(rest) {
+            Node::Period => Id::ONE,
+            Node::Mul(x, y) if x == period => y,
+            Node::Mul(x, y) if y == period => x,
+            _ => return self.div(a, period),
+        };
+        self.scale(factor, rest)
+    }
+
     /// `Σ a·b`.
     pub fn dot(&mut self, pairs: impl IntoIterator<Item = (Id, Id)>) -> Id {
         pairs.into_iter().fold(Id::ZERO, |sum, (a, b)| {

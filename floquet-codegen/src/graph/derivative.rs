@@ -1,59 +1,161 @@
-//! Symbolic derivatives in `s = ωt`.
+//! Symbolic derivatives, in `s = ωt` or in what a model's constants depend on.
 
 use super::{Function, Graph, Id, Node};
 
+/// What a derivative is taken in.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[allow(missing_docs)]
+pub enum Variable {
+    /// `s`.
+    Time,
+    Parameter(usize),
+    /// `ln T`, at a fixed `s`.
+    Period,
+}
+
 impl Graph {
-    /// The derivatives of the components of a drive.
+    /// The derivatives of the components of a drive in `s`.
     pub fn differentiate(&mut self, roots: [Id; 3]) -> [Id; 3] {
+        self.differentiate_in(Variable::Time, roots)
+    }
+
+    /// The derivatives of `roots` between their jumps. That of a constant is not finite at a kink or a jump.
+    pub fn differentiate_in<const N: usize>(
+        &mut self,
+        variable: Variable,
+        roots: [Id; N],
+    ) -> [Id; N] {
         let mut slopes = vec![Id::ZERO; self.len()];
-        for id in self.needed(&roots) {
-            if self.is_steady(id) {
-                continue;
-            }
+        for id in self.needed_with_amplitudes(&roots) {
             let slope = |operand: Id| slopes[operand.index()];
-            slopes[id.index()] = match self.node(id).clone() {
-                Node::Fourier(polynomial, n) => self.insert(Node::Fourier(polynomial, n + 1)),
-                Node::Scale(factor, a) => self.scale(factor, slope(a)),
-                Node::Add(a, b) => self.add(slope(a), slope(b)),
-                Node::Mul(a, b) => self.dot([(slope(a), b), (a, slope(b))]),
-                Node::Div(a, b) => {
-                    let change = self.mul(id, slope(b));
-                    let numerator = self.sub(slope(a), change);
-                    self.div(numerator, b)
+            let node = self.node(id).clone();
+            let is_fixed = match variable {
+                Variable::Time => self.is_steady(id),
+                Variable::Period => !self.fingerprint(id).holds_period(),
+                Variable::Parameter(_) => false,
+            };
+            slopes[id.index()] = match (node, variable) {
+                _ if is_fixed => continue,
+                (Node::Parameter(own), Variable::Parameter(index)) if own == index => Id::ONE,
+                (Node::Period, Variable::Period) => id,
+                (Node::Frequency, Variable::Period) => self.neg(id),
+                (Node::Fourier(polynomial, n), Variable::Time) => {
+                    self.insert(Node::Fourier(polynomial, n + 1))
                 }
-                Node::Apply(function, a) => {
-                    let outer = self.outer_derivative(function, a, id);
-                    self.mul(outer, slope(a))
+                (Node::Fourier(polynomial, _), _) => polynomial.map(slope).node(self),
+                (Node::Waveform(index, n), Variable::Time) => {
+                    self.insert(Node::Waveform(index, n + 1))
                 }
-                node => unreachable!("a drive holds no {node:?} that depends on time"),
+                (Node::Ramp(_, phase, _), Variable::Parameter(_) | Variable::Period) => {
+                    slope(phase)
+                }
+                (Node::Ramp(turns, ..), Variable::Time) => self.insert(Node::RampSlope(turns)),
+                (node, _) if node.operands().all(|a| slope(a) == Id::ZERO) => continue,
+                (node, _) => self.chain_rule(id, &node, slope),
             };
         }
         roots.map(|root| slopes[root.index()])
     }
 
-    /// `function'(a)`, where `value` is `function(a)`. Kinks and jumps are left out.
+    fn chain_rule(&mut self, id: Id, node: &Node, slope: impl Fn(Id) -> Id) -> Id {
+        match *node {
+            Node::Scale(factor, a) => self.scale(factor, slope(a)),
+            Node::Add(a, b) => self.add(slope(a), slope(b)),
+            Node::Mul(a, b) => self.dot([(slope(a), b), (a, slope(b))]),
+            Node::Div(a, b) => {
+                let change = self.mul(id, slope(b));
+                let numerator = self.sub(slope(a), change);
+                self.div(numerator, b)
+            }
+            Node::Apply(function, a) => {
+                let outer = self.outer_derivative(function, a, id);
+                self.mul(outer, slope(a))
+            }
+            Node::Choose([sign, above, below], _) => {
+                let chosen = self.choose(sign, slope(above), slope(below), false);
+                self.add(chosen, slope(sign))
+            }
+            Node::Pow(base, exponent) => {
+                let lower = self.sub(exponent, Id::ONE);
+                let lower = self.insert(Node::Pow(base, lower));
+                let logarithm = self.apply(Function::Log, base);
+                let [of_base, of_exponent] =
+                    [(exponent, lower), (id, logarithm)].map(|(a, b)| self.mul(a, b));
+                self.dot([(of_base, slope(base)), (of_exponent, slope(exponent))])
+            }
+            Node::Atan2(y, x) => {
+                let back = self.neg(slope(x));
+                let [turn, square] =
+                    [[(x, slope(y)), (y, back)], [(x, x), (y, y)]].map(|pairs| self.dot(pairs));
+                self.div(turn, square)
+            }
+            Node::Mod(a, b) => {
+                let rest = self.sub(id, a);
+                let (multiple, at_jump) = (self.div(rest, b), self.undefined_at_zero(id));
+                self.dot([
+                    (slope(a), Id::ONE),
+                    (multiple, slope(b)),
+                    (at_jump, Id::ONE),
+                ])
+            }
+            _ => unreachable!("a drive holds no {node:?} that has a derivative"),
+        }
+    }
+
+    /// Zero, unless the constant `a` is: then no number.
+    fn undefined_at_zero(&mut self, a: Id) -> Id {
+        let (sign, minus_one) = (self.apply(Function::Sign, a), self.integer(-1));
+        let (square, no_number) = (
+            self.mul(sign, sign),
+            self.insert(Node::Apply(Function::Log, minus_one)),
+        );
+        self.choose(square, Id::ZERO, no_number, false)
+    }
+
+    /// `function'(a)`, where `value` is `function(a)`. Kinks and jumps in time are left out.
     fn outer_derivative(&mut self, function: Function, a: Id, value: Id) -> Id {
-        match function {
-            Function::Sin => self.apply(Function::Cos, a),
-            Function::Cos => {
-                let sine = self.apply(Function::Sin, a);
+        use Function::*;
+        let at_kink = match function {
+            Abs | Sign if self.is_steady(a) => self.undefined_at_zero(a),
+            _ => Id::ZERO,
+        };
+        let reciprocal = match function {
+            Sin => return self.apply(Cos, a),
+            Cos => {
+                let sine = self.apply(Sin, a);
+                return self.neg(sine);
+            }
+            Exp => return value,
+            Sinh => return self.apply(Cosh, a),
+            Cosh => return self.apply(Sinh, a),
+            Tanh => {
+                let square = self.mul(value, value);
+                return self.sub(Id::ONE, square);
+            }
+            Abs => {
+                let sign = self.apply(Sign, a);
+                return self.add(sign, at_kink);
+            }
+            Sign => return at_kink,
+            Log => a,
+            Sqrt => self.times(2, 1, value),
+            Cbrt => {
+                let square = self.mul(value, value);
+                self.times(3, 1, square)
+            }
+            Atan | Atanh => {
+                let square = self.mul(a, a);
+                let square = self.times(if function == Atan { 1 } else { -1 }, 1, square);
+                self.add(Id::ONE, square)
+            }
+            Asin => self.apply(Cos, value),
+            Acos => {
+                let sine = self.apply(Sin, value);
                 self.neg(sine)
             }
-            Function::Exp => value,
-            Function::Log => self.div(Id::ONE, a),
-            Function::Sqrt => {
-                let twice = self.times(2, 1, value);
-                self.div(Id::ONE, twice)
-            }
-            Function::Sinh => self.apply(Function::Cosh, a),
-            Function::Cosh => self.apply(Function::Sinh, a),
-            Function::Tanh => {
-                let square = self.mul(value, value);
-                self.sub(Id::ONE, square)
-            }
-            Function::Abs => self.apply(Function::Sign, a),
-            Function::Sign => Id::ZERO,
-            _ => unreachable!("{function:?} takes constants only"),
-        }
+            Asinh => self.apply(Cosh, value),
+            Acosh => self.apply(Sinh, value),
+        };
+        self.div(Id::ONE, reciprocal)
     }
 }

@@ -1,6 +1,6 @@
 //! The functions that programs can call.
 
-/// A function of one argument. Those from `Asin` on take constants only.
+/// A function of one argument. Programs apply those from `Asin` on to constants only.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 #[allow(missing_docs)]
 pub enum Function {
@@ -14,9 +14,9 @@ pub enum Function {
     Tanh,
     Sign,
     Abs,
+    Atan,
     Asin,
     Acos,
-    Atan,
     Asinh,
     Acosh,
     Atanh,

@@ -6,6 +6,8 @@ mod algebra;
 mod derivative;
 mod fingerprint;
 mod function;
+mod kicks;
+mod ramps;
 mod trigonometric;
 
 use std::collections::HashMap;
@@ -13,8 +15,10 @@ use std::collections::hash_map::Entry;
 use std::f64::consts::PI;
 use std::sync::Arc;
 
+pub use derivative::Variable;
 pub(crate) use fingerprint::Fingerprint;
 pub use function::Function;
+pub(crate) use kicks::Kicks;
 pub(crate) use trigonometric::{Harmonic, Polynomial};
 
 pub(crate) type Rational = num_rational::Ratio<i64>;
@@ -54,6 +58,16 @@ impl Id {
     }
 }
 
+/// A value that a program is given after the parameters.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Extra {
+    /// The first time of a pulse, and its last.
+    Start,
+    Stop,
+    /// The frequency in a bath's spectrum.
+    Nu,
+}
+
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Node {
     Number(Rational),
@@ -66,6 +80,7 @@ pub(crate) enum Node {
     /// `ωt`. Only in a graph that [keeps phases](Graph::keeps_phases).
     Angle,
     Parameter(usize),
+    Extra(Extra),
     /// A jet that the caller of a routine supplies.
     Input {
         name: &'static str,
@@ -82,6 +97,20 @@ pub(crate) enum Node {
     Apply(Function, Id),
     Pow(Id, Id),
     Atan2(Id, Id),
+    /// The remainder of two constants, with the sign of the second.
+    Mod(Id, Id),
+    /// `ν/(1 − e^(−ν/kT))`, of the constants `ν` and `kT`.
+    Thermal(Id, Id),
+    /// A sign, the value where it is positive and the value elsewhere, and whether those two meet.
+    Choose([Id; 3], bool),
+    /// `turns · s/2π + phase` less the nearest whole number: the turns, the phase, and +1 where that number is even.
+    Ramp(u32, Id, Id),
+    /// `turns/2π`, as a jet.
+    RampSlope(u32),
+    /// A derivative in `s` of the samples with this index.
+    Waveform(usize, u32),
+    /// `δ(t − t0)`, for this constant `t0/T`. It is no operand.
+    Kick(Id),
     /// The derivative of a jet, taken at run time.
     Derivative(Id),
     /// The jet with this value and this slope.
@@ -95,14 +124,18 @@ pub(crate) enum Node {
 impl Node {
     pub fn operands(&self) -> impl Iterator<Item = Id> + use<> {
         use Node::*;
-        let pair = match *self {
-            Scale(_, a) | Apply(_, a) | Derivative(a) | Value(a) | Named(_, a) => [Some(a), None],
-            Add(a, b) | Mul(a, b) | Div(a, b) | Pow(a, b) | Atan2(a, b) | Integral(a, b) => {
-                [Some(a), Some(b)]
+        let all = match *self {
+            Scale(_, a) | Apply(_, a) | Derivative(a) | Value(a) | Named(_, a) => {
+                [Some(a), None, None]
             }
-            _ => [None, None],
+            Add(a, b) | Mul(a, b) | Div(a, b) | Pow(a, b) | Atan2(a, b) | Integral(a, b) => {
+                [Some(a), Some(b), None]
+            }
+            Mod(a, b) | Thermal(a, b) | Ramp(_, a, b) => [Some(a), Some(b), None],
+            Choose(all, _) => all.map(Some),
+            _ => [None; 3],
         };
-        pair.into_iter().flatten()
+        all.into_iter().flatten()
     }
 }
 
@@ -111,6 +144,7 @@ struct Facts {
     node: Node,
     fingerprint: Fingerprint,
     steady: bool,
+    kicks: Kicks,
     /// The value, if it depends on nothing.
     known: Option<f64>,
 }
@@ -155,6 +189,16 @@ impl Graph {
         self.facts[id.index()].steady
     }
 
+    pub fn kicks(&self, id: Id) -> Kicks {
+        self.facts[id.index()].kicks
+    }
+
+    /// The start of a pulse, and its length.
+    pub fn window(&mut self) -> [Id; 2] {
+        let [start, stop] = [Extra::Start, Extra::Stop].map(|end| self.insert(Node::Extra(end)));
+        [start, self.sub(stop, start)]
+    }
+
     /// The value of `id`, if it depends on nothing.
     pub fn known(&self, id: Id) -> Option<f64> {
         self.facts[id.index()].known
@@ -177,11 +221,16 @@ impl Graph {
         let steady = match &node {
             Node::Input { steady, .. } => *steady,
             Node::Fourier(polynomial, _) => polynomial.as_constant().is_some(),
-            Node::Angle | Node::Integral(..) => false,
+            Node::Angle
+            | Node::Integral(..)
+            | Node::Ramp(..)
+            | Node::Waveform(..)
+            | Node::Kick(_) => false,
             _ => node.operands().all(|operand| self.is_steady(operand)),
         };
         let (fingerprint, known) = (self.fingerprint_of(&node), self.value_of(&node));
         self.facts.push(Facts {
+            kicks: self.kicks_of(&node),
             node,
             fingerprint,
             steady,
@@ -207,6 +256,21 @@ impl Graph {
             Node::Apply(function, a) => of(a).apply(function),
             Node::Pow(a, b) => of(a).combine(of(b), "pow"),
             Node::Atan2(a, b) => of(a).combine(of(b), "atan2"),
+            Node::Mod(a, b) => of(a).combine(of(b), "mod"),
+            Node::Thermal(a, b) => of(a).combine(of(b), "thermal"),
+            Node::Choose([sign, above, below], meet) => {
+                let number = |n, d| Fingerprint::number(Rational::new(n, d));
+                // Where the sign is zero, values that meet are equal, so any mean of them will do.
+                let even = if meet {
+                    number(1, 1)
+                } else {
+                    of(sign) * of(sign)
+                };
+                let share = (of(sign) + even) * number(1, 2);
+                of(below) + share * (of(above) + number(-1, 1) * of(below))
+            }
+            Node::Ramp(turns, phase, _) => of(phase).combine(Fingerprint::symbol(turns), "ramp"),
+            Node::Kick(time) => of(time).combine(Fingerprint::ZERO, "kick"),
             _ => Fingerprint::symbol(node),
         }
     }

@@ -79,6 +79,30 @@ impl Polynomial {
         self.0.iter().map(change).collect()
     }
 
+    /// Joins the amplitudes of two polynomials by a function that is zero where both are.
+    pub fn zip(&self, other: &Self, mut function: impl FnMut(Id, Id) -> Id) -> Self {
+        let mut all: Vec<u32> = self
+            .0
+            .iter()
+            .chain(&other.0)
+            .map(|term| term.halves)
+            .collect();
+        all.sort_unstable();
+        all.dedup();
+        let join = |halves| {
+            let [a, b] = [self, other].map(|own| {
+                let place = own.0.binary_search_by_key(&halves, |term| term.halves);
+                place.map_or([Id::ZERO; 2], |place| [own.0[place].cos, own.0[place].sin])
+            });
+            Harmonic {
+                halves,
+                cos: function(a[0], b[0]),
+                sin: function(a[1], b[1]),
+            }
+        };
+        all.into_iter().map(join).collect()
+    }
+
     pub fn add(&self, other: &Self, graph: &mut Graph) -> Self {
         let mut sum = self.clone();
         for &term in &other.0 {

@@ -4,7 +4,7 @@ use proc_macro2::{Delimiter, Group, Ident, Span, TokenStream, TokenTree};
 use quote::quote;
 
 use super::TokenError;
-use crate::limits;
+use crate::{Kind, limits};
 
 pub(super) struct Header {
     /// The path of the `floquet` crate, under whatever name the user's crate knows it.
@@ -18,6 +18,7 @@ pub(super) struct Header {
     pub visibility: TokenStream,
     pub name: Ident,
     pub order: usize,
+    pub kind: Kind,
 }
 
 impl Default for Header {
@@ -31,6 +32,7 @@ impl Default for Header {
             visibility: quote!(pub),
             name: Ident::new("System", Span::call_site()),
             order: limits::DEFAULT_ORDER,
+            kind: Kind::Periodic,
         }
     }
 }
@@ -101,6 +103,7 @@ impl Header {
         let words = unwrapped(attribute.stream());
         match words.first().map(TokenTree::to_string).as_deref() {
             Some("order") => self.order = order(&words[1..], attribute.span())?,
+            Some("pulse") if words.len() == 1 => self.kind = Kind::Pulse,
             Some("cfg") => self.conditions.extend(quote!(#hash #attribute)),
             name => {
                 self.documented |= name == Some("doc");

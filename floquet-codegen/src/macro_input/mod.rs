@@ -37,7 +37,7 @@ pub fn expand(input: TokenStream) -> TokenStream {
         .map_err(|error| vec![error])
         .and_then(|transcript| {
             let locate = |fault| transcript.locate(&fault, header.call);
-            let checked = crate::check(&transcript.text);
+            let checked = crate::check_as(header.kind, &transcript.text);
             let model =
                 checked.map_err(|faults| faults.into_iter().map(locate).collect::<Vec<_>>())?;
             system(&header, &Program::new(model)).map_err(|error| vec![error])

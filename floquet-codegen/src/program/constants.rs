@@ -1,23 +1,26 @@
 //! Graph → operations on balls.
 
 use super::{Constants, Literal, ScalarStep};
-use crate::graph::{Function, Graph, Id, Node};
+use crate::Model;
+use crate::graph::{Extra, Function, Id, Node};
 
 /// The argument of a node that has a kink, a jump or a branch point, and where that lies in the complex
 /// plane, up to signs. Ball arithmetic notices poles by itself.
-fn singularity(node: &Node) -> Option<(Id, [f64; 2])> {
+fn singularity(id: Id, node: &Node) -> Option<(Id, [f64; 2])> {
     use Function::*;
     match *node {
         Node::Apply(Sign | Abs | Sqrt | Cbrt, a) | Node::Pow(a, _) | Node::Atan2(a, _) => {
             Some((a, [0.0, 0.0]))
         }
         Node::Apply(Asin | Acos | Acosh | Atanh, a) => Some((a, [1.0, 0.0])),
+        Node::Mod(..) => Some((id, [0.0, 0.0])),
         Node::Apply(Atan | Asinh, a) => Some((a, [0.0, 1.0])),
         _ => None,
     }
 }
 
-pub(super) fn schedule(graph: &Graph, slots: &[Id], holds_period: bool) -> Constants {
+pub(super) fn schedule(model: &Model, slots: &[Id]) -> Constants {
+    let (graph, holds_period) = (&model.graph, model.holds_period());
     let mut registers = vec![0; graph.len()];
     let mut steps = Vec::new();
     for id in graph.needed(slots) {
@@ -42,6 +45,12 @@ pub(super) fn schedule(graph: &Graph, slots: &[Id], holds_period: bool) -> Const
             }),
             Node::Hbar => ScalarStep::Hbar,
             Node::Parameter(index) => ScalarStep::Parameter(index),
+            Node::Extra(extra) => {
+                ScalarStep::Parameter(model.parameters.len() + usize::from(extra == Extra::Stop))
+            }
+            Node::Mod(a, b) => ScalarStep::Mod(at(a), at(b)),
+            Node::Thermal(a, b) => ScalarStep::Thermal(at(a), at(b)),
+            Node::Choose(operands, _) => ScalarStep::Choose(operands.map(at)),
             Node::Scale(factor, a) if factor == (-1).into() => ScalarStep::Neg(at(a)),
             Node::Scale(factor, a) => ScalarStep::Scale(factor.into(), at(a)),
             Node::Add(a, b) => ScalarStep::Add(at(a), at(b)),
@@ -53,7 +62,7 @@ pub(super) fn schedule(graph: &Graph, slots: &[Id], holds_period: bool) -> Const
             ref node => unreachable!("an amplitude holds no {node:?}"),
         };
         steps.push(step);
-        if let Some((argument, point)) = singularity(graph.node(id))
+        if let Some((argument, point)) = singularity(id, graph.node(id))
             && holds_period
             && graph.fingerprint(argument).holds_period()
         {

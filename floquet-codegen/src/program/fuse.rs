@@ -1,6 +1,6 @@
 //! Graph → calls on jets. A sum of products whose parts nothing else needs becomes one call.
 
-use super::{Layout, Register, Routine, Stage, Step};
+use super::{Layout, Literal, Register, Routine, Stage, Step};
 use crate::graph::{Graph, Id, Node, nearest};
 
 /// The code for `stages`, each a list of results. A stage does only what its own results need.
@@ -97,6 +97,17 @@ impl Fuser<'_> {
             Node::Scale(..) | Node::Add(..) | Node::Mul(..) => self.fused(id),
             Node::Div(a, b) => Step::Quotient(self.register(a), self.register(b)),
             Node::Apply(function, a) => Step::Apply(function, self.register(a)),
+            Node::Choose(operands, meet) => {
+                Step::Choose(operands.map(|id| self.register(id)), meet)
+            }
+            Node::Ramp(turns, phase, side) => {
+                Step::Ramp(turns, self.register(phase), self.register(side))
+            }
+            Node::RampSlope(turns) => Step::Literal(Literal {
+                value: f64::from(turns) * (0.5 * std::f64::consts::FRAC_1_PI),
+                exact: false,
+            }),
+            Node::Waveform(index, derivative) => Step::Waveform(index, derivative),
             Node::Derivative(a) => Step::Derivative(self.register(a)),
             Node::Integral(start, slope) => {
                 Step::Integral(self.register(start), self.register(slope))

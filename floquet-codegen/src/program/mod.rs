@@ -50,6 +50,10 @@ pub enum ScalarStep {
     Apply(Function, Register),
     Pow(Register, Register),
     Atan2(Register, Register),
+    Mod(Register, Register),
+    Thermal(Register, Register),
+    /// A sign, the value if it is positive, and the value otherwise.
+    Choose([Register; 3]),
     /// The first register: a function of the second, which holds the period. The function is analytic
     /// but at `±re ± i im`, for these `[re, im]`.
     Analytic(Register, Register, [f64; 2]),
@@ -89,6 +93,12 @@ pub enum Step {
     Products(Vec<(f64, Register, Register)>),
     Quotient(Register, Register),
     Apply(Function, Register),
+    /// A sign, the value where it is positive and the value elsewhere, and whether those two meet.
+    Choose([Register; 3], bool),
+    /// The turns, the phase and the side.
+    Ramp(u32, Register, Register),
+    /// The samples with this index, differentiated so many times.
+    Waveform(usize, u32),
     Derivative(Register),
     Integral(Register, Register),
     Value(Register),
@@ -166,7 +176,7 @@ impl Program {
                 layout.place(polynomial);
             }
         }
-        let constants = constants::schedule(&model.graph, &layout.slots, model.holds_period());
+        let constants = constants::schedule(&model, &layout.slots);
         Program {
             model,
             constants,

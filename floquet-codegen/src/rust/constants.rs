@@ -32,6 +32,12 @@ pub(super) fn print(program: &Program) -> String {
             }
             ScalarStep::Pow(a, b) => bind(format!("{}.pow({})", names[a], names[b])),
             ScalarStep::Atan2(y, x) => bind(format!("{}.atan2({})", names[y], names[x])),
+            ScalarStep::Mod(a, b) => bind(format!("{}.modulo({})", names[a], names[b])),
+            ScalarStep::Thermal(a, b) => bind(format!("{}.thermal({})", names[a], names[b])),
+            ScalarStep::Choose([sign, a, b]) => bind(format!(
+                "{}.choose({}, {})",
+                names[sign], names[a], names[b]
+            )),
             ScalarStep::Analytic(value, a, point) => bind(format!(
                 "analytic({}, {}, {point:?}, period)",
                 names[value], names[a]

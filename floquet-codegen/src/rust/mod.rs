@@ -3,13 +3,14 @@
 mod arithmetic;
 mod constants;
 mod cycle;
+mod parts;
 mod routine;
 mod step;
 
 use routine::Printer;
 
-use crate::Model;
 use crate::program::{Fourier, Literal, Program};
+use crate::{Kind, Model};
 
 const KEYWORDS: &str = "abstract as async await become box break const continue do dyn else enum \
     extern false final fn for gen if impl in let loop macro match mod move mut override priv pub \
@@ -70,10 +71,16 @@ pub(crate) fn implementation(program: &Program, name: &str, order: usize, root: 
     );
     let (cycle_methods, formulas) = cycle::print(program, order).unwrap_or_default();
     let (step_method, step) = step::print(program).unzip();
-    let formulas = indent(&(formulas + &step.unwrap_or_default()), 2);
+    let (part_method, parts) = parts::print(program);
+    let text = text_form("Code", "None");
+    let formulas = indent(
+        &format!("\n{text}{formulas}{}{parts}", step.unwrap_or_default()),
+        2,
+    );
     let methods = [
         description(program, order),
         evaluation(program),
+        vec![part_method],
         cycle_methods,
         Vec::from_iter(step_method),
         series(program, order),
@@ -111,6 +118,14 @@ fn description(program: &Program, order: usize) -> Vec<String> {
     let names = list(model.parameters.iter().map(|name| format!("{name:?}")));
     let (slots, holds_period) = (program.constants.slots.len(), model.holds_period());
     let cycle_order = program.cycle_order();
+    let ((jumps, baths), kicks) = (model.losses(), model.kicks());
+    let (loss_parameters, is_pulse) = (model.loss_parameters(), model.kind == Kind::Pulse);
+    let features = match jumps || is_pulse || baths + kicks > 0 {
+        true => format!(
+            "\n    .with(Features {{ jumps: {jumps}, baths: {baths}, loss_parameters: {loss_parameters:#b}, kicks: {kicks}, is_pulse: {is_pulse} }})"
+        ),
+        false => String::new(),
+    };
     let mut methods = vec![
         method("source(&self) -> &str", &format!("{:?}", model.source)),
         method(
@@ -119,9 +134,21 @@ fn description(program: &Program, order: usize) -> Vec<String> {
         ),
         method(
             "outline(&self) -> Outline",
-            &format!("Outline::new({slots}, {order}, {order}, {holds_period}, {cycle_order})"),
+            &format!(
+                "Outline::new({slots}, {order}, {order}, {holds_period}, {cycle_order}){features}"
+            ),
         ),
     ];
+    if !model.waveforms.is_empty() {
+        methods.push(method(
+            "waveform(&self, index: usize) -> Option<(&str, Option<&Arc<Spline>>)>",
+            "self.text().waveform(index)",
+        ));
+        methods.push(method(
+            "with_waveform(&self, index: usize, samples: Arc<Spline>) -> Arc<dyn Program>",
+            "self.text().with_waveform(index, samples)",
+        ));
+    }
     if !model.warnings.is_empty() {
         let body = format!("{:#?}\n.get(index).copied()", model.warnings);
         methods.push(method(
@@ -233,9 +260,20 @@ fn printed_or_interpreted(body: String, call: &str) -> String {
 
 /// A body that makes `call` on the interpreter.
 fn interpreted(call: &str) -> String {
+    format!("self.text().{call}")
+}
+
+/// The method `text` of the struct `name`, which is this `part` of the model.
+fn text_form(name: &str, part: &str) -> String {
     format!(
-        "static MODEL: ::std::sync::OnceLock<Model> = ::std::sync::OnceLock::new();
-interpreted(&MODEL, self.source()).{call}"
+        "impl {name} {{
+    /// The same program as the interpreter runs it, for what is seldom needed or too long to print.
+    fn text(&self) -> &'static dyn Program {{
+        static TEXT: OnceLock<Arc<dyn Program>> = OnceLock::new();
+        interpreted(&TEXT, &Code, {part})
+    }}
+}}
+"
     )
 }
 

@@ -144,6 +144,17 @@ impl<'a> Printer<'a> {
             }
             Step::Quotient(a, b) => format!("jets.quotient({}, {})", name(a), name(b)),
             Step::Apply(function, a) => format!("jets.apply(Function::{function:?}, {})", name(a)),
+            Step::Choose([sign, a, b], meet) => format!(
+                "jets.choose({}, {}, {}, {meet})",
+                name(sign),
+                name(a),
+                name(b)
+            ),
+            Step::Ramp(turns, phase, side) => {
+                format!("jets.ramp({turns}, {}, {})", name(phase), name(side))
+            }
+            // Once it has samples, the model is run by the interpreter.
+            Step::Waveform(..) => "Jet::ZERO".to_owned(),
             Step::Derivative(a) => format!("jets.derivative({})", name(a)),
             Step::Integral(start, slope) => {
                 format!("jets.integral({}, {})", name(start), name(slope))

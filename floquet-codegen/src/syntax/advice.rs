@@ -67,10 +67,9 @@ pub(super) fn stray_character(text: &str, span: Span) -> Diagnostic {
         '°' => "angles are in radians, so write `*pi/180`",
         '¼'..='¾' | '⅐'..='⅞' => "write a fraction as in `1/2`",
         '\\' | '$' => "write plain text in place of LaTeX, as in `Delta*sin(w*t)`",
-        '%' => "comments start with `#`, and a square wave is `sign(sin(w*t))`",
-        '<' | '>' | '?' | '≤' | '≥' => {
-            "write a step with `sign`, as in `(1 + sign(sin(w*t)))/2`"
-        }
+        '%' => "comments start with `#`",
+        '?' => "write a choice as `if(condition, a, b)`",
+        '&' => "join conditions as in `a < x < b`, or multiply them",
         '\'' | '"' | '`' | '‘' | '’' | '“' | '”' | '′' => {
             "remove the quotes, and write a primed name as in `J_prime`"
         }
@@ -78,7 +77,7 @@ pub(super) fn stray_character(text: &str, span: Span) -> Diagnostic {
         '⁺' | '⁻' | '₊' | '₋' => "the ladder operators are `sp` and `sm`",
         '\u{1b}' => "it starts a terminal's colour code, so copy the model as plain text",
         '\u{fffd}' | '\0' => "the text was decoded wrongly, so save it as UTF-8",
-        _ => "a model is made of names, numbers, round brackets and `+ - * / ^ = ;`",
+        _ => "a model is made of names, numbers, round brackets and `+ - * / % ^ < > = ;`",
     };
     let shown = match found {
         '`' => "a backtick".to_owned(),

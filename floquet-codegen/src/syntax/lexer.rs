@@ -13,7 +13,7 @@ pub(super) enum Kind {
     Number(Number),
     /// An exponent in raised digits, as in `x²` and `x⁻¹`.
     Raised(Number),
-    /// One of `+ - * / ^ ( ) [ ] , = ;`.
+    /// One of `+ - * / % ^ ( ) [ ] , = ; < ≤ > ≥`.
     Symbol(char),
     /// A line break that ends a statement.
     Break,
@@ -151,7 +151,8 @@ impl<'a> Lexer<'a> {
             };
         };
         // A statement runs on inside brackets, and past an operator on either side of the break.
-        if broken && self.after_operand && self.open_brackets == 0 && !"+-*/^=".contains(first) {
+        if broken && self.after_operand && self.open_brackets == 0 && !"+-*/^=<>≤≥".contains(first)
+        {
             self.after_operand = false;
             return Token {
                 kind: Kind::Break,
@@ -211,9 +212,13 @@ impl<'a> Lexer<'a> {
                     .since(start)
                     .error("a comment starts with `#`, and a quotient has one `/`"))
             }
-            ('+' | '-' | '*' | '/' | '^' | '(' | ')' | '[' | ']' | ',' | '=' | ';', _) => {
-                Ok(Kind::Symbol(first))
+            ('<' | '>', Some('=')) => {
+                self.bump();
+                Ok(Kind::Symbol(if first == '<' { '≤' } else { '≥' }))
             }
+            // At the start of a line it is a comment from another language.
+            ('%', _) if self.after_operand => Ok(Kind::Symbol(first)),
+            _ if "+-*/^()[],=;<≤>≥".contains(first) => Ok(Kind::Symbol(first)),
             _ => Err(advice::stray_character(self.text, self.since(start))),
         }
     }

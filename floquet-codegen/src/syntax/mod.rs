@@ -12,8 +12,10 @@ pub(crate) use statements::{Statements, parse};
 
 use crate::Span;
 
-/// `name = value`.
+/// `name = value`, or the call `jump(…)` or `bath(…)`.
 pub(crate) struct Statement {
+    /// It is such a call, which is then its value.
+    pub is_loss: bool,
     pub name: String,
     pub name_span: Span,
     pub value: Expression,
@@ -22,6 +24,14 @@ pub(crate) struct Statement {
 pub(crate) struct Expression {
     pub form: Form,
     pub span: Span,
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Relation {
+    Less,
+    AtMost,
+    Greater,
+    AtLeast,
 }
 
 /// Sums and products are flat, so that a tree is only as deep as its brackets.
@@ -35,6 +45,8 @@ pub(crate) enum Form {
     /// Each factor, and whether it divides.
     Product(Vec<(bool, Expression)>),
     Power(Box<[Expression; 2]>),
+    /// The operands, and the relation between each and the next.
+    Comparison(Vec<Expression>, Vec<Relation>),
     /// The entries, row by row.
     Matrix(Vec<Expression>),
     Call {
@@ -59,6 +71,7 @@ impl Expression {
             }
             Form::Power(parts) => parts.iter().for_each(|part| part.walk(visit)),
             Form::Matrix(parts)
+            | Form::Comparison(parts, _)
             | Form::Call {
                 arguments: parts, ..
             } => parts.iter().for_each(|part| part.walk(visit)),

@@ -1,17 +1,18 @@
 //! Tokens → one statement, with a physicist's precedence.
 //!
 //! ```text
-//! statement = name ["(t)"] "=" sum
+//! statement = name ["(t)"] "=" value | ("jump" | "bath") "(" value {"," value} ")"
+//! value     = sum {("<" | "<=" | ">" | ">=") sum}
 //! sum       = product {("+" | "-") product}
-//! product   = signed {("*" | "/") signed}
+//! product   = signed {("*" | "/" | "%") signed}
 //! signed    = {"+" | "-"} (number "j" | [number] power)      only `pi` may follow a number
 //! power     = operand ["²"] ["^" signed]
-//! operand   = number | name | name "(" [sum {"," sum}] ")" | "(" sum ")" | "[" row "," row "]"
-//! row       = "[" sum "," sum "]"
+//! operand   = number | name | name "(" [value {"," value}] ")" | "(" value ")" | "[" row "," row "]"
+//! row       = "[" value "," value "]"
 //! ```
 
 use super::lexer::{Kind, Token};
-use super::{Expression, Form, Statement, advice};
+use super::{Expression, Form, Relation, Statement, advice};
 use crate::diagnostic::Result;
 use crate::{Diagnostic, Span, limits};
 
@@ -77,6 +78,20 @@ impl<'a> Parser<'a> {
         self.valid()?;
         let target = self.sum()?;
         let shown = target.span;
+        if let Form::Call {
+            name, name_span, ..
+        } = &target.form
+            && matches!(name.as_str(), "jump" | "bath")
+            && self.ends_statement()
+        {
+            let statement = Statement {
+                is_loss: true,
+                name: name.clone(),
+                name_span: *name_span,
+                value: target,
+            };
+            return Ok((statement, self.index));
+        }
         if !self.eat('=')? {
             if self.ends_statement() {
                 return Err(shown.error(format!(
@@ -105,11 +120,12 @@ impl<'a> Parser<'a> {
                 ));
             }
         };
-        let value = self.sum()?;
+        let value = self.value()?;
         if !self.ends_statement() {
             return Err(self.unexpected()?);
         }
         let statement = Statement {
+            is_loss: false,
             name,
             name_span,
             value,
@@ -129,6 +145,9 @@ impl<'a> Parser<'a> {
             Kind::Symbol('=') if before.quote(self.text) == "dtype" => before
                 .to(span)
                 .error("a matrix needs no `dtype`; leave it out"),
+            Kind::Symbol('=') if self.at('=') => span.to(self.token.span).error(
+                "there is no test for equality; compare with `<`, `<=`, `>` or `>=`, or write a kick as `kick(t0)`",
+            ),
             Kind::Symbol('=') => {
                 span.error("a statement has one `=`; separate statements with `;`")
             }
@@ -138,7 +157,10 @@ impl<'a> Parser<'a> {
             Kind::Symbol(',') => {
                 span.error("a comma cannot stand here; separate statements with `;`")
             }
-            Kind::Name(name) if self.at('=') && self.depth == 0 => span.error(format!(
+            Kind::Name(name) if matches!(name.as_str(), "if" | "else") => {
+                span.error("write a choice as `if(condition, a, b)`")
+            }
+            Kind::Name(name) if self.depth == 0 && (self.at('=') || matches!(name.as_str(), "jump" | "bath")) => span.error(format!(
                 "a `;` is missing before `{name}`; end each statement with one"
             )),
             Kind::Raised(_) => span.error("a second exponent needs brackets; write `(x^a)^b`"),
@@ -159,18 +181,18 @@ impl<'a> Parser<'a> {
         Ok(parsed)
     }
 
-    /// Operands joined by `direct` and `inverse`.
+    /// `first`, and the operands that `direct` and `inverse` join to it.
     fn chain(
         &mut self,
+        first: Expression,
         [direct, inverse]: [char; 2],
         operand: fn(&mut Self) -> Result<Expression>,
         form: fn(Vec<(bool, Expression)>) -> Form,
     ) -> Result<Expression> {
-        let start = self.token.span;
-        let first = operand(self)?;
         if !self.at(direct) && !self.at(inverse) {
             return Ok(first);
         }
+        let start = first.span;
         let mut parts = vec![(false, first)];
         while self.at(direct) || self.at(inverse) {
             let inverted = self.at(inverse);
@@ -183,12 +205,53 @@ impl<'a> Parser<'a> {
         })
     }
 
+    fn value(&mut self) -> Result<Expression> {
+        let (mut operands, mut relations) = (vec![self.sum()?], Vec::new());
+        loop {
+            relations.push(match self.token.kind {
+                Kind::Symbol('<') => Relation::Less,
+                Kind::Symbol('≤') => Relation::AtMost,
+                Kind::Symbol('>') => Relation::Greater,
+                Kind::Symbol('≥') => Relation::AtLeast,
+                _ if relations.is_empty() => return Ok(operands.remove(0)),
+                _ => break,
+            });
+            self.advance()?;
+            operands.push(self.sum()?);
+        }
+        Ok(Expression {
+            span: operands[0].span.to(self.last),
+            form: Form::Comparison(operands, relations),
+        })
+    }
+
     fn sum(&mut self) -> Result<Expression> {
-        self.chain(['+', '-'], Self::product, Form::Sum)
+        let first = self.product()?;
+        self.chain(first, ['+', '-'], Self::product, Form::Sum)
     }
 
     fn product(&mut self) -> Result<Expression> {
-        self.chain(['*', '/'], Self::signed, Form::Product)
+        let first = self.signed()?;
+        self.product_from(first)
+    }
+
+    /// A remainder takes the whole product before it, and then starts another.
+    fn product_from(&mut self, first: Expression) -> Result<Expression> {
+        let dividend = self.chain(first, ['*', '/'], Self::signed, Form::Product)?;
+        if !self.eat('%')? {
+            return Ok(dividend);
+        }
+        let (name_span, start) = (self.last, dividend.span);
+        let form = Form::Call {
+            name: "%".to_owned(),
+            name_span,
+            arguments: vec![dividend, self.signed()?],
+        };
+        let span = start.to(self.last);
+        if matches!(self.token.kind, Kind::Name(_) | Kind::Number(_)) {
+            return Err(name_span.error("`%` is the remainder; comments start with `#`"));
+        }
+        self.nested(|parser| parser.product_from(Expression { form, span }))
     }
 
     fn signed(&mut self) -> Result<Expression> {
@@ -322,7 +385,7 @@ impl<'a> Parser<'a> {
 
     fn bracket(&mut self) -> Result<Expression> {
         let open = self.last;
-        let inner = self.sum()?;
+        let inner = self.value()?;
         self.close(open)?;
         Ok(inner)
     }
@@ -334,7 +397,7 @@ impl<'a> Parser<'a> {
         // `x` stands for an entry, and `?` for a comma that may end a list.
         for expected in "[x,x?],[x,x?]?]".chars() {
             match expected {
-                'x' if !self.at(']') => entries.push(self.sum()?),
+                'x' if !self.at(']') => entries.push(self.value()?),
                 '?' => drop(self.eat(',')?),
                 _ if self.eat(expected)? => {}
                 _ => {
@@ -350,7 +413,7 @@ impl<'a> Parser<'a> {
         let open = self.last;
         let mut arguments = Vec::new();
         while (arguments.is_empty() && !self.at(')')) || self.eat(',')? {
-            arguments.push(self.sum()?);
+            arguments.push(self.value()?);
         }
         self.close(open)?;
         Ok(arguments)

@@ -55,7 +55,7 @@ impl Statements {
     }
 }
 
-/// Whether `name =` or `name(t) =` stands at `at`, after a `;` or first on its line. A `;` alone
+/// Whether `name =`, `name(t) =` or a loss stands at `at`, after a `;` or first on its line. A `;` alone
 /// is no proof, as `[a b; b -a]` shows.
 fn starts_statement(text: &str, tokens: &[Token], at: usize) -> bool {
     let is = |ahead: usize, symbol| {
@@ -63,8 +63,9 @@ fn starts_statement(text: &str, tokens: &[Token], at: usize) -> bool {
         token.is_some_and(|token| token.kind == Kind::Symbol(symbol))
     };
     let (before, first) = (&tokens[at - 1], &tokens[at]);
+    let is_loss = matches!(&first.kind, Kind::Name(name) if name == "jump" || name == "bath");
     matches!(first.kind, Kind::Name(_))
-        && (is(1, '=') || (is(1, '(') && is(3, ')') && is(4, '=')))
+        && (is_loss || is(1, '=') || (is(1, '(') && is(3, ')') && is(4, '=')))
         && (before.kind == Kind::Symbol(';')
             || text[before.span.end..first.span.start].contains(ends_line))
 }

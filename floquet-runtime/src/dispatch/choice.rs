@@ -112,7 +112,9 @@ pub(super) fn least_shared_leaps(drive: &Drive, options: &Options) -> f64 {
     /// Below this phase, interpolating the whole period over an octave costs no more.
     const LEAST_PHASE: f64 = 3000.0;
     match requested(options) {
-        Method::Auto | Method::Leap if !drive.is_piecewise_constant() => LEAST_PHASE / drive.action,
+        Method::Auto | Method::Leap if !drive.is_piecewise_constant() && !drive.is_kicked() => {
+            LEAST_PHASE / drive.action
+        }
         _ => f64::INFINITY,
     }
 }

@@ -8,6 +8,7 @@ pub(crate) mod band;
 pub(crate) mod batch;
 mod carrier;
 pub(crate) mod choice;
+pub(crate) mod damped;
 pub(crate) mod jobs;
 mod lanes;
 pub(crate) mod map;

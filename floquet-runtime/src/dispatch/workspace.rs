@@ -8,10 +8,10 @@ use super::lanes::Lanes;
 use super::stepped::Stepped;
 use crate::math::quaternion::Quaternion;
 use crate::math::simd::Level;
-use crate::methods::direct::Stepper;
+use crate::methods::direct::{self, Stepper};
 use crate::methods::leap::{LeapPlan, Passage, Steps};
 use crate::methods::{Estimate, Goal, Tangent, Wanted};
-use crate::model::drive::Drive;
+use crate::model::drive::{Drive, Kick};
 use crate::model::evaluator::Evaluator;
 use crate::{Error, Method};
 
@@ -111,7 +111,45 @@ impl Workspace {
         Ok((errors, leapt))
     }
 
+    /// Integrates from kick to kick.
+    #[inline]
     fn run(
+        &mut self,
+        drive: &Drive,
+        mut goal: Goal,
+        (mut start, end): (f64, f64),
+        asked: Method,
+        wanted: Wanted,
+    ) -> Result<(Tangent, Method), Error> {
+        if drive.kicks.is_empty() {
+            return self.run_between_kicks(drive, goal, (start, end), asked, wanted);
+        }
+        let stretch = start..end;
+        let kicks = || {
+            drive
+                .kicks
+                .iter()
+                .filter(|kick| stretch.contains(&kick.s()))
+        };
+        goal.budget /= (1 + kicks().count()) as f64;
+        let (mut total, mut method) = (Tangent::steady([0.0; 3], 0.0), Method::Direct);
+        for kick in kicks().map(Some).chain([None]) {
+            let stop = kick.map_or(end, Kick::s);
+            if start < stop {
+                let (found, own) =
+                    self.run_between_kicks(drive, goal, (start, stop), asked, wanted)?;
+                total = total.then(found);
+                method = if own == Method::Leap { own } else { method };
+            }
+            if let Some(kick) = kick {
+                total = total.then(direct::kicked(drive, kick, goal.x));
+            }
+            start = stop;
+        }
+        Ok((total, method))
+    }
+
+    fn run_between_kicks(
         &mut self,
         drive: &Drive,
         goal: Goal,

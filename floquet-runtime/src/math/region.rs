@@ -185,6 +185,7 @@ impl Region {
                 (low.tanh(), high.tanh()),
                 self.least().sinh().powi(2) + if y < FRAC_PI_2 { y.cos().powi(2) } else { 0.0 },
             ),
+            Function::Atan => self.apply_inverse(Inverse::Atan),
             Function::Log => self.with_slope((low.ln(), high.ln()), low),
             Function::Sqrt => self.with_slope((low.max(0.0).sqrt(), high.sqrt()), 2.0 * low.sqrt()),
             Function::Sign if self.least() > 0.0 => Ball::exact(low.signum()).into(),
@@ -219,6 +220,41 @@ impl Region {
         match self.dependence.max(exponent.dependence) {
             Dependence::None => self.real_part().pow(exponent.real_part()).into(),
             _ => (exponent * self.apply(Function::Log)).apply(Function::Exp),
+        }
+    }
+
+    /// `above` where this region, a sign, is positive, and else `below`.
+    pub fn choose(self, above: Region, below: Region) -> Region {
+        match self.dependence {
+            Dependence::None if self.low > 0.0 => above,
+            Dependence::None if self.high <= 0.0 => below,
+            Dependence::None => Region::new(
+                above.low.min(below.low),
+                above.high.max(below.high),
+                above.height.max(below.height),
+                above.dependence.max(below.dependence),
+            ),
+            _ => Region::UNBOUNDED,
+        }
+    }
+
+    /// The remainder of `self/divisor` that has the sign of `divisor`.
+    pub fn modulo(self, divisor: Region) -> Region {
+        let quotient = self / divisor;
+        match quotient.low.floor() {
+            whole if whole == quotient.high.floor() => {
+                self + -(Region::from(Ball::exact(whole)) * divisor)
+            }
+            _ if quotient.dependence == Dependence::None => Region::real(0.0, 1.0) * divisor,
+            _ => Region::UNBOUNDED,
+        }
+    }
+
+    /// `ν/(1 − e^(−ν/kT))` for `ν = self`. It is taken for real values only.
+    pub fn thermal(self, temperature: Region) -> Region {
+        match self.dependence.max(temperature.dependence) {
+            Dependence::None => self.real_part().thermal(temperature.real_part()).into(),
+            _ => Region::UNBOUNDED,
         }
     }
 

@@ -85,7 +85,7 @@ impl Residue {
         match function {
             Function::Cos | Function::Cosh => even,
             Function::Sin => -Residue::root_of_unity(4) * odd,
-            Function::Sinh | Function::Sign => odd,
+            Function::Sinh | Function::Sign | Function::Atan => odd,
             Function::Exp => even + odd,
             Function::Tanh => odd * even.inverse(),
             Function::Abs => self * odd,

@@ -3,8 +3,11 @@
 //! Each owns its scratch memory, says how much work a task would take, and gives its result with a
 //! bound. None chooses between methods, and none knows another, but that leaps take direct steps.
 
+pub(crate) mod damped;
 pub(crate) mod direct;
+pub(crate) mod joint;
 pub(crate) mod leap;
+pub(crate) mod nodes;
 pub(crate) mod strip;
 mod tangent;
 pub(crate) mod wkb;

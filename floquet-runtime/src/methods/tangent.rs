@@ -30,7 +30,7 @@ pub(super) fn joined(earlier: [f64; 3], u: Quaternion, later: [f64; 3]) -> [f64;
 impl Tangent {
     /// Over `width` of `s` in a constant field, which makes `U = exp(−i turn·σ)`. The rounding of `U` is left to
     /// the caller.
-    pub(super) fn steady(turn: [f64; 3], width: f64) -> Tangent {
+    pub(crate) fn steady(turn: [f64; 3], width: f64) -> Tangent {
         let angle = length(turn);
         let (sin, cos) = angle.sin_cos();
         let (axis, sinc) = match angle.is_normal() {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::Error;
 use crate::math::expression::Expression;
-use crate::model::program::{Ball, Program};
+use crate::model::program::{Ball, Jets, Part, Program};
 
 /// A compiled or interpreted model, its parameters still open. Cheap to clone.
 #[derive(Clone)]
@@ -22,6 +22,11 @@ impl Model {
     }
 
     #[doc(hidden)]
+    pub fn from_shared(program: Arc<dyn Program>) -> Model {
+        Model { program }
+    }
+
+    #[doc(hidden)]
     pub fn program(&self) -> &dyn Program {
         &*self.program
     }
@@ -31,11 +36,26 @@ impl Model {
         self.program.outline().holds_period
     }
 
+    /// Whether the model has a `jump` or a `bath`.
+    pub fn has_losses(&self) -> bool {
+        let features = self.program.outline().features;
+        features.jumps || features.baths > 0
+    }
+
     /// Whether the model has an `f0`.
     #[doc(hidden)]
     pub fn has_trace(&self) -> bool {
-        let constants = vec![Ball::ZERO; self.program.outline().constants];
-        !Expression::record(|jets| [self.program.trace(jets, &constants); 3]).absent_outputs()[0]
+        let is_absent = |program: &dyn Program, is_kick: bool| {
+            let constants = vec![Ball::ZERO; program.outline().constants];
+            let record = |jets: &mut dyn Jets| match is_kick {
+                true => program.field(jets, &constants),
+                false => [program.trace(jets, &constants); 3],
+            };
+            Expression::record(record).absent_outputs()[0]
+        };
+        let mut kicks = (0..self.program.outline().features.kicks)
+            .filter_map(|index| self.program.part(Part::Kick(2 * index + 1)));
+        !(is_absent(&*self.program, false) && kicks.all(|kick| is_absent(&*kick, true)))
     }
 
     /// The model as text.
@@ -58,17 +78,18 @@ impl Model {
             .collect()
     }
 
-    /// Gives every parameter a value, by name.
+    /// Gives every parameter a value, by name. One that only the losses hold may be left out, for calls that
+    /// read the Hamiltonian alone.
     pub fn with(&self, values: &[(&str, f64)]) -> Result<Hamiltonian, Error> {
         let given: Vec<&str> = values.iter().map(|&(name, _)| name).collect();
-        let values = self
-            .locate(&given)?
-            .into_iter()
-            .map(|place| values[place].1)
-            .collect();
+        let places = self.locate(&given, false)?;
         Ok(Hamiltonian {
             model: self.clone(),
-            values,
+            values: (places
+                .iter()
+                .map(|place| place.map_or(0.0, |place| values[place].1)))
+            .collect(),
+            missing: places.iter().position(Option::is_none),
         })
     }
 
@@ -85,12 +106,14 @@ impl Model {
         Ok(Hamiltonian {
             model: self.clone(),
             values: values.to_vec(),
+            missing: None,
         })
     }
 
-    /// For each parameter, its place in `given`, which must name each once and nothing else.
+    /// For each parameter, its place in `given`, which must name each once and nothing else. Unless the call
+    /// `reads_losses`, one that only they hold may have none.
     #[doc(hidden)]
-    pub fn locate(&self, given: &[&str]) -> Result<Vec<usize>, Error> {
+    pub fn locate(&self, given: &[&str], reads_losses: bool) -> Result<Vec<Option<usize>>, Error> {
         let names = self.parameters();
         // A parameter that nobody gives a value, such as `Ωt`, may be a fault in the model's text.
         let cause = || {
@@ -135,7 +158,12 @@ impl Model {
                 Error::Parameters(format!("the parameter `{name}` has no value; {advice}"))
             })
         };
-        names.iter().map(place).collect()
+        let optional = self.program.outline().features.loss_parameters * u64::from(!reads_losses);
+        let located = (0..).zip(&names).map(|(index, name)| match place(name) {
+            Err(_) if optional >> index & 1 == 1 => Ok(None),
+            found => found.map(Some),
+        });
+        located.collect()
     }
 }
 
@@ -172,9 +200,24 @@ impl fmt::Debug for Model {
 pub struct Hamiltonian {
     pub(crate) model: Model,
     pub(crate) values: Vec<f64>,
+    /// A parameter of the losses that was given no value, and has 0.
+    missing: Option<usize>,
 }
 
 impl Hamiltonian {
+    /// The values, for a call that reads the losses too.
+    pub(crate) fn values_with_losses(&self) -> Result<&[f64], Error> {
+        match self
+            .missing
+            .and_then(|index| self.model.program.parameter(index))
+        {
+            Some(name) => Err(Error::Parameters(format!(
+                "the parameter `{name}` of the losses has no value; give one, as in {name}=1"
+            ))),
+            None => Ok(&self.values),
+        }
+    }
+
     /// The model.
     pub fn model(&self) -> &Model {
         &self.model
@@ -200,6 +243,7 @@ impl<C: Compiled> From<C> for Hamiltonian {
         Hamiltonian {
             model: C::model(),
             values: system.values(),
+            missing: None,
         }
     }
 }

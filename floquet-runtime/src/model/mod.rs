@@ -13,6 +13,7 @@ pub(crate) mod local;
 pub(crate) mod options;
 pub mod program;
 pub(crate) mod recurrence;
+pub mod waveform;
 
 pub use error::Error;
 pub use evaluator::Work;

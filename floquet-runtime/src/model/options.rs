@@ -216,6 +216,13 @@ pub(crate) fn check_options(program: &dyn Program, options: &Options) -> Result<
             )));
         }
     }
+    let mut waveforms = (0..).map_while(|index| program.waveform(index));
+    if let Some((name, _)) = waveforms.find(|(_, samples)| samples.is_none()) {
+        return Err(Error::Parameters(format!(
+            "`{name}` is neither a function nor defined, so `{name}(t)` stands for samples, and none were given; \
+             give them, as in {name}=@FILE, or mend the name"
+        )));
+    }
     options
         .order
         .map_or(Ok(()), |order| check_order(program, order))

@@ -5,6 +5,7 @@
 //! arithmetic, so one program serves every SIMD level, and ball arithmetic too.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 pub use crate::math::ball::{Ball, Function, Inverse};
 pub use crate::math::fourier::Fourier;
@@ -12,6 +13,7 @@ pub use crate::math::jets::{ComplexBlock, Jet, Jets};
 pub use crate::math::number::{Fused, Number};
 pub use crate::math::region::Region;
 pub use crate::math::simd::{Block, Level};
+pub use crate::math::spline::Spline;
 pub use crate::model::kernel::{CycleFormulas, Formula, Instructions, Output, run_cycle_densities};
 pub use crate::model::recurrence::{Recurrence, StepFormulas};
 
@@ -73,6 +75,62 @@ pub struct Outline {
     pub holds_period: bool,
     /// The highest order of the short densities, or 0 if the field is no trigonometric polynomial.
     pub cycle_order: usize,
+    /// What it has besides a periodic field.
+    pub features: Features,
+}
+
+/// What a model may have besides a periodic field.
+#[derive(Clone, Copy, Debug)]
+pub struct Features {
+    /// Whether it has `jump` statements.
+    pub jumps: bool,
+    /// How many `bath` statements it has.
+    pub baths: usize,
+    /// A bit for each parameter that only those statements hold.
+    pub loss_parameters: u64,
+    /// At how many times, as they are written, it has kicks.
+    pub kicks: usize,
+    /// Whether it has no period. The start and the stop then follow its parameters, and lie at `s = 0` and `2π`.
+    pub is_pulse: bool,
+}
+
+impl Features {
+    /// None of them.
+    pub const NONE: Features = Features {
+        jumps: false,
+        baths: 0,
+        loss_parameters: 0,
+        kicks: 0,
+        is_pulse: false,
+    };
+}
+
+/// What a derivative is taken in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Variable {
+    /// The parameter with this index.
+    Parameter(usize),
+    /// `ln T`, at a fixed `s`.
+    Period,
+}
+
+/// Three more functions of a model's time and parameters. They are the field of a program of their own, so
+/// that they are bounded and expanded as a field is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Part {
+    /// With `jump`, where `dr/dt` gains `−Γ r + Ω × r + b`: the diagonal of `Γ`, its entries 23, 31 and 12, `Ω`
+    /// and `b`. For each `bath`: the vector of `X`, and then `S` and the lowest temperature, for which `ν` follows
+    /// the parameters. For an operator: the real and the imaginary vector, and the two parts of half its trace.
+    Loss(usize),
+    /// For each kick: its vector, and then its strength in `f0` and its time over the period.
+    Kick(usize),
+    /// The derivative of the field and of `f0`, between their jumps.
+    Slope(Variable),
+    /// The same, with the field itself added for [`Variable::Period`]: the derivative of `T f`, over `T`.
+    ActionSlope(Variable),
+    /// For one of the components `f1`, `f2`, `f3`, `f0`, and one of the signs that make it jump: the argument, its
+    /// derivative in the variable, and that in `s`. There are none unless the variable moves one of them.
+    Edge(Variable, usize, usize),
 }
 
 impl Outline {
@@ -90,7 +148,14 @@ impl Outline {
             max_order,
             holds_period,
             cycle_order,
+            features: Features::NONE,
         }
+    }
+
+    /// The same with these features.
+    #[must_use]
+    pub const fn with(self, features: Features) -> Self {
+        Outline { features, ..self }
     }
 }
 
@@ -117,9 +182,21 @@ pub trait Program: Send + Sync {
     fn field(&self, jets: &mut dyn Jets, constants: &[Ball]) -> [Jet; 3];
     /// `f0`.
     fn trace(&self, jets: &mut dyn Jets, constants: &[Ball]) -> Jet;
+    /// The program of a part, if the model has it. It has no series.
+    fn part(&self, part: Part) -> Option<Arc<dyn Program>>;
+    /// The name of waveform `index` and its samples, if it has been given some. `None` past the last.
+    fn waveform(&self, _index: usize) -> Option<(&str, Option<&Arc<Spline>>)> {
+        None
+    }
+    /// The same program with these samples for waveform `index`.
+    fn with_waveform(&self, _index: usize, _samples: Arc<Spline>) -> Arc<dyn Program> {
+        unreachable!("the model has no waveform")
+    }
     /// Orders `0..=jets.order()` of the local series of `field`, which is what [`Program::field`]
     /// gave times a constant. `orders` has that many entries, all zero on entry.
-    fn densities(&self, jets: &mut dyn Jets, field: [Jet; 3], orders: &mut [LocalOrder]);
+    fn densities(&self, _jets: &mut dyn Jets, _field: [Jet; 3], _orders: &mut [LocalOrder]) {
+        unreachable!("a part has no series")
+    }
     /// Fills in `density[2..=order]` of each node, for an even `order` up to [`Outline::cycle_order`].
     /// `amplitudes` is the table of constants in the solver's units, for each lane. Odd orders vanish, and
     /// are left as they are, if the model lacks a component.
@@ -149,12 +226,16 @@ pub trait Program: Send + Sync {
     /// The scalar equation for `m ∝ (c1² − c2², i(c1² + c2²), −2 c1 c2)`.
     fn scalar_equation(
         &self,
-        jets: &mut dyn Jets,
-        constants: &[Ball],
-        m: [Jet; 3],
-    ) -> ScalarEquation;
+        _jets: &mut dyn Jets,
+        _constants: &[Ball],
+        _m: [Jet; 3],
+    ) -> ScalarEquation {
+        unreachable!("a part has no series")
+    }
     /// The terms in `h^(k−1)` of `S_odd`, for `k` in `0..orders.len()`, on the sheet
     /// `√Q0 = i √(f·f)`. `i` is the imaginary unit. Term `k` has `jets.order() − k` derivatives or
     /// more, and `orders.len()` is at most `jets.order() + 1`.
-    fn s_odd(&self, jets: &mut dyn Jets, q: [Jet; 3], i: Jet, orders: &mut [Jet]);
+    fn s_odd(&self, _jets: &mut dyn Jets, _q: [Jet; 3], _i: Jet, _orders: &mut [Jet]) {
+        unreachable!("a part has no series")
+    }
 }

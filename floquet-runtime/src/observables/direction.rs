@@ -2,9 +2,9 @@
 
 use super::flow::{DIAMETER, Instant};
 use crate::math::ball::ROUNDING;
-use crate::math::expression::{Encloser, Side, leading_term};
+use crate::math::expression::{Encloser, Side, leading_term, past_knot};
 use crate::math::quaternion::length;
-use crate::model::program::{Ball, Function};
+use crate::model::program::Ball;
 
 /// The widest stretch of `s` that counts as one time, however coarsely `t` is rounded. The answer for a
 /// time further from a jump or a zero is that of its exact `f64` value.
@@ -65,6 +65,7 @@ pub(super) fn direction(field: &mut Encloser<'_>, instant: Instant) -> Option<Di
     let (expression, s) = (field.expression, instant.from_nearest_turn);
     let window = s.widened(instant.input_rounding().min(WIDEST_WINDOW));
     let mut sides = expression.unknown_sides();
+    field.lead = past_knot(window);
     let nearby = field.on_interval(window, &mut sides);
     if sides.iter().any(|side| side.sign() == 0.0)
         || !nearby.iter().any(|part| part.excludes_zero())
@@ -86,7 +87,7 @@ pub(super) fn direction(field: &mut Encloser<'_>, instant: Instant) -> Option<Di
         let mut has_jumped = false;
         for index in 0..sides.len() {
             let stays_zero = later[index].sign() == 0.0 && sides[..index] == later[..index];
-            let is_sign = expression.switch(index) == Function::Sign;
+            let is_sign = expression.is_jump(index);
             has_jumped |=
                 is_sign && matches!(sides[index], Side::Zero(_)) && sides[index] != later[index];
             if stays_zero || is_sign || has_jumped {

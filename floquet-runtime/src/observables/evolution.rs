@@ -126,9 +126,11 @@ impl Propagation {
 
     fn propagator(&self, workspace: &mut Workspace, at: Instant) -> Result<Estimate, Error> {
         let count = self.checkpoints.len();
-        let index = ((at.fraction * count as f64) as usize).min(count - 1);
-        let start = Propagation::checkpoint(index, count).min(at.s());
-        let last = self.flow.stretch(workspace, start, at.s(), self.share)?;
+        let mut index = ((at.fraction * count as f64) as usize).min(count - 1);
+        index -= usize::from(Propagation::checkpoint(index, count) > at.s());
+        let start = Propagation::checkpoint(index, count);
+        let mut last = self.flow.stretch(workspace, start, at.s(), self.share)?;
+        last.error += at.snapping_error;
         let before = compose(self.checkpoints[index], self.powers.raise(at.turns));
         Ok(compose(last, before))
     }

@@ -39,6 +39,8 @@ pub(super) struct Instant {
     pub(super) fraction: f64,
     /// `ωt` from the nearest whole period, with its rounding.
     pub(super) from_nearest_turn: Ball,
+    /// What it costs a propagator that `fraction` was moved onto a kick.
+    pub(super) snapping_error: f64,
 }
 
 impl Instant {
@@ -161,11 +163,28 @@ impl Flow {
         let rest = Ball::exact(rest) - Ball::exact(lag).widened(LAG_ROUNDING * lag.abs());
         let fraction = rest / Ball::exact(self.period).widened(self.period_excess.abs());
         let back = f64::from(u8::from(fraction.mid < 0.0));
-        Ok(Instant {
+        Ok(self.snapped(Instant {
             turns: turns - back,
             fraction: fraction.mid + back,
             from_nearest_turn: Ball::rounded(TAU) * fraction,
-        })
+            snapping_error: 0.0,
+        }))
+    }
+
+    /// A time within a few of its own roundings of a kick counts as that of the kick, which is yet to come.
+    pub(super) fn snapped(&self, mut at: Instant) -> Instant {
+        /// Those of a time that was computed as `n T + t0`.
+        const ROUNDINGS: f64 = 4.0;
+        let drive = self.drive();
+        for kick in &drive.kicks {
+            let later = (at.fraction - kick.fraction.mid).round();
+            let apart = TAU * (at.fraction - kick.fraction.mid - later).abs();
+            if apart <= ROUNDINGS * at.input_rounding() + kick.time().radius {
+                (at.turns, at.fraction) = (at.turns + later, kick.fraction.mid);
+                at.snapping_error = apart * drive.peak * self.x;
+            }
+        }
+        at
     }
 
     /// `energy · T/ħ`.
@@ -232,7 +251,7 @@ impl Flow {
         }
         let row = self.whole(tolerance / turns.max(1.0), work)?;
         let mut powers = Powers::of(row.u, row.error);
-        if row.method != Method::Wkb {
+        if row.method != Method::Wkb && !self.drive().is_kicked() {
             // Products near the identity round in proportion to their distance from it.
             let phase = (self.drive().action * self.x).min(1.0);
             powers.error -= (1.0 - phase) * self.drive().floor(0.0, TAU).min(row.error);

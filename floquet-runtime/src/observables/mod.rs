@@ -2,10 +2,12 @@
 
 mod average;
 mod basis;
+pub mod damped;
 mod direction;
 mod evolution;
 mod flow;
 mod gaps;
+pub mod lines;
 mod state;
 mod unitary;
 

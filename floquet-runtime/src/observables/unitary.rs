@@ -63,7 +63,7 @@ impl Solver {
         Ok(Unitary {
             u: estimate.u.normalised(),
             trace_phase: flow.phase_of(turns * drive.mean_trace.mid + within)?,
-            error: estimate.error.min(DIAMETER),
+            error: (estimate.error + from.snapping_error + to.snapping_error).min(DIAMETER),
         })
     }
 }

@@ -73,6 +73,7 @@ impl Map<'_> {
     /// Whether it is worth looking at so many rows.
     pub(crate) fn may_share(&self, count: usize) -> bool {
         count >= LEAST_INTERPOLATED
+            && !self.drive.is_kicked()
             && self.options.tolerance >= TOLERANCES.0
             && requested(self.options) != Method::Wkb
     }

@@ -21,6 +21,7 @@ pub enum Function {
     Sinh,
     Cosh,
     Tanh,
+    Atan,
     Sign,
     Abs,
 }
@@ -72,6 +73,9 @@ impl Ball {
             Function::Sqrt if m + r >= 0.0 => (m.max(0.0).sqrt(), (m + r).sqrt()),
             Function::Sqrt => (f64::NAN, f64::INFINITY),
             Function::Tanh => (m.tanh(), tanh_radius(m, r)),
+            // The slope is 1/(z − i)(z + i).
+            Function::Atan if r < m.hypot(1.0) => (m.atan(), r / (m.hypot(1.0) - r).powi(2)),
+            Function::Atan => (m.atan(), f64::INFINITY),
             Function::Abs => return Ball::exact(m.abs()).widened(r),
             Function::Sign => {
                 let mid = if m == 0.0 { 0.0 } else { m.signum() };
@@ -81,7 +85,7 @@ impl Ball {
         };
         match function {
             _ if self == Ball::ZERO && mid.is_finite() => Ball::exact(mid),
-            Function::Sinh | Function::Cosh | Function::Tanh => {
+            Function::Sinh | Function::Cosh | Function::Tanh | Function::Atan => {
                 Ball::outward(mid, radius + COMPOSITE_ERROR * mid.abs())
             }
             _ => Ball::outward(mid, radius + LIBRARY_ERROR * mid.abs()),
@@ -146,6 +150,54 @@ impl Ball {
         let (low, high) = exponent.ends();
         let corners = [least.max(0.0), most].map(|base| base.powf(low).max(base.powf(high)));
         Ball::outward(mid, mid.abs() + corners[0].max(corners[1]))
+    }
+
+    /// `above` if this ball, a sign, is positive, and else `below`. If it may be either, a ball that holds both.
+    pub fn choose(self, above: Ball, below: Ball) -> Ball {
+        if self.mid > self.radius || (above == below && self.radius.is_finite()) {
+            return above;
+        } else if self.mid + self.radius <= 0.0 {
+            return below;
+        }
+        let radius = match (self.radius, above.largest() + below.largest()) {
+            (..f64::INFINITY, ..f64::INFINITY) => above.radius.max(below.radius),
+            _ => f64::INFINITY,
+        };
+        Ball::spanning(above.mid.min(below.mid), above.mid.max(below.mid)).widened(radius)
+    }
+
+    /// The remainder of `self/divisor` that has the sign of `divisor`.
+    pub fn modulo(self, divisor: Ball) -> Ball {
+        let quotient = self / divisor;
+        if self.radius == 0.0 && divisor.radius == 0.0 && divisor.mid != 0.0 {
+            // The remainder of two floats is exact.
+            let rest = Ball::exact(self.mid % divisor.mid + 0.0);
+            let is_opposite = rest.mid != 0.0 && (rest.mid < 0.0) != (divisor.mid < 0.0);
+            return if is_opposite { rest + divisor } else { rest };
+        }
+        let ((low, high), whole) = (quotient.ends(), quotient.mid.floor());
+        (self - Ball::exact(whole) * divisor).widened(match low.floor() == high.floor() {
+            true => 0.0,
+            false => divisor.largest() * quotient.radius.max(1.0),
+        })
+    }
+
+    /// `ν/(1 − e^(−ν/kT))` for `ν = self`, with its limits at `ν = 0` and `kT = 0`.
+    pub fn thermal(self, temperature: Ball) -> Ball {
+        let (nu, scale) = (self.mid, temperature.mid.abs());
+        let ratio = nu / scale;
+        let mid = match ratio.abs() > ROUNDING {
+            true => nu / -(-ratio).exp_m1(),
+            false => scale,
+        };
+        // Its slopes are at most 1. For ν < 0, those of its logarithm are at most 1/kT and (1 + |ν|/kT)/kT.
+        let doubt = self.radius + temperature.radius * (1.0 + ratio.abs());
+        let change = match nu + self.radius < 0.0 {
+            true if temperature == Ball::ZERO => return Ball::ZERO,
+            true if doubt < scale => mid * (2.0 * doubt / scale + ROUNDING * ratio.abs()),
+            _ => self.radius + temperature.radius,
+        };
+        Ball::outward(mid, change + COMPOSITE_ERROR * mid)
     }
 
     /// The angle in `(−π, π]` of the real point `(x, self)`.

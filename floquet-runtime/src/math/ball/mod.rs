@@ -105,6 +105,13 @@ impl Ball {
         const MANTISSA: u64 = (1 << (f64::MANTISSA_DIGITS - 1)) - 1;
         self.radius == 0.0 && self.mid.to_bits() & MANTISSA == 0
     }
+
+    /// Whether `quotient` times this midpoint is exactly that of `dividend`. What is left over could underflow
+    /// for a tiny one.
+    #[inline(never)]
+    fn divides(self, dividend: Ball, quotient: f64) -> bool {
+        dividend.mid.abs() > super::TINY.sqrt() && quotient.mul_add(self.mid, -dividend.mid) == 0.0
+    }
 }
 
 impl Neg for Ball {
@@ -163,7 +170,7 @@ impl Div for Ball {
         if !other.excludes_zero() {
             return Ball::outward(mid, f64::INFINITY);
         }
-        if self == Ball::ZERO {
+        if self == Ball::ZERO || (self.radius + other.radius == 0.0 && other.divides(self, mid)) {
             return Ball::exact(mid);
         }
         let room = other.mid.abs() - other.radius;

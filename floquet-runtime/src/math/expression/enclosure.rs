@@ -3,6 +3,7 @@
 use super::{Expression, Operation, Place, Side};
 use crate::math::ball::ROUNDING;
 use crate::math::ball::{Ball, Function};
+use crate::math::ramp;
 
 /// Whose rounding errors an enclosure allows for.
 #[derive(Clone, Copy, PartialEq)]
@@ -82,6 +83,8 @@ impl Value {
 pub(crate) struct Encloser<'a> {
     pub(crate) expression: &'a Expression,
     pub(crate) rounding: Rounding,
+    /// A spline takes the segment that holds this long after the middle of a stretch.
+    pub(crate) lead: f64,
     values: Vec<Value>,
 }
 
@@ -90,6 +93,7 @@ impl<'a> Encloser<'a> {
         Encloser {
             expression,
             rounding,
+            lead: 0.0,
             values: Vec::new(),
         }
     }
@@ -158,6 +162,7 @@ impl<'a> Encloser<'a> {
         let Encloser {
             expression,
             rounding,
+            lead,
             values,
         } = self;
         values.clear();
@@ -207,6 +212,23 @@ impl<'a> Encloser<'a> {
                     let is_never_negative =
                         IS_REAL && function != Function::Sign && ball.mid >= 0.0;
                     plain(ball).signed(f64::from(is_never_negative))
+                }
+                Operation::Choose([sign, above, below], _) => {
+                    let (above, below) = (values[above], values[below]);
+                    match values[sign].ball {
+                        Ball { mid, radius: 0.0 } if mid > 0.0 => above,
+                        Ball { radius: 0.0, .. } => below,
+                        sign => plain(sign.choose(above.ball, below.ball)),
+                    }
+                }
+                Operation::Ramp(turns, phase, side) => plain(ramp::enclose(
+                    turns,
+                    values[phase].ball,
+                    values[side].ball,
+                    s,
+                )),
+                Operation::Spline(ref spline, derivative) => {
+                    plain(spline.enclose(s, *lead, derivative))
                 }
             });
         }

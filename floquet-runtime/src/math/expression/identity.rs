@@ -3,7 +3,7 @@
 
 use super::{Expression, Operation, Place, Side};
 use crate::math::ball::{Ball, Function};
-use crate::math::residue::{HALF, Residue, ZERO};
+use crate::math::residue::{HALF, ONE, Residue, ZERO};
 
 /// A constant as its midpoint, which forgives its rounding. One that may or may not be zero is an unknown.
 fn midpoint(value: Ball, _: (Place, u32)) -> Residue {
@@ -66,9 +66,37 @@ impl Expression {
                         (side, _) => Residue::of(side.sign()) * values[a],
                     }
                 }
+                Operation::Choose(places, meet) => {
+                    let [sign, above, below] = places.map(|place| values[place]);
+                    // Where the sign is zero, values that meet are equal, so any mean of them will do.
+                    let share = HALF * (sign + if meet { ONE } else { sign * sign });
+                    below + share * (above - below)
+                }
+                // The ramp is asin(side · sin πy)/π.
+                Operation::Ramp(turns, shift, side) => {
+                    let up = phase.pow(turns.into()) * self.half_turns(shift);
+                    (values[side] * i * (up.inverse() - up)).apply(Function::Atan)
+                }
+                Operation::Spline(..) => Residue::arbitrary((phase, place)),
             });
         }
         values
+    }
+
+    /// `e^(iπφ)` for the constant `φ` at `place`. It is an unknown unless `φ` is a multiple of 1/64.
+    fn half_turns(&self, place: Place) -> Residue {
+        const PARTS: f64 = 64.0;
+        let angle = match self.operations[..place].last() {
+            Some(Operation::Constant(angle)) => *angle,
+            Some(_) => return Residue::arbitrary(place),
+            None => Ball::ZERO,
+        };
+        match (PARTS * angle.mid).rem_euclid(2.0 * PARTS) {
+            parts if angle.radius == 0.0 && parts.fract() == 0.0 => {
+                Residue::root_of_unity(2 * PARTS as u64).pow(parts as u64)
+            }
+            _ => Residue::arbitrary(place),
+        }
     }
 
     /// The outputs at the time with `e^(is/2) = phase`, with each constant at its midpoint.

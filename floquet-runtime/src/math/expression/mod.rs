@@ -14,14 +14,17 @@ mod zeros;
 
 pub(crate) use enclosure::{Encloser, Rounding};
 pub(crate) use regions::placeholder;
-pub(crate) use series::leading_term;
+pub(crate) use series::{leading_term, past_knot};
 pub(crate) use strip::{Branch, Strip};
 pub(crate) use structure::Structure;
 pub(crate) use zeros::{Argument, Sides, covering};
 
+use std::sync::Arc;
+
 use crate::math::ball::{Ball, Function};
 use crate::math::fourier::Fourier;
 use crate::math::jets::{Jet, Jets};
+use crate::math::spline::Spline;
 
 /// Where the argument of a switch lies, throughout a stretch of time.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -97,6 +100,12 @@ enum Operation {
     Apply(Function, Place),
     /// The switch with this number.
     Switch(usize),
+    /// A sign, the value where it is positive and the value elsewhere, and whether those two meet.
+    Choose([Place; 3], bool),
+    /// The turns, the phase and the side of a [ramp](crate::math::ramp).
+    Ramp(u32, Place, Place),
+    /// A derivative of a spline.
+    Spline(Arc<Spline>, u32),
 }
 
 /// Up to three functions of `s`, which share their operations.
@@ -134,6 +143,33 @@ impl Expression {
     /// Which function a switch is.
     pub(crate) fn switch(&self, index: usize) -> Function {
         self.switches[index].0
+    }
+
+    /// Whether a switch is a `sign` that can make a jump, and does not merely choose between values that meet.
+    pub(crate) fn is_jump(&self, switch: usize) -> bool {
+        let is_own =
+            |&place: &Place| place > 0 && self.operations[place - 1] == Operation::Switch(switch);
+        let jumps = |(place, operation): (Place, &Operation)| match operation {
+            Operation::Choose([_, values @ ..], true) => values.iter().any(is_own),
+            _ => self.operands(place).iter().any(is_own),
+        };
+        let arguments = self.switches.iter().map(|switch| &switch.1);
+        self.switch(switch) == Function::Sign
+            && (arguments.chain(&self.outputs).any(is_own)
+                || (1..).zip(&self.operations).any(jumps))
+    }
+
+    /// The knots of its splines that lie inside the period, in order.
+    pub(crate) fn knots(&self) -> Vec<f64> {
+        let mut knots: Vec<f64> = Vec::new();
+        for operation in &self.operations {
+            if let Operation::Spline(spline, _) = operation {
+                let inside = |knot: &&f64| **knot > 0.0 && **knot < std::f64::consts::TAU;
+                knots.extend(spline.knots.iter().filter(inside));
+            }
+        }
+        knots.sort_by(f64::total_cmp);
+        knots
     }
 
     /// Whether any switch is `function`.
@@ -256,6 +292,21 @@ impl Jets for Expression {
         }
         self.switches.push((function, a.index()));
         self.push(Operation::Switch(self.switches.len() - 1))
+    }
+
+    fn choose(&mut self, sign: Jet, above: Jet, below: Jet, meet: bool) -> Jet {
+        self.push(Operation::Choose(
+            [sign, above, below].map(Jet::index),
+            meet,
+        ))
+    }
+
+    fn ramp(&mut self, turns: u32, phase: Jet, side: Jet) -> Jet {
+        self.push(Operation::Ramp(turns, phase.index(), side.index()))
+    }
+
+    fn spline(&mut self, spline: &Arc<Spline>, derivative: u32) -> Jet {
+        self.push(Operation::Spline(Arc::clone(spline), derivative))
     }
 
     fn derivative(&mut self, _: Jet) -> Jet {

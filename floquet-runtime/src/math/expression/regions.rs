@@ -2,6 +2,7 @@
 
 use super::{Expression, Operation};
 use crate::math::ball::{Ball, Function};
+use crate::math::ramp;
 use crate::math::region::Region;
 
 /// What stands for entry `slot` of a table of constants while an expression is recorded. No literal has an
@@ -47,6 +48,17 @@ impl Expression {
                     let (function, argument) = self.switches[index];
                     values[argument].apply(function)
                 }
+                Operation::Choose([sign, above, below], _) => {
+                    values[sign].choose(values[above], values[below])
+                }
+                Operation::Ramp(turns, phase, side) => {
+                    let y = s * ramp::slope(turns).into() + values[phase];
+                    let half = Region::from(Ball::exact(0.5));
+                    let ramp = (y + half).modulo(Ball::exact(1.0).into()) + -half;
+                    // Where the side is not analytic, nor is the ramp.
+                    values[side].choose(ramp, ramp)
+                }
+                Operation::Spline(ref spline, _) => Region::real(-spline.peak, spline.peak),
             });
         }
         self.outputs.map(|place| values[place])

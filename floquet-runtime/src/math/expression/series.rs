@@ -1,9 +1,13 @@
 //! An expression just after one time: its Taylor series in ball arithmetic, on the later side of any
 //! switch that lies there.
 
+use std::f64::consts::TAU;
+
 use super::{Expression, Operation, Polynomial, Side};
 use crate::math::ball::{Ball, Function};
 use crate::math::fourier::Fourier;
+use crate::math::ramp;
+use crate::math::spline::KNOT_ROUNDING;
 
 /// How many Taylor coefficients are kept. Past this order, rounding blurs the place of a zero anyway.
 const TERMS: usize = 20;
@@ -73,6 +77,11 @@ fn of_polynomial(polynomial: &Polynomial, s: Ball) -> Series {
 fn of_function(function: Function, a: &Series) -> Series {
     let (one, two, value) = (Ball::exact(1.0), Ball::exact(2.0), a[0].apply(function));
     let slope: Series = std::array::from_fn(|k| a[k] * Ball::exact(k as f64));
+    let mut divisor = *a;
+    if function == Function::Atan {
+        divisor = std::array::from_fn(|k| convolution(a, a, 0, k));
+        divisor[0] = divisor[0] + one;
+    }
     let (mut y, mut g) = ([value; TERMS], [Ball::ZERO; TERMS]);
     g[0] = match function {
         Function::Sin => a[0].apply(Function::Cos),
@@ -80,7 +89,7 @@ fn of_function(function: Function, a: &Series) -> Series {
         Function::Sinh => a[0].apply(Function::Cosh),
         Function::Cosh => a[0].apply(Function::Sinh),
         Function::Tanh => one - value * value,
-        Function::Log => one / a[0],
+        Function::Log | Function::Atan => one / divisor[0],
         Function::Sqrt => one / (two * value),
         Function::Exp => value,
         Function::Sign | Function::Abs => unreachable!("these take the series of a side"),
@@ -91,7 +100,7 @@ fn of_function(function: Function, a: &Series) -> Series {
         g[n] = match function {
             Function::Sin | Function::Cos => -integral(&y),
             Function::Tanh => -convolution(&y, &y, 0, n),
-            Function::Log => -g[0] * convolution(a, &g, 1, n),
+            Function::Log | Function::Atan => -g[0] * convolution(&divisor, &g, 1, n),
             Function::Sqrt => -two * g[0] * convolution(&y, &g, 1, n),
             Function::Exp | Function::Sinh | Function::Cosh | Function::Sign | Function::Abs => {
                 integral(&y)
@@ -99,6 +108,11 @@ fn of_function(function: Function, a: &Series) -> Series {
         };
     }
     y
+}
+
+/// How long after the middle of `s` any knot within it has surely passed.
+pub(crate) fn past_knot(s: Ball) -> f64 {
+    s.radius + KNOT_ROUNDING * TAU
 }
 
 impl Expression {
@@ -134,6 +148,21 @@ impl Expression {
                         (_, Function::Abs) => a.map(|term| side.apply(function, term)),
                         _ => of_function(function, &a),
                     }
+                }
+                Operation::Choose([sign, above, below], _) => std::array::from_fn(|k| {
+                    values[sign][0].choose(values[above][k], values[below][k])
+                }),
+                Operation::Ramp(turns, phase, side) => {
+                    let value = ramp::enclose(turns, values[phase][0], values[side][0], s);
+                    let mut series = starting(value, Ball::ZERO);
+                    series[1] = ramp::slope(turns);
+                    series
+                }
+                Operation::Spline(ref spline, derivative) => {
+                    debug_assert_eq!(derivative, 0, "a field holds no derivative");
+                    let mut series = [Ball::ZERO; TERMS];
+                    spline.expand(s, past_knot(s), &mut series);
+                    series
                 }
             });
         }

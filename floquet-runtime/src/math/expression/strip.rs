@@ -199,6 +199,11 @@ impl Strip {
                     let sign = Range::steady(Ball::exact(sides[index].sign()));
                     ranges[expression.switches[index].1].times(sign, false)
                 }
+                Operation::Choose([sign, above, below], _) => match ranges[sign] {
+                    sign if sign.error > 0.0 => Range::steady(Ball::ZERO.widened(f64::INFINITY)),
+                    sign => ranges[if sign.sample > 0.0 { above } else { below }],
+                },
+                Operation::Ramp(..) | Operation::Spline(..) => unreachable!("it is not entire"),
             };
         }
         self.stretch = (start, end);
@@ -306,6 +311,14 @@ impl Strip {
                     )
                 }
                 Operation::Switch(index) => growths[expression.switches[index].1],
+                Operation::Choose([sign, above, below], _) => {
+                    growths[if ranges[sign].sample > 0.0 {
+                        above
+                    } else {
+                        below
+                    }]
+                }
+                Operation::Ramp(..) | Operation::Spline(..) => unreachable!("it is not entire"),
             };
         }
         length(expression.outputs.map(|place| {

@@ -19,18 +19,24 @@ pub(crate) struct Structure {
     pub(crate) is_piecewise_constant: bool,
     /// Every branch is analytic at all complex times.
     pub(crate) is_entire: bool,
+    /// It has edges at the knots of a spline.
+    pub(crate) has_knots: bool,
 }
 
 impl Expression {
     /// The places from which `place` is computed on one branch. Place 0 fills the list.
-    fn operands(&self, place: Place) -> [Place; 2] {
+    pub(super) fn operands(&self, place: Place) -> [Place; 3] {
         match self.operations[place - 1] {
-            Operation::Constant(_) | Operation::Polynomial(_) => [0, 0],
-            Operation::Add(a, b) | Operation::Mul(a, b) | Operation::Div(a, b) => [a, b],
-            Operation::Apply(_, a) => [a, 0],
+            Operation::Constant(_) | Operation::Polynomial(_) | Operation::Spline(..) => [0; 3],
+            Operation::Add(a, b)
+            | Operation::Mul(a, b)
+            | Operation::Div(a, b)
+            | Operation::Ramp(_, a, b) => [a, b, 0],
+            Operation::Choose(places, _) => places,
+            Operation::Apply(_, a) => [a, 0, 0],
             Operation::Switch(index) => match self.switches[index] {
-                (Function::Sign, _) => [0, 0],
-                (_, a) => [a, 0],
+                (Function::Sign, _) => [0; 3],
+                (_, a) => [a, 0, 0],
             },
         }
     }
@@ -54,15 +60,18 @@ impl Expression {
         let (mut varies, needed) = (vec![false], self.needed_by(self.outputs));
         let (mut live, mut is_entire) = (Vec::new(), true);
         for (place, operation) in places() {
-            let [a, b] = self.operands(place).map(|operand| varies[operand]);
-            varies.push(a || b || matches!(operation, Operation::Polynomial(_)));
+            let [a, b, c] = self.operands(place).map(|operand| varies[operand]);
+            let is_segmented = matches!(operation, Operation::Ramp(..) | Operation::Spline(..));
+            varies
+                .push(a || b || c || is_segmented || matches!(operation, Operation::Polynomial(_)));
             if needed[place] {
                 live.push(place);
                 is_entire &= match *operation {
                     Operation::Div(..) => !b,
-                    Operation::Apply(Function::Log | Function::Tanh, _) => !a,
+                    Operation::Apply(Function::Log | Function::Tanh | Function::Atan, _) => !a,
                     Operation::Switch(index) => !a || self.switch(index) != Function::Sqrt,
-                    _ => true,
+                    // Pieces with the same sides differ in these, so no one formula holds for a branch.
+                    _ => !is_segmented,
                 };
             }
         }
@@ -91,6 +100,7 @@ impl Expression {
                 .collect(),
             is_piecewise_constant: !self.outputs.iter().any(|&place| varies[place]),
             is_entire,
+            has_knots: places().any(|(_, operation)| matches!(operation, Operation::Spline(..))),
             live,
             shared,
             switched,
@@ -127,7 +137,10 @@ impl Expression {
     ) -> Ball {
         match self.operations[place - 1] {
             Operation::Constant(value) => value,
-            Operation::Polynomial(_) => unreachable!("a polynomial varies"),
+            Operation::Polynomial(_) | Operation::Ramp(..) | Operation::Spline(..) => {
+                unreachable!("it varies")
+            }
+            Operation::Choose([sign, above, below], _) => at(sign).choose(at(above), at(below)),
             Operation::Add(a, b) => at(a) + at(b),
             Operation::Mul(a, b) => at(a) * at(b),
             Operation::Div(a, b) => at(a) / at(b),

@@ -1,12 +1,20 @@
 //! Jets at eight points at once, kept in an arena that is reused from block to block.
 
+use std::f64::consts::TAU;
+use std::sync::Arc;
+
+use num_complex::Complex64;
+
 use super::elementary::with_slope;
 use super::kernels;
 use super::number::{Number, Points};
+use super::segments::spline_terms;
 use crate::math::ball::{Ball, Function};
 use crate::math::fourier::Fourier;
 use crate::math::jets::{Jet, Jets};
+use crate::math::ramp;
 use crate::math::simd::*;
+use crate::math::spline::Spline;
 
 /// The arithmetic of jets at one block of real or complex points.
 pub(crate) struct LaneJets<P> {
@@ -320,15 +328,68 @@ impl<P: Points> Jets for LaneJets<P> {
                 let sign = self.apply(Function::Sign, a);
                 self.products(&[(1.0, sign, a)])
             }
-            Function::Log => {
+            Function::Log | Function::Atan => {
                 let (start, slope) = (self.steady(value.apply(function)), self.derivative(a));
-                let slope = self.quotient(slope, a);
+                let divisor = match function {
+                    Function::Log => a,
+                    _ => {
+                        let one = self.steady(P::constant(1.0));
+                        self.products(&[(1.0, a, a), (1.0, one, one)])
+                    }
+                };
+                let slope = self.quotient(slope, divisor);
                 let (jet, stored, out) = self.fresh(a.len);
                 out[0] = stored[start.start as usize];
                 vectorised!(level, simd => kernels::integral(simd, out, terms(stored, slope)));
                 jet
             }
         }
+    }
+
+    fn choose(&mut self, sign: Jet, above: Jet, below: Jet, _: bool) -> Jet {
+        let sign = *self.value_of(sign);
+        let is_above: [bool; LANES] = std::array::from_fn(|lane| sign.lane(lane).re > 0.0);
+        let (jet, stored, out) = self.fresh(above.len.min(below.len));
+        let given = [below, above].map(|jet| terms(stored, jet));
+        for (k, out) in out.iter_mut().enumerate() {
+            *out = P::from_lanes(|lane| {
+                let term = given[usize::from(is_above[lane])].get(k);
+                term.map_or(Complex64::ZERO, |term| term.lane(lane))
+            });
+        }
+        jet
+    }
+
+    fn ramp(&mut self, turns: u32, phase: Jet, side: Jet) -> Jet {
+        let (phase, side) = (*self.value_of(phase), *self.value_of(side));
+        let (points, unit, slope) = (self.points, self.unit, f64::from(turns) / TAU);
+        let (jet, _, out) = self.fresh(self.order as u16 + 1);
+        out.fill(P::default());
+        out[0] = P::from_lanes(|lane| {
+            let (rise, phase) = (points.lane(lane) * slope, phase.lane(lane).re);
+            rise + (phase - ramp::whole_part(rise.re + phase, side.lane(lane).re))
+        });
+        if let Some(term) = out.get_mut(1) {
+            *term = P::from_lanes(|lane| (slope * unit.0[lane]).into());
+        }
+        jet
+    }
+
+    fn spline(&mut self, spline: &Arc<Spline>, derivative: u32) -> Jet {
+        let lanes: [_; LANES] = std::array::from_fn(|lane| {
+            spline_terms(
+                spline,
+                derivative,
+                self.points.lane(lane),
+                self.unit.0[lane],
+            )
+        });
+        let (jet, _, out) = self.fresh(self.order as u16 + 1);
+        out.fill(P::default());
+        for (k, out) in out.iter_mut().enumerate().take(spline.segments.terms) {
+            *out = P::from_lanes(|lane| lanes[lane][k]);
+        }
+        jet
     }
 
     fn derivative(&mut self, a: Jet) -> Jet {

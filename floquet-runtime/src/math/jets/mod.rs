@@ -4,14 +4,18 @@ mod elementary;
 mod kernels;
 mod lanes;
 mod number;
+mod segments;
 
 pub(crate) use kernels::RECIPROCAL;
 pub(crate) use lanes::LaneJets;
 pub use number::ComplexBlock;
 pub(crate) use number::{ComplexLanes, Number, Points};
 
+use std::sync::Arc;
+
 use super::ball::{Ball, Function};
 use super::fourier::Fourier;
+use super::spline::Spline;
 
 /// A Taylor series held by a [`Jets`]. It knows its length; a result is as long as its shortest
 /// operand.
@@ -53,7 +57,7 @@ pub trait Jets {
     fn constant(&mut self, value: Ball) -> Jet;
     /// A trigonometric polynomial.
     fn fourier(&mut self, polynomial: Fourier<'_>) -> Jet;
-    /// A trigonometric polynomial in `s/2`: harmonic `n` is `cos(ns/2)`, `sin(ns/2)`, with `n ≤ 128`.
+    /// A trigonometric polynomial in `s/2`: harmonic `n` is `cos(ns/2)`, `sin(ns/2)`.
     fn half_fourier(&mut self, polynomial: Fourier<'_>) -> Jet;
     /// `Σ weight · a`.
     fn sum(&mut self, terms: &[(f64, Jet)]) -> Jet;
@@ -63,6 +67,13 @@ pub trait Jets {
     fn quotient(&mut self, a: Jet, b: Jet) -> Jet;
     /// `function(a)`, on the principal branch.
     fn apply(&mut self, function: Function, a: Jet) -> Jet;
+    /// `above` where `sign`, a result of [`Function::Sign`], is positive, and else `below`. The other one need
+    /// not be finite. If they `meet`, they are equal wherever the sign changes.
+    fn choose(&mut self, sign: Jet, above: Jet, below: Jet, meet: bool) -> Jet;
+    /// `turns · s/2π + phase`, less the nearest whole number. `side` is +1 where that is even, and else −1.
+    fn ramp(&mut self, turns: u32, phase: Jet, side: Jet) -> Jet;
+    /// A derivative in `s` of a spline.
+    fn spline(&mut self, spline: &Arc<Spline>, derivative: u32) -> Jet;
     /// `da/ds`, one term shorter than `a`, which must have two or more.
     fn derivative(&mut self, a: Jet) -> Jet;
     /// The jet with the value of `start` and the derivative `slope`, cut to the length of `slope`.

@@ -121,6 +121,7 @@ impl Points for Block {
             Function::Sinh => f64::sinh,
             Function::Cosh => f64::cosh,
             Function::Tanh => f64::tanh,
+            Function::Atan => f64::atan,
             Function::Sign => sign,
             Function::Abs => f64::abs,
         }))
@@ -277,6 +278,7 @@ impl Points for ComplexBlock {
                 Function::Cosh => z.cosh(),
                 Function::Tanh if z.re.abs() > SATURATED_TANH => sign(z.re).into(),
                 Function::Tanh => z.tanh(),
+                Function::Atan => z.atan(),
                 Function::Sign => sign(z.re).into(),
                 Function::Abs => z * sign(z.re),
             }

@@ -1,10 +1,11 @@
 //! Direct steps for many parameter sets of one model, a set to a lane.
 
 use super::half_angle::{HalfAngleStep, degree};
-use super::stepper::{STRIDES, TURN};
+use super::stepper::STRIDES;
 use crate::math::ball::ROUNDING;
 use crate::math::quaternion::Quaternion;
 use crate::math::simd::*;
+use crate::methods::joint::TURN;
 use crate::methods::{Estimate, Goal};
 use crate::model::drive::Drive;
 use crate::model::evaluator::Evaluator;

@@ -3,13 +3,13 @@
 mod half_angle;
 mod lanes;
 mod rotations;
-mod step;
+pub(crate) mod step;
 mod stepper;
 
 use std::f64::consts::TAU;
 
 pub(crate) use lanes::{Course, LaneSteps};
-pub(crate) use rotations::Rotations;
+pub(crate) use rotations::{Rotations, kicked};
 pub(crate) use stepper::{Stepper, Stretch};
 
 use super::{Goal, Tangent, Wanted};
@@ -91,7 +91,7 @@ pub(crate) fn step_count(drive: &Drive, x: f64, span: f64) -> f64 {
     if drive.is_piecewise_constant() {
         return ROTATION * drive.cells.len() as f64 * span / TAU;
     }
-    let turns = f64::from(drive.harmonic) * span / (2.0 * stepper::TURN)
+    let turns = f64::from(drive.harmonic) * span / (2.0 * super::joint::TURN)
         + stepper::STEPS_PER_CELL * drive.discs() * span / TAU;
     let size = if drive.cells.is_empty() {
         drive.peak

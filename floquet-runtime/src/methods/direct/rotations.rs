@@ -4,11 +4,13 @@ use std::f64::consts::TAU;
 
 use crate::math::TINY;
 use crate::math::ball::{Ball, ROUNDING};
-use crate::math::quaternion::{Quaternion, dot};
+use crate::math::quaternion::{Quaternion, dot, length};
 use crate::math::simd::*;
 use crate::methods::strip::Point;
 use crate::methods::{Estimate, Tangent, Wanted};
-use crate::model::drive::{Cell, Drive, FINAL_ROUNDING, MAX_PHASE, PHASE_ROUNDING, TAU_EXCESS};
+use crate::model::drive::{
+    Cell, Drive, FINAL_ROUNDING, Kick, MAX_PHASE, PHASE_ROUNDING, TAU_EXCESS,
+};
 use crate::model::evaluator::Work;
 
 /// The rounding of an angle beyond the drive's floor: that of a width, a product, and 2.5 in a length.
@@ -27,6 +29,19 @@ pub(super) fn across(cell: &Cell, x: f64, width: f64) -> Tangent {
     let turn = cell.centre.map(|part| part * (x * width));
     let mut rotation = Tangent::steady(turn, width);
     rotation.estimate.error = rounding(cell.peak * x * width);
+    rotation
+}
+
+/// Across a kick. Its error holds that of the kick's time, and the rounding of the products on both sides.
+pub(crate) fn kicked(drive: &Drive, kick: &Kick, x: f64) -> Tangent {
+    let mut rotation = Tangent::steady(kick.turn.map(|part| part.mid), 0.0);
+    let (angle, doubt) = (length(kick.turn.map(|part| part.mid)), kick.time().radius);
+    let misplaced = 2.0 * angle.min(1.0) * doubt;
+    rotation.estimate.error = rounding(angle)
+        + ROTATION_ROUNDING
+        + length(kick.turn.map(|part| part.radius))
+        + misplaced * drive.peak * x;
+    rotation.slope_error = misplaced;
     rotation
 }
 

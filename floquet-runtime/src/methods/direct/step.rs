@@ -10,7 +10,7 @@ use crate::math::quaternion::Quaternion;
 use crate::math::simd::*;
 
 /// The most Taylor coefficients of the field in one step.
-pub(super) const FIELD_TERMS: usize = 32;
+pub(crate) const FIELD_TERMS: usize = 32;
 /// The most Taylor coefficients of the propagator. The longest stride needs about 45 at the floor.
 const MAX_ORDER: usize = 72;
 /// The rounding error of a step, over the sum of the sizes of its terms. Modelled, not proved: the long
@@ -18,7 +18,7 @@ const MAX_ORDER: usize = 72;
 const STEP_ROUNDING: f64 = 1.5 * ROUNDING;
 
 /// Storage for the series of a block of steps.
-pub(super) struct Series {
+pub(crate) struct Series {
     field: [[Block; FIELD_TERMS]; 3],
     /// `Σ_{i≥j} |g_i|`.
     field_tail: [Block; FIELD_TERMS + 1],
@@ -62,7 +62,7 @@ impl Series {
     /// The propagators, their errors and the order, for `g = scale · gain · field` in a variable that runs from −1 to 1.
     /// The order rises until every truncation error is within `target`.
     #[inline(always)]
-    pub(super) fn solve<S: Simd>(
+    pub(crate) fn solve<S: Simd>(
         &mut self,
         field: [&[Block]; 3],
         scale: f64,
@@ -140,6 +140,55 @@ impl Series {
         let error = defect + size * STEP_ROUNDING;
         self.back = Quaternion::store(even + odd.scaled(-one));
         (Quaternion::store(u), Block::store(error), order)
+    }
+
+    /// The propagators from the start of the steps that were last solved to `order`, up to `−place` and to `place`.
+    /// Their errors are within those of the whole steps.
+    #[inline(always)]
+    pub(crate) fn up_to<S: Simd>(
+        &self,
+        simd: S,
+        order: usize,
+        place: f64,
+    ) -> [Quaternion<Lanes<S>>; 2] {
+        let [even, odd] = self.even_and_odd(simd, order, place);
+        let back = self.back.load(simd).adjoint();
+        [
+            (even + odd.scaled(Lanes::splat(simd, -1.0))) * back,
+            (even + odd) * back,
+        ]
+    }
+
+    /// The two parts of `u(place)`.
+    #[inline(always)]
+    pub(super) fn even_and_odd<S: Simd>(
+        &self,
+        simd: S,
+        order: usize,
+        place: f64,
+    ) -> [Quaternion<Lanes<S>>; 2] {
+        let (zero, square) = (Lanes::splat(simd, 0.0), Lanes::splat(simd, place * place));
+        let (mut same, mut other) = ([zero; 4], [zero; 4]);
+        for term in self.state[..=order].iter().rev() {
+            (same, other) = (other, same);
+            for part in 0..4 {
+                same[part] = same[part].mul_add(square, term[part].load(simd));
+            }
+        }
+        [
+            Quaternion(same),
+            Quaternion(other).scaled(Lanes::splat(simd, place)),
+        ]
+    }
+
+    /// A bound on `|u|` within `radius` of the middle, where the step's half-width is 1.
+    #[inline(always)]
+    pub(crate) fn majorant<S: Simd>(&self, simd: S, order: usize, radius: f64) -> Lanes<S> {
+        let mut sum = Lanes::splat(simd, 0.0);
+        for size in self.size[..=order].iter().rev() {
+            sum = sum.mul_add(radius, size.load(simd));
+        }
+        sum
     }
 
     /// The mean of `U† σ3 U` over the steps that were last solved to `order`, and its rounding error. It is

@@ -3,24 +3,18 @@
 use std::ops::Range;
 
 use super::rotations;
-use super::step::{FIELD_TERMS, Series};
+use super::step::Series;
 use crate::math::ball::ROUNDING;
-use crate::math::jets::RECIPROCAL;
 use crate::math::quaternion::{Quaternion, length};
 use crate::math::simd::*;
+use crate::methods::joint::Bounds;
 use crate::methods::tangent::{ROTATION_ROUNDING, joined};
 use crate::methods::{Estimate, Goal, Tangent, Wanted};
 use crate::model::drive::{Cell, Drive};
 use crate::model::evaluator::Evaluator;
 use crate::model::program::Jet;
 
-/// The most that the highest harmonic turns in half a step. The field then needs about 14 Taylor terms
-/// at 1e-10; shorter steps save fewer terms than they add steps.
-pub(super) const TURN: f64 = 0.9;
-/// The least ratio of a cell's distance from its disc's rim to half a step. The field's terms fall by
-/// this factor, so that `FIELD_TERMS` of them reach 1e-21.
-const CELL_DECAY: f64 = 4.5;
-/// That makes two steps of a cell, where the phase is small.
+/// `CELL_DECAY` makes two steps of a cell, where the phase is small.
 pub(super) const STEPS_PER_CELL: f64 = 2.0;
 /// The most phase in half a step, if the budget is at least so many roundings for each radian. Long steps
 /// are cheaper per radian, but their terms reach `e^stride` and round accordingly: each threshold is
@@ -163,9 +157,8 @@ impl Stepper {
         if let Some(cell) = cell.filter(|cell| cell.rough || drive.is_piecewise_constant()) {
             return self.push(rotations::across(cell, self.x, width));
         }
-        // Cauchy's estimate holds on the disc that is left round any point of the cell.
-        let reach = cell.map(|cell| cell.reach);
-        let turns = reach.map_or(f64::from(drive.harmonic) / TURN, |reach| CELL_DECAY / reach);
+        let bounds = Bounds { drive, cell };
+        let turns = bounds.turns();
         let rotations = stretch.peak * self.x / self.stride;
         let mut count = (0.5 * width * (turns * turns + rotations * rotations).sqrt()) as usize + 1;
         if fill {
@@ -173,24 +166,8 @@ impl Stepper {
         }
         let half = 0.5 * width / count as f64;
 
-        // `term` bounds the field's coefficient `order + 1`, and twice it all the rest.
-        let ratio = |j: usize| {
-            reach.map_or(f64::from(drive.harmonic) * half * RECIPROCAL[j], |reach| {
-                half / reach
-            })
-        };
-        let (mut order, mut term) = (
-            0,
-            cell.map_or(drive.swing, |cell| cell.swing) * self.x * ratio(1),
-        );
-        while 2.0 * term * RECIPROCAL[order + 2] > FIELD_SHARE * self.density
-            && order + 1 < FIELD_TERMS
-        {
-            order += 1;
-            term *= ratio(order + 1);
-        }
-        self.total.error +=
-            2.0 * term * RECIPROCAL[order + 2] * width + count as f64 * self.product_error;
+        let (order, left_out) = bounds.truncation(half, FIELD_SHARE * self.density / self.x);
+        self.total.error += left_out * self.x * width + count as f64 * self.product_error;
 
         for step in 0..count {
             self.field_order = self.field_order.max(order);

@@ -11,7 +11,7 @@ use crate::Error;
 use crate::math::ball::ROUNDING;
 use crate::math::expression::{Encloser, Expression, Rounding, Side, covering};
 use crate::math::quaternion::length;
-use crate::model::program::{Ball, Function};
+use crate::model::program::Ball;
 
 /// The radius of a smooth cell's disc, in half-widths of the cell. Taylor terms over the cell then fall
 /// by a factor of 3 or more.
@@ -24,6 +24,8 @@ const DISC_SWING: f64 = 4.0;
 const NARROW: f64 = 1.0 / 64.0;
 /// The most evaluations of one survey, which then takes about a second.
 const MAX_LOOKS: usize = 2_000_000;
+/// So many more for each knot of a spline: enough to locate a few edges in every segment.
+const LOOKS_PER_KNOT: usize = 400;
 /// A value above this counts as infinite, which leaves room for sums of many.
 pub(super) const LARGEST: f64 = 1e305;
 /// A rough cell is thin enough once its `swing · width` is this share of the field's size: eight of
@@ -150,9 +152,13 @@ pub(super) fn parts(start: f64, end: f64, count: f64) -> impl Iterator<Item = (f
     (0..count).map(move |index| (at(index), at(index + 1)))
 }
 
-/// Whether a stretch is too thin to be halved: a few `f64` wide, or near 0 as wide as that is at ¼.
+/// The width of a stretch at `s` that is too thin to be halved: a few `f64`, or near 0 as much as that is at ¼.
+pub(super) fn thinnest(s: f64) -> f64 {
+    2.0 * f64::EPSILON * s.max(0.25)
+}
+
 pub(super) fn is_thinnest(start: f64, end: f64) -> bool {
-    end - start <= 2.0 * f64::EPSILON * end.max(0.25)
+    end - start <= thinnest(end)
 }
 
 /// A survey in progress.
@@ -160,6 +166,7 @@ pub(super) struct Survey<'a> {
     pub(super) encloser: Encloser<'a>,
     /// The largest `|f|` met so far.
     size: f64,
+    /// How many more evaluations it may take.
     looks: usize,
     pub(super) pieces: Vec<Piece>,
     pub(super) cells: Vec<Cell>,
@@ -211,7 +218,7 @@ impl<'a> Survey<'a> {
         let mut survey = Survey {
             encloser: Encloser::for_branches(expression),
             size: f64::MIN_POSITIVE,
-            looks: 0,
+            looks: MAX_LOOKS,
             pieces: Vec::new(),
             cells: Vec::new(),
         };
@@ -224,11 +231,11 @@ impl<'a> Survey<'a> {
 
     /// The field at the real times in `s`. Unknown sides that this proves are filled in.
     pub(super) fn look(&mut self, s: Ball, sides: &mut [Side]) -> Result<Enclosure, Error> {
-        self.looks += 1;
-        if self.looks > MAX_LOOKS {
+        self.looks = self.looks.saturating_sub(1);
+        if self.looks == 0 {
             return Err(Error::Limit(format!(
                 "the drive has too many edges or oscillations to resolve (still at w*t = {:.6} after \
-                 {MAX_LOOKS} looks); smooth it, or lower its modulation",
+                 {MAX_LOOKS} looks or more); smooth it, or lower its modulation",
                 s.mid
             )));
         }
@@ -237,6 +244,30 @@ impl<'a> Survey<'a> {
             self.size = self.size.max(enclosure.size());
         }
         Ok(enclosure)
+    }
+
+    /// Lets the survey of a spline take time in proportion to its knots.
+    pub(super) fn allow_for(&mut self, knots: usize) {
+        self.looks += LOOKS_PER_KNOT * knots;
+    }
+
+    /// Records the rough cell from a knot to `end`. It is as wide as the knot is uncertain, and its swing
+    /// is the jump there.
+    pub(super) fn cover_knot(&mut self, knot: f64, end: f64) -> Result<(), Error> {
+        let (sides, width) = (self.encloser.expression.unknown_sides(), end - knot);
+        let mut beside = |start: f64| {
+            let cell = self.rough_cell(start, start + width, &sides)?;
+            cell.ok_or_else(|| not_finite(knot))
+        };
+        let (before, after) = (beside(knot - width)?, beside(knot)?);
+        let inside = std::array::from_fn(|axis| {
+            Ball::exact(after.centre[axis])
+                .widened((after.centre[axis] - before.centre[axis]).abs())
+        });
+        let mut inside = Enclosure(inside);
+        inside.0[0].radius += before.swing + after.swing;
+        self.cells.push(Cell::rough(knot, end, inside));
+        Ok(())
     }
 
     /// Records a rough cell if the stretch cannot be halved, or adds less than rounding does.
@@ -270,8 +301,7 @@ impl<'a> Survey<'a> {
         sides: &[Side],
     ) -> Result<Option<Cell>, Error> {
         let is_open = |index: &usize| {
-            sides[*index] == Side::Unknown
-                && self.encloser.expression.switch(*index) == Function::Sign
+            sides[*index] == Side::Unknown && self.encloser.expression.is_jump(*index)
         };
         let open: Vec<usize> = (0..sides.len())
             .filter(is_open)

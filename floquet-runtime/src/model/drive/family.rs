@@ -21,7 +21,7 @@ impl Drive {
     #[inline]
     pub(crate) fn set_trace(&mut self, parameters: &[f64], period: f64) -> Result<(), Error> {
         self.set_constants(parameters, period)?;
-        self.mean_trace = self.measure_trace()?;
+        self.mean_trace = self.measure_trace(period)?;
         Ok(())
     }
 

@@ -50,7 +50,7 @@ impl Layout {
         self.field
             .record_again(|jets| program.field(jets, constants));
         let structure = self.structure.get_or_insert_with(|| self.field.structure());
-        self.edges.update(&self.field, structure)
+        !structure.has_knots && self.edges.update(&self.field, structure)
     }
 
     /// Hands `take` the width and the field of each piece and edge of a piecewise constant drive, if its edges are

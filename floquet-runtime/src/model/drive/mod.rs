@@ -6,6 +6,7 @@
 mod cells;
 mod edges;
 mod family;
+pub(crate) mod kicks;
 mod layout;
 mod pieces;
 mod symmetry;
@@ -16,6 +17,7 @@ use std::sync::Arc;
 
 pub(crate) use cells::Cell;
 pub(crate) use family::SLOWNESS_ROUNDING;
+pub(crate) use kicks::Kick;
 pub(crate) use symmetry::Symmetry;
 pub(crate) use trace::TraceIntegral;
 
@@ -63,6 +65,11 @@ pub(crate) struct Drive {
     pub(crate) swing: f64,
     /// The smooth and the rough stretches of any other drive. Empty for a polynomial.
     pub(crate) cells: Vec<Cell>,
+    /// In order of time. A drive with kicks always has cells.
+    pub(crate) kicks: Vec<Kick>,
+    kick_programs: Vec<[Arc<dyn Program>; 2]>,
+    /// If it is a pulse, how many values it takes: the parameters, the start and the stop.
+    pulse_values: usize,
     layout: layout::Layout,
     trace: trace::Trace,
     pub(crate) symmetry: Symmetry,
@@ -86,9 +93,20 @@ fn power_of_two(size: f64) -> f64 {
 impl Drive {
     /// A drive that is yet to be given its values by [`Drive::set`].
     pub(crate) fn blank(program: &Arc<dyn Program>, hbar: f64) -> Drive {
+        let outline = program.outline();
+        let parameters = (0..).map_while(|index| program.parameter(index));
         Drive {
             program: Arc::clone(program),
-            constants: vec![Ball::ZERO; program.outline().constants],
+            constants: vec![Ball::ZERO; outline.constants],
+            kicks: Vec::new(),
+            kick_programs: match outline.features.kicks {
+                0 => Vec::new(),
+                _ => kicks::programs(&**program),
+            },
+            pulse_values: match outline.features.is_pulse {
+                true => parameters.count() + 2,
+                false => 0,
+            },
             hbar,
             unit: 1.0,
             peak: 0.0,
@@ -112,11 +130,28 @@ impl Drive {
         if !self.measure_polynomials() {
             self.measure_cells()?;
         }
-        self.mean_trace = self.measure_trace()?;
+        if !self.kick_programs.is_empty() {
+            let values = (parameters, period, self.hbar);
+            kicks::measure(&self.kick_programs, values, &mut self.kicks)?;
+            self.symmetry.planar = false;
+        }
+        self.mean_trace = self.measure_trace(period)?;
         Ok(())
     }
 
+    /// Whether the model has kicks. It need not have values yet.
+    #[inline]
+    pub(crate) fn is_kicked(&self) -> bool {
+        !self.kick_programs.is_empty()
+    }
+
     fn set_constants(&mut self, parameters: &[f64], period: f64) -> Result<(), Error> {
+        if parameters.len() < self.pulse_values {
+            return Err(Error::InvalidArgument(
+                "this model was compiled as a pulse, with no period, so only `pulse` solves it"
+                    .to_owned(),
+            ));
+        }
         self.program.constants(
             parameters,
             Ball::exact(period),
@@ -196,7 +231,9 @@ impl Drive {
 
     /// Whether the model is piecewise constant and no polynomial. It need not have values yet.
     pub(crate) fn has_constant_pieces(&self) -> bool {
-        self.polynomials().is_none() && self.expression().structure().is_piecewise_constant
+        self.polynomials().is_none()
+            && !self.is_kicked()
+            && self.expression().structure().is_piecewise_constant
     }
 
     /// Moves such a model's constants and `mean_trace` alone to other values; the rest is then out of date. Hands

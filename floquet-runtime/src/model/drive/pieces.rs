@@ -5,11 +5,11 @@
 
 use std::f64::consts::TAU;
 
-use super::cells::{Cell, DISC, Survey, is_thinnest};
+use super::cells::{Cell, DISC, Survey, is_thinnest, thinnest};
 use crate::Error;
 use crate::math::chebyshev::Nodes;
 use crate::math::expression::{Side, covering};
-use crate::model::program::{Ball, Function};
+use crate::model::program::Ball;
 
 /// A radius that halving shrinks by less than this factor may be mostly rounding. A slope would halve it.
 const STALLED: f64 = 0.6;
@@ -55,12 +55,21 @@ pub(super) fn sides_at(pieces: &[Piece], s: f64) -> &[Side] {
 impl Survey<'_> {
     /// Finds the pieces of the period, and the rough cells between them.
     pub(super) fn find_pieces(&mut self) -> Result<(), Error> {
-        self.divide(
-            0.0,
-            TAU,
-            self.encloser.expression.unknown_sides(),
-            f64::INFINITY,
-        )
+        let unknown = self.encloser.expression.unknown_sides();
+        let (knots, mut start) = (self.encloser.expression.knots(), 0.0);
+        self.allow_for(knots.len());
+        for knot in knots {
+            let end = (knot + thinnest(knot)).min(TAU);
+            if knot > start {
+                self.divide(start, knot, unknown.clone(), f64::INFINITY)?;
+                self.cover_knot(knot, end)?;
+                start = end;
+            }
+        }
+        match start < TAU {
+            true => self.divide(start, TAU, unknown, f64::INFINITY),
+            false => Ok(()),
+        }
     }
 
     /// `sides` are those known so far. `wider` is the radius that the first unknown argument had on the
@@ -81,9 +90,7 @@ impl Survey<'_> {
             match self.examine(switch, (start, end), &sides, argument, wider)? {
                 Side::Unknown => wider = argument.radius,
                 // Rounding hides the sign throughout, and no halving will show it.
-                Side::Zero(bound)
-                    if bound > 0.0 && self.encloser.expression.switch(switch) == Function::Sign =>
-                {
+                Side::Zero(bound) if bound > 0.0 && self.encloser.expression.is_jump(switch) => {
                     if let Some(cell) = self.rough_cell(start, end, &sides)? {
                         self.cells.push(cell);
                         return Ok(());

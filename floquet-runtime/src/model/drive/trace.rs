@@ -19,6 +19,8 @@ pub(crate) struct TraceIntegral {
     pieces: Vec<Piece>,
     /// Each cell, and the integral up to its start. Empty for a polynomial.
     cells: Vec<(Cell, Ball)>,
+    /// The time of each kick, and what it adds.
+    kicks: Vec<(f64, Ball)>,
 }
 
 /// `f0` at a drive's present values.
@@ -27,6 +29,8 @@ pub(super) struct Trace {
     expression: Expression,
     /// The model has none.
     is_absent: bool,
+    /// Known only for a drive with kicks.
+    period: f64,
     /// The last `f0` that had to be integrated, and its mean.
     integrated: Option<(Expression, Ball)>,
 }
@@ -34,7 +38,17 @@ pub(super) struct Trace {
 impl Drive {
     /// Records `f0` at the present constants, and finds its mean.
     #[inline]
-    pub(super) fn measure_trace(&mut self) -> Result<Ball, Error> {
+    pub(super) fn measure_trace(&mut self, period: f64) -> Result<Ball, Error> {
+        if self.kicks.is_empty() {
+            return self.mean_between_kicks();
+        }
+        self.trace.period = period;
+        let kicked = (self.kicks.iter()).fold(Ball::ZERO, |sum, kick| sum + kick.trace);
+        Ok(self.mean_between_kicks()? + kicked / Ball::exact(period))
+    }
+
+    #[inline]
+    fn mean_between_kicks(&mut self) -> Result<Ball, Error> {
         if self.trace.is_absent {
             return Ok(Ball::ZERO);
         }
@@ -62,7 +76,9 @@ impl Drive {
 
 impl TraceIntegral {
     pub(crate) fn new(drive: &Drive) -> Result<TraceIntegral, Error> {
+        let rate = Ball::rounded(TAU) / Ball::exact(drive.trace.period);
         let mut integral = TraceIntegral {
+            kicks: (drive.kicks.iter().map(|kick| (kick.s(), kick.trace * rate))).collect(),
             expression: drive.trace.expression.clone(),
             pieces: Vec::new(),
             cells: Vec::new(),
@@ -88,6 +104,11 @@ impl TraceIntegral {
 
     /// The integral up to `end` in `[0, 2π]`.
     pub(crate) fn up_to(&self, end: f64) -> f64 {
+        let passed = self.kicks.iter().filter(|kick| kick.0 < end);
+        passed.fold(self.between_kicks(end), |sum, kick| sum + kick.1.mid)
+    }
+
+    fn between_kicks(&self, end: f64) -> f64 {
         let Some(polynomial) = self.expression.as_polynomial() else {
             let (cell, before) =
                 &self.cells[self.cells.partition_point(|cell| cell.0.start <= end) - 1];
@@ -103,6 +124,12 @@ impl TraceIntegral {
 
     /// A bound on the error of [`TraceIntegral::up_to`] for any end, but for that of a polynomial's mean.
     pub(crate) fn error(&self) -> f64 {
+        let sums = self.kicks.len() as f64 * ROUNDING;
+        let kicked = (self.kicks.iter()).map(|(_, kick)| kick.radius + sums * kick.mid.abs());
+        self.error_between_kicks() + kicked.sum::<f64>()
+    }
+
+    fn error_between_kicks(&self) -> f64 {
         /// The end has three roundings: of the share of the period, of 2π and of a product.
         const END: f64 = 3.0 * ROUNDING * TAU;
         /// A wave's integral is at most twice its amplitude, and has eight roundings.

@@ -1,0 +1,1 @@
+//! Which method a damped point gets, and maps of them.

@@ -1,0 +1,98 @@
+//! A function of `s` that is a polynomial between each pair of knots.
+
+use std::f64::consts::TAU;
+use std::sync::Arc;
+
+use super::ball::{Ball, ROUNDING};
+
+/// The most terms of a segment's polynomial.
+pub(crate) const MAX_TERMS: usize = 17;
+/// The relative error of a knot in `s`: a difference, a quotient, a product and a third of a rounding in 2π.
+pub(crate) const KNOT_ROUNDING: f64 = 3.5 * ROUNDING;
+
+/// Polynomials between given times.
+#[derive(Debug)]
+pub(crate) struct Segments {
+    /// Ascending, and one more than there are segments.
+    pub(crate) times: Vec<f64>,
+    /// How many terms each segment has.
+    pub(crate) terms: usize,
+    /// Segment by segment, by rising power of a variable that runs from −1 to 1 over it.
+    pub(crate) coefficients: Vec<f64>,
+    /// A bound on what their rounding does to a value.
+    pub(crate) error: f64,
+    /// The times are those of a pulse, and are not to be stretched.
+    pub(crate) keeps_times: bool,
+}
+
+/// Segments, with two of their times laid at `s = 0` and `s = 2π`.
+#[derive(Debug)]
+pub struct Spline {
+    pub(crate) segments: Arc<Segments>,
+    pub(crate) knots: Vec<f64>,
+    /// A bound on the values.
+    pub(crate) peak: f64,
+}
+
+impl PartialEq for Spline {
+    fn eq(&self, other: &Spline) -> bool {
+        std::ptr::eq(self, other)
+    }
+}
+
+impl Spline {
+    pub(crate) fn new(segments: Arc<Segments>, [start, stop]: [f64; 2]) -> Spline {
+        let knot = |time: &f64| TAU * ((time - start) / (stop - start));
+        let size = |own: &[f64]| own.iter().map(|term| term.abs()).sum::<f64>();
+        let sizes = segments.coefficients.chunks(segments.terms).map(size);
+        Spline {
+            knots: segments.times.iter().map(knot).collect(),
+            peak: sizes.fold(0.0, f64::max) * (1.0 + MAX_TERMS as f64 * ROUNDING) + segments.error,
+            segments,
+        }
+    }
+
+    /// The centre, the half-width and the coefficients of the segment that holds `s`, or starts at it.
+    pub(crate) fn segment(&self, s: f64) -> (f64, f64, &[f64]) {
+        let (knots, terms) = (&self.knots, self.segments.terms);
+        let mut index = knots[1..knots.len() - 1].partition_point(|&knot| knot <= s);
+        // Rounding may leave the last segments no width.
+        while index > 0 && knots[index + 1] == knots[index] {
+            index -= 1;
+        }
+        let (start, end) = (knots[index], knots[index + 1]);
+        let own = &self.segments.coefficients[index * terms..][..terms];
+        (start.midpoint(end), (end - start) / 2.0, own)
+    }
+
+    /// The Taylor coefficients in `s` at any time in `s`, of the polynomial that holds `lead` after its centre. A time
+    /// before 0 is taken a period later. The rest of `series` is left as it is.
+    pub(crate) fn expand(&self, mut s: Ball, lead: f64, series: &mut [Ball]) {
+        if s.mid + lead < 0.0 {
+            s = s + Ball::rounded(TAU);
+        }
+        let (centre, half, own) = self.segment(s.mid + lead);
+        let misplaced = (KNOT_ROUNDING + ROUNDING) * (centre.abs() + half);
+        let inverse = Ball::exact(1.0) / Ball::exact(half);
+        let place = (s - Ball::exact(centre).widened(misplaced)) * inverse;
+        let mut terms = [Ball::ZERO; MAX_TERMS];
+        (terms.iter_mut().zip(own)).for_each(|(term, &own)| *term = Ball::exact(own));
+        terms[0] = terms[0].widened(self.segments.error);
+        // Horner's rule, once for each derivative.
+        let mut scale = Ball::exact(1.0);
+        for (order, found) in series.iter_mut().enumerate().take(own.len()) {
+            for k in (order..own.len() - 1).rev() {
+                terms[k] = terms[k] + place * terms[k + 1];
+            }
+            *found = terms[order] * scale;
+            scale = scale * inverse;
+        }
+    }
+
+    /// Encloses a derivative in `s` on the disc `s`, for the same polynomial.
+    pub(crate) fn enclose(&self, s: Ball, lead: f64, derivative: u32) -> Ball {
+        let (mut series, order) = ([Ball::ZERO; MAX_TERMS], derivative as usize);
+        self.expand(s, lead, &mut series[..=order]);
+        series[order] * Ball::exact((1..=derivative).map(f64::from).product())
+    }
+}

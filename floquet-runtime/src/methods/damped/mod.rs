@@ -1,0 +1,1 @@
+//! The Bloch equation with losses.

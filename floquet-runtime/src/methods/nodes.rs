@@ -1,0 +1,1 @@
+//! The propagator at the nodes of a quadrature over the period.

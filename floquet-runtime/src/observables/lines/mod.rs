@@ -1,0 +1,1 @@
+//! Sidebands, transitions and the rates that a bath gives.

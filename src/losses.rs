@@ -1,0 +1,1 @@
+//! The runtime's types for open systems, each with an example.

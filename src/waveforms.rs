@@ -1,0 +1,1 @@
+//! The runtime's types for sampled drives, each with an example.
