@@ -27,6 +27,8 @@ impl<'a> Plot<'a> {
             }
             Picture::Gaps => Plot::Gaps(GapsPlot::new(table)?),
             Picture::Point(draw) => plotted(table, 0).map(|_| Plot::Point(table, draw))?,
+            #[allow(unreachable_patterns)]
+            _ => refuse!("`{}` has no plot; leave out --plot", table.command.name),
         })
     }
 
