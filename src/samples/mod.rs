@@ -10,9 +10,10 @@ use nalgebra::Matrix2;
 use num_complex::Complex64;
 
 use crate::{Error, Hamiltonian, Options};
-use floquet_codegen::limits::HARMONIC;
 use series::{Sample, Series};
 
+/// The highest harmonic of a series. Its text then fits a model, and its samples are few.
+const HARMONIC: u32 = 64;
 /// The sizes of the even grids that are tried in turn. The last resolves the highest harmonic.
 const GRIDS: [usize; 4] = [32, 64, 128, 4 * HARMONIC as usize];
 /// Unevenly spaced checks, which show what a grid aliases: 1.5 to a cycle of the highest harmonic.

@@ -3,10 +3,11 @@
 use std::f64::consts::TAU;
 use std::sync::{Mutex, PoisonError};
 
-use floquet_codegen::limits::{HARMONIC, PARAMETERS};
+use floquet_codegen::limits::PARAMETERS;
 use nalgebra::Matrix2;
 use num_complex::Complex64;
 
+use super::HARMONIC;
 use crate::{Error, Hamiltonian, Model};
 
 /// Matrix elements up to this leave eight orders below overflow, for sums over samples and harmonics.

@@ -3,10 +3,11 @@
 //! It offers numbers (`simd` lanes, `ball`s with error radii, complex `region`s, `quaternion`s, `residue`s, Taylor series as
 //! `jets`),
 //! functions of time (`fourier` polynomials, `ramp`s, `spline`s, and `expression`s with proofs about them), and ways to
-//! approximate (`quadrature`, `chebyshev` series, and `tensor_series` of them).
+//! approximate (`quadrature`, `cubic` splines, `chebyshev` series, and `tensor_series` of them).
 
 pub(crate) mod ball;
 pub(crate) mod chebyshev;
+pub(crate) mod cubic;
 pub(crate) mod expression;
 pub(crate) mod fourier;
 pub(crate) mod jets;

@@ -19,10 +19,29 @@ pub(crate) struct Segments {
     pub(crate) terms: usize,
     /// Segment by segment, by rising power of a variable that runs from −1 to 1 over it.
     pub(crate) coefficients: Vec<f64>,
-    /// A bound on what their rounding does to a value.
+    /// A bound on the error of a value, beyond one rounding of each term of a segment that is not constant.
     pub(crate) error: f64,
     /// The times are those of a pulse, and are not to be stretched.
     pub(crate) keeps_times: bool,
+}
+
+impl Segments {
+    /// Joins neighbours that are the same constant, as quantised samples often are.
+    pub(crate) fn joined(mut self) -> Segments {
+        let (terms, mut kept) = (self.terms, 1);
+        for index in 1..self.times.len() - 1 {
+            let [last, own] = [kept - 1, index].map(|at| &self.coefficients[at * terms..][..terms]);
+            if last != own || own[1..].iter().any(|&term| term != 0.0) {
+                let own = index * terms..(index + 1) * terms;
+                self.coefficients.copy_within(own, kept * terms);
+                kept += 1;
+            }
+            self.times[kept] = self.times[index + 1];
+        }
+        self.times.truncate(kept + 1);
+        self.coefficients.truncate(kept * terms);
+        self
+    }
 }
 
 /// Segments, with two of their times laid at `s = 0` and `s = 2π`.
@@ -32,6 +51,8 @@ pub struct Spline {
     pub(crate) knots: Vec<f64>,
     /// A bound on the values.
     pub(crate) peak: f64,
+    /// The error of a value, and the mean of the segments to which rounding has left no width.
+    error: f64,
 }
 
 impl PartialEq for Spline {
@@ -45,9 +66,15 @@ impl Spline {
         let knot = |time: &f64| TAU * ((time - start) / (stop - start));
         let size = |own: &[f64]| own.iter().map(|term| term.abs()).sum::<f64>();
         let sizes = segments.coefficients.chunks(segments.terms).map(size);
+        let knots: Vec<f64> = segments.times.iter().map(knot).collect();
+        let lost = (knots.windows(2).zip(sizes.clone()))
+            .filter(|(ends, _)| ends[0] == ends[1] && (0.0..=TAU).contains(&ends[0]))
+            .map(|(_, size)| 2.0 * KNOT_ROUNDING * size);
+        let error = segments.error + lost.sum::<f64>();
         Spline {
-            knots: segments.times.iter().map(knot).collect(),
-            peak: sizes.fold(0.0, f64::max) * (1.0 + MAX_TERMS as f64 * ROUNDING) + segments.error,
+            knots,
+            peak: sizes.fold(0.0, f64::max) * (1.0 + MAX_TERMS as f64 * ROUNDING) + error,
+            error,
             segments,
         }
     }
@@ -62,7 +89,8 @@ impl Spline {
         }
         let (start, end) = (knots[index], knots[index + 1]);
         let own = &self.segments.coefficients[index * terms..][..terms];
-        (start.midpoint(end), (end - start) / 2.0, own)
+        let degree = own.iter().rposition(|&term| term != 0.0).unwrap_or(0);
+        (start.midpoint(end), (end - start) / 2.0, &own[..=degree])
     }
 
     /// The Taylor coefficients in `s` at any time in `s`, of the polynomial that holds `lead` after its centre. A time
@@ -76,8 +104,12 @@ impl Spline {
         let inverse = Ball::exact(1.0) / Ball::exact(half);
         let place = (s - Ball::exact(centre).widened(misplaced)) * inverse;
         let mut terms = [Ball::ZERO; MAX_TERMS];
-        (terms.iter_mut().zip(own)).for_each(|(term, &own)| *term = Ball::exact(own));
-        terms[0] = terms[0].widened(self.segments.error);
+        // A constant is exact, so that a comparison with it is decided.
+        let rounding = if own.len() > 1 { ROUNDING } else { 0.0 };
+        for (term, &own) in terms.iter_mut().zip(own) {
+            *term = Ball::exact(own).widened(rounding * own.abs());
+        }
+        terms[0] = terms[0].widened(self.error);
         // Horner's rule, once for each derivative.
         let mut scale = Ball::exact(1.0);
         for (order, found) in series.iter_mut().enumerate().take(own.len()) {

@@ -251,23 +251,34 @@ impl<'a> Survey<'a> {
         self.looks += LOOKS_PER_KNOT * knots;
     }
 
-    /// Records the rough cell from a knot to `end`. It is as wide as the knot is uncertain, and its swing
-    /// is the jump there.
-    pub(super) fn cover_knot(&mut self, knot: f64, end: f64) -> Result<(), Error> {
-        let (sides, width) = (self.encloser.expression.unknown_sides(), end - knot);
-        let mut beside = |start: f64| {
-            let cell = self.rough_cell(start, start + width, &sides)?;
-            cell.ok_or_else(|| not_finite(knot))
+    /// Records the rough cell over a cluster of knots, and returns its end. It reaches as far past them as they are
+    /// uncertain, and its swing is the sum of the jumps there.
+    pub(super) fn cover_knots(&mut self, knots: &[f64]) -> Result<f64, Error> {
+        let (first, last) = (knots[0], knots[knots.len() - 1]);
+        let (sides, end) = (
+            self.encloser.expression.unknown_sides(),
+            last + thinnest(last),
+        );
+        let mut within = |start: f64, end: f64| {
+            let cell = self.rough_cell(start, end, &sides)?;
+            cell.ok_or_else(|| not_finite(first))
         };
-        let (before, after) = (beside(knot - width)?, beside(knot)?);
-        let inside = std::array::from_fn(|axis| {
-            Ball::exact(after.centre[axis])
-                .widened((after.centre[axis] - before.centre[axis]).abs())
-        });
-        let mut inside = Enclosure(inside);
-        inside.0[0].radius += before.swing + after.swing;
-        self.cells.push(Cell::rough(knot, end, inside));
-        Ok(())
+        let mut known = within((first - thinnest(first)).max(0.0), first)?;
+        let mut swing = known.swing;
+        for (index, &knot) in knots.iter().enumerate() {
+            let after = match knots.get(index + 1) {
+                Some(&next) if next == knot => continue,
+                Some(_) => within(knot, knot)?,
+                None => within(knot, end)?,
+            };
+            let jumps = (0..3).map(|axis| (after.centre[axis] - known.centre[axis]).abs());
+            (swing, known) = (swing + after.swing + jumps.sum::<f64>(), after);
+        }
+        let mut inside = Enclosure(known.centre.map(Ball::exact));
+        // The period may end before the cell does.
+        inside.0[0].radius = swing * ((end - first) / (end.min(TAU) - first));
+        self.cells.push(Cell::rough(first, end.min(TAU), inside));
+        Ok(end.min(TAU))
     }
 
     /// Records a rough cell if the stretch cannot be halved, or adds less than rounding does.

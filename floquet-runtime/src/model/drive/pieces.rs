@@ -58,13 +58,10 @@ impl Survey<'_> {
         let unknown = self.encloser.expression.unknown_sides();
         let (knots, mut start) = (self.encloser.expression.knots(), 0.0);
         self.allow_for(knots.len());
-        for knot in knots {
-            let end = (knot + thinnest(knot)).min(TAU);
-            if knot > start {
-                self.divide(start, knot, unknown.clone(), f64::INFINITY)?;
-                self.cover_knot(knot, end)?;
-                start = end;
-            }
+        // Knots with no room for a stretch between them share a rough cell.
+        for cluster in knots.chunk_by(|&knot, &next| next <= knot + 2.0 * thinnest(knot)) {
+            self.divide(start, cluster[0], unknown.clone(), f64::INFINITY)?;
+            start = self.cover_knots(cluster)?;
         }
         match start < TAU {
             true => self.divide(start, TAU, unknown, f64::INFINITY),
