@@ -170,3 +170,41 @@ pub use floquet_runtime::{
     Compiled, GapKind, Hamiltonian, Method, Resummation, State, StokesCurve, TurningPoint,
     VorosPair, VorosSeries, Work,
 };
+
+/// # Example
+///
+/// ```
+/// # floquet::floquet_system! { f1 = v*sin(w*t); f3 = Delta }
+/// // With no drive, the upper quasi-energy is Delta.
+/// let solver = floquet::Solver::new(System { v: 0.0, Delta: 1.0 })?;
+/// let (_, slopes) = solver.spectrum_derivatives(&[2.0], &["Delta", "w"])?;
+/// assert!((slopes.column("e2", "Delta").unwrap()[0] - 1.0).abs() <= slopes.error()[0]);
+/// # Ok::<(), floquet::Error>(())
+/// ```
+pub use floquet_runtime::Derivatives;
+
+/// # Example
+///
+/// ```
+/// let model = floquet::compile("f3 = Delta")?;
+/// let deltas: Vec<f64> = (1..100).map(|n| 0.1 * f64::from(n)).collect();
+/// let found = model.propagator(&deltas, &[2.0; 99], &Default::default())?;
+/// let mut tracker = floquet::Tracker::new(1.0);
+/// for (row, &delta) in deltas.iter().enumerate() {
+///     assert!((tracker.follow(&found, row, delta)[1] - delta).abs() < 1e-9);
+/// }
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub use floquet_runtime::Tracker;
+
+/// # Example
+///
+/// ```
+/// floquet::floquet_system! { #[pulse] f1 = D; f3 = v*t }
+///
+/// let sweep = floquet::Solver::new(System { D: 0.04, v: 0.01 })?.pulse(-1e4, &[1e4])?;
+/// let landau_zener = (-std::f64::consts::PI * 0.04 * 0.04 / 0.01).exp();
+/// assert!((sweep.p_jump()[0] - landau_zener).abs() < 1e-7);
+/// # Ok::<(), floquet::Error>(())
+/// ```
+pub use floquet_runtime::Pulse;

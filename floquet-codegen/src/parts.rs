@@ -68,24 +68,25 @@ impl Model {
     }
 
     /// For one of the signs that can make a component jump: its argument, and the derivatives of that in `variable`
-    /// and in `s`. There are none unless the variable moves one of them.
+    /// and in `s`. There are none unless the variable moves one of them. Past the last component come all
+    /// its jumps and kinks together.
     pub fn edge(&self, variable: Variable, component: usize, index: usize) -> Option<Model> {
         let mut graph = self.graph.clone();
-        let root = self.components()[component];
-        let jumps = |&id: &Id| match *graph.node(id) {
-            Node::Choose([_, above, below], true) => vec![above, below],
+        let all = self.components();
+        let (roots, only_jumps) = all
+            .get(component..=component)
+            .map_or((&all[..], false), |own| (own, true));
+        let operands = |&id: &Id| match *graph.node(id) {
+            Node::Choose([_, above, below], true) if only_jumps => vec![above, below],
             ref node => node.operands().collect(),
         };
-        let mut used: Vec<Id> = graph
-            .needed(&[root])
-            .iter()
-            .flat_map(jumps)
-            .chain([root])
-            .collect();
+        let mut used: Vec<Id> = graph.needed(roots).iter().flat_map(operands).collect();
+        used.extend(roots);
         used.sort_unstable();
         used.dedup();
         let argument = |id| match *graph.node(id) {
             Node::Apply(Function::Sign, argument) => Some(argument),
+            Node::Apply(Function::Abs, argument) if !only_jumps => Some(argument),
             _ => None,
         };
         let arguments: Vec<Id> = used.into_iter().filter_map(argument).collect();
@@ -93,7 +94,7 @@ impl Model {
             let [[moved], [slope]] =
                 [variable, Variable::Time].map(|by| graph.differentiate_in(by, [argument]));
             // An argument that is constant between edges only follows them.
-            (slope != Id::ZERO).then_some([argument, moved, slope])
+            (slope != Id::ZERO || !only_jumps).then_some([argument, moved, slope])
         };
         let edges: Vec<[Id; 3]> = arguments.into_iter().filter_map(edge).collect();
         edges.iter().find(|edge| edge[1] != Id::ZERO)?;

@@ -28,6 +28,9 @@ pub use model::waveform::*;
 pub use model::{Compiled, Error, Hamiltonian, Method, Model, Options, Resummation, Work};
 pub use observables::damped::*;
 pub use observables::lines::*;
-pub use observables::{Average, Evolution, FloquetBasis, GapKind, Resonance, State, Unitary};
+pub use observables::{
+    Average, Derivatives, Evolution, FloquetBasis, GapKind, Pulse, Resonance, State, Tracker,
+    Unitary,
+};
 pub use solver::Solver;
 pub use toolkit::scalar_equation::ScalarEquation;

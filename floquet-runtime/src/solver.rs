@@ -29,7 +29,7 @@ pub(crate) struct Prepared {
 pub struct Solver {
     pub(crate) hamiltonian: Hamiltonian,
     pub(crate) options: Options,
-    /// `None` if an amplitude holds the period.
+    /// `None` if an amplitude holds the period, or there is none.
     prepared: Option<Arc<Prepared>>,
 }
 
@@ -64,7 +64,8 @@ impl Solver {
             options,
             prepared: None,
         };
-        if !solver.hamiltonian.model.holds_period() {
+        let model = &solver.hamiltonian.model;
+        if !model.holds_period() && !model.is_pulse() {
             solver.prepared = Some(solver.prepare(1.0)?);
         }
         Ok(solver)

@@ -75,7 +75,7 @@ impl<'a> Batch<'a> {
     }
 
     /// Whether `next` follows `row` and has the same drive.
-    pub(super) fn continues(&self, row: usize, next: usize) -> bool {
+    pub(crate) fn continues(&self, row: usize, next: usize) -> bool {
         let Points { periods, .. } = self.points;
         let [own, other] = [row, next].map(|row| self.points.values(row).iter().rev());
         next == row + 1 && own.eq(other) && (!self.holds_period || periods[row] == periods[next])

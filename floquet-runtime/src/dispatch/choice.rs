@@ -200,11 +200,8 @@ impl<'a> Task<'a> {
         if count < LANES || !matches!(requested(self.options), Method::Auto | Method::Direct) {
             return None;
         }
-        let (span, mut goal) = (
-            drive.symmetry.span(),
-            Goal::new(drive, x, self.options.tolerance),
-        );
-        goal.budget *= span / TAU;
+        let span = drive.symmetry.span();
+        let goal = Goal::for_copies(drive, x, self.options.tolerance, drive.symmetry.copies());
         let course = direct::Course::new(drive, goal, span)?;
         let cost = course_cost(drive, &course);
         (cost <= LEAP_PLANNING || cost <= integration_costs(drive, x, span)[1]).then_some(course)

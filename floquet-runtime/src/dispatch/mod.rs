@@ -9,6 +9,7 @@ pub(crate) mod batch;
 mod carrier;
 pub(crate) mod choice;
 pub(crate) mod damped;
+pub(crate) mod gradient;
 pub(crate) mod jobs;
 mod lanes;
 pub(crate) mod map;

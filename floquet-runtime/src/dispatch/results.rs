@@ -48,22 +48,35 @@ impl Row {
         }
     }
 
-    /// `F0 ∓ ħθ/T`, folded into `(−ħω/2, ħω/2]` and sorted.
+    /// `F0 − ħθ/T` and `F0 + ħθ/T`, folded into `(−ħω/2, ħω/2]`.
     #[inline]
-    pub(crate) fn quasi_energies(&self, period: f64, hbar: f64) -> [f64; 2] {
+    fn folded(&self, period: f64, hbar: f64) -> [f64; 2] {
         let rate = hbar / period;
         if self.mean_trace.mid == 0.0 && self.theta < PI {
             return [0.0 - rate * self.theta, rate * self.theta];
         }
-        let [a, b] = [-self.theta, self.theta].map(|theta| {
+        [-self.theta, self.theta].map(|theta| {
             let turns = (self.mean_trace.mid / rate + theta) / TAU;
             if turns.is_finite() {
                 rate * TAU * (turns - (turns - 0.5).ceil())
             } else {
                 rate * theta
             }
-        });
-        [a.min(b), a.max(b)]
+        })
+    }
+
+    /// Those two, sorted.
+    #[inline]
+    pub(crate) fn quasi_energies(&self, period: f64, hbar: f64) -> [f64; 2] {
+        let [a, b] = self.folded(period, hbar);
+        if a <= b { [a, b] } else { [b, a] }
+    }
+
+    /// Whether `e1` is the one with `−θ`.
+    #[inline]
+    pub(crate) fn lower_is_first(&self, period: f64, hbar: f64) -> bool {
+        let [a, b] = self.folded(period, hbar);
+        a <= b
     }
 
     /// `[F0, F1, F2, F3]`.
@@ -81,7 +94,7 @@ impl Row {
 
     /// A bound on the error of the quasi-energies, but for whole multiples of `ħω`, and of `F0`.
     #[inline]
-    fn energy_error(&self, period: f64, hbar: f64) -> f64 {
+    pub(crate) fn energy_error(&self, period: f64, hbar: f64) -> f64 {
         /// The roundings from `F0` or `θ` to a folded quasi-energy, each relative to one of them.
         const FOLDING: f64 = 8.0 * ROUNDING;
         let of_theta = hbar / period * (self.error + FOLDING * self.theta);
@@ -91,6 +104,25 @@ impl Row {
 
 macro_rules! common_columns {
     () => {
+        /// From rows that are solved already.
+        pub(crate) fn of(
+            periods: &[f64],
+            hbar: f64,
+            rows: Vec<Row>,
+            work: Work,
+        ) -> Result<Self, Error> {
+            let rows = std::sync::Mutex::new(rows);
+            let take = |_| {
+                Ok((
+                    rows.lock()
+                        .map(|mut rows| std::mem::take(&mut *rows))
+                        .unwrap_or_default(),
+                    work,
+                ))
+            };
+            Self::new(periods, hbar, usize::MAX, take)
+        }
+
         /// The number of rows.
         pub fn len(&self) -> usize {
             self.periods.len()
@@ -273,6 +305,16 @@ impl Propagator {
     }
 
     common_columns!();
+
+    pub(crate) fn row(&self, row: usize) -> Row {
+        Row {
+            u: Quaternion(self.u[row]),
+            theta: self.theta[row],
+            error: self.error[row],
+            mean_trace: Ball::exact(self.f[row][0]),
+            method: self.method[row],
+        }
+    }
 
     /// `[u0, u1, u2, u3]`, where `U(T) = u0 − i u·σ` is the traceless part's propagator from `t = 0`.
     pub fn u(&self) -> &[[f64; 4]] {

@@ -8,7 +8,7 @@ use super::lanes::Lanes;
 use super::stepped::Stepped;
 use crate::math::quaternion::Quaternion;
 use crate::math::simd::Level;
-use crate::methods::direct::{self, Stepper};
+use crate::methods::direct::{self, GradientSteps, Stepper};
 use crate::methods::leap::{LeapPlan, Passage, Steps};
 use crate::methods::{Estimate, Goal, Tangent, Wanted};
 use crate::model::drive::{Drive, Kick};
@@ -19,7 +19,8 @@ pub(crate) struct Workspace {
     pub(crate) evaluator: Evaluator,
     stepper: Stepper,
     pub(super) stepped: Stepped,
-    leaps: LeapPlan,
+    pub(super) gradient: GradientSteps,
+    pub(super) leaps: LeapPlan,
     pub(super) lanes: Lanes,
 }
 
@@ -38,6 +39,7 @@ impl Workspace {
             evaluator: Evaluator::new(level),
             stepper: Stepper::default(),
             stepped: Stepped::default(),
+            gradient: GradientSteps::default(),
             leaps: LeapPlan::default(),
             lanes: Lanes::default(),
         })
@@ -196,8 +198,8 @@ impl Workspace {
         tolerance: f64,
         asked: Method,
     ) -> Result<(Tangent, Method), Error> {
-        let (copies, mut goal) = (drive.symmetry.copies(), Goal::new(drive, x, tolerance));
-        goal.budget /= copies;
+        let copies = drive.symmetry.copies();
+        let goal = Goal::for_copies(drive, x, tolerance, copies);
         let (first, method) = self.differentiate(drive, goal, 0.0, TAU / copies, asked)?;
         let mut whole = first.unfold(&drive.symmetry);
         whole.estimate.u = whole.estimate.u.renormalised();
@@ -212,8 +214,8 @@ impl Workspace {
         tolerance: f64,
         asked: Method,
     ) -> Result<(Estimate, Method), Error> {
-        let (copies, mut goal) = (drive.symmetry.copies(), Goal::new(drive, x, tolerance));
-        goal.budget /= copies;
+        let copies = drive.symmetry.copies();
+        let goal = Goal::for_copies(drive, x, tolerance, copies);
         let (first, method) = self.integrate(drive, goal, 0.0, TAU / copies, asked)?;
         let error = copies * first.error + drive.floor(x, TAU);
         Ok((

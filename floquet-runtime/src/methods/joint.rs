@@ -8,7 +8,7 @@ use crate::math::jets::RECIPROCAL;
 use crate::math::simd::{Block, LANES};
 use crate::model::drive::{Cell, Drive};
 use crate::model::evaluator::Evaluator;
-use crate::model::program::Jet;
+use crate::model::program::{Fourier, Jet};
 
 /// The most that the highest harmonic turns in half a step. The field then needs about 14 Taylor terms
 /// at 1e-10; shorter steps save fewer terms than they add steps.
@@ -48,6 +48,19 @@ impl<'a> Bounds<'a> {
     pub(crate) fn held(self) -> Option<[f64; 3]> {
         let is_held = |cell: &&Cell| cell.rough || self.drive.is_piecewise_constant();
         self.cell.filter(is_held).map(|cell| cell.centre)
+    }
+
+    /// Whether it is held still, or a polynomial with no waves.
+    pub(crate) fn is_constant(self) -> bool {
+        self.turns() == 0.0
+    }
+
+    /// The field, if it [is constant](Bounds::is_constant).
+    pub(crate) fn constant(self) -> [f64; 3] {
+        let mean = |field: [Fourier<'_>; 3]| field.map(|part| part.mean().mid / self.drive.unit);
+        self.held()
+            .or(self.drive.polynomials().map(mean))
+            .unwrap_or_default()
     }
 
     /// One over the longest half-step that the field's own detail allows. Zero if it is constant.

@@ -14,7 +14,7 @@ pub(crate) mod wkb;
 
 use std::f64::consts::TAU;
 
-pub(crate) use tangent::Tangent;
+pub(crate) use tangent::{Tangent, steady_mean};
 
 use crate::math::quaternion::Quaternion;
 use crate::model::drive::Drive;
@@ -51,6 +51,15 @@ impl Goal {
     /// The goal that keeps a whole period within `tolerance`, or close to the floor.
     pub(crate) fn new(drive: &Drive, x: f64, tolerance: f64) -> Goal {
         Goal::above(drive.floor(x, TAU), x, tolerance)
+    }
+
+    /// The same for one of so many `copies` of a stretch, which make up the period.
+    #[inline]
+    pub(crate) fn for_copies(drive: &Drive, x: f64, tolerance: f64, copies: f64) -> Goal {
+        Goal {
+            x,
+            budget: Goal::new(drive, x, tolerance).budget / copies,
+        }
     }
 
     /// The same for any stretch, whose rounding error is `floor`.

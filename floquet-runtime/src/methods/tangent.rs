@@ -4,7 +4,7 @@
 
 use super::Estimate;
 use crate::math::ball::ROUNDING;
-use crate::math::quaternion::{Quaternion, length};
+use crate::math::quaternion::{Quaternion, cross, dot, length};
 use crate::model::drive::Symmetry;
 
 /// The relative rounding of a vector that is rotated by a quaternion and added to another.
@@ -27,29 +27,41 @@ pub(super) fn joined(earlier: [f64; 3], u: Quaternion, later: [f64; 3]) -> [f64;
     std::array::from_fn(|axis| earlier[axis] + carried[axis])
 }
 
+/// The mean of `U† g·σ U` while `U` turns evenly from 1 to `exp(−i turn·σ)`.
+pub(crate) fn steady_mean(turn: [f64; 3], g: [f64; 3]) -> [f64; 3] {
+    match length(turn) {
+        angle if angle.is_normal() => {
+            turned_mean(angle, angle.sin_cos(), turn.map(|part| part / angle), g)
+        }
+        _ => g,
+    }
+}
+
+/// The part of `g` along the axis stays, and the rest turns by twice the angle.
+#[inline]
+fn turned_mean(angle: f64, (sin, cos): (f64, f64), axis: [f64; 3], g: [f64; 3]) -> [f64; 3] {
+    let sinc = if angle.is_normal() { sin / angle } else { 1.0 };
+    let (along, across) = (dot(axis, g) * (1.0 - cos * sinc), cross(g, axis));
+    std::array::from_fn(|n| along * axis[n] + sin * sinc * across[n] + cos * sinc * g[n])
+}
+
 impl Tangent {
     /// Over `width` of `s` in a constant field, which makes `U = exp(−i turn·σ)`. The rounding of `U` is left to
     /// the caller.
     pub(crate) fn steady(turn: [f64; 3], width: f64) -> Tangent {
         let angle = length(turn);
         let (sin, cos) = angle.sin_cos();
-        let (axis, sinc) = match angle.is_normal() {
-            true => (turn.map(|part| part / angle), sin / angle),
-            false => ([0.0; 3], 1.0),
+        let axis = if angle.is_normal() {
+            turn.map(|part| part / angle)
+        } else {
+            [0.0; 3]
         };
-        // The part of the third axis along the field stays, and the rest turns by twice the angle.
-        let (along, turned) = (axis[2] * (1.0 - cos * sinc), sin * sinc);
-        let mean = [
-            along * axis[0] - turned * axis[1],
-            along * axis[1] + turned * axis[0],
-            along * axis[2] + cos * sinc,
-        ];
         Tangent {
             estimate: Estimate {
                 u: Quaternion::new(cos, axis.map(|part| part * sin)),
                 error: 0.0,
             },
-            slope: mean.map(|part| part * width),
+            slope: turned_mean(angle, (sin, cos), axis, [0.0, 0.0, width]),
             slope_error: ROTATION_ROUNDING * width,
         }
     }

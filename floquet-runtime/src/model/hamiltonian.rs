@@ -42,6 +42,11 @@ impl Model {
         features.jumps || features.baths > 0
     }
 
+    /// Whether the model was compiled with no period, for [`Solver::pulse`](crate::Solver::pulse).
+    pub fn is_pulse(&self) -> bool {
+        self.program.outline().features.is_pulse
+    }
+
     /// Whether the model has an `f0`.
     #[doc(hidden)]
     pub fn has_trace(&self) -> bool {

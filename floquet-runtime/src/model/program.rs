@@ -129,7 +129,8 @@ pub enum Part {
     /// The same, with the field itself added for [`Variable::Period`]: the derivative of `T f`, over `T`.
     ActionSlope(Variable),
     /// For one of the components `f1`, `f2`, `f3`, `f0`, and one of the signs that make it jump: the argument, its
-    /// derivative in the variable, and that in `s`. There are none unless the variable moves one of them.
+    /// derivative in the variable, and that in `s`. There are none unless the variable moves one of them. Component 4
+    /// has every switch of the model.
     Edge(Variable, usize, usize),
 }
 

@@ -106,11 +106,20 @@ pub(super) const IDENTITY: Estimate = Estimate {
 
 impl Flow {
     pub(super) fn new(solver: &Solver, period: f64) -> Result<Flow, Error> {
-        let prepared = solver.prepared(Some(period))?;
+        Flow::prepared(solver.prepared(Some(period))?, solver.options, period)
+    }
+
+    /// For a drive that no solver keeps.
+    pub(super) fn of(drive: Drive, options: Options, period: f64) -> Result<Flow, Error> {
+        let wkb = Wkb::default();
+        Flow::prepared(Arc::new(Prepared { drive, wkb }), options, period)
+    }
+
+    fn prepared(prepared: Arc<Prepared>, options: Options, period: f64) -> Result<Flow, Error> {
         Ok(Flow {
             x: prepared.drive.slowness(period)?,
             prepared,
-            options: solver.options,
+            options,
             period,
             period_excess: 0.0,
         })

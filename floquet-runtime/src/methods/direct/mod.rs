@@ -1,5 +1,6 @@
 //! Step-by-step integration on SU(2), at a cost in proportion to the phase.
 
+mod gradient;
 mod half_angle;
 mod lanes;
 mod rotations;
@@ -8,6 +9,7 @@ mod stepper;
 
 use std::f64::consts::TAU;
 
+pub(crate) use gradient::{Family, GradientSteps, Slope};
 pub(crate) use lanes::{Course, LaneSteps};
 pub(crate) use rotations::{Rotations, kicked};
 pub(crate) use stepper::{Stepper, Stretch};

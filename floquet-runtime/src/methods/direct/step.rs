@@ -25,7 +25,7 @@ pub(crate) struct Series {
     state: [[Block; 4]; MAX_ORDER + 1],
     size: [Block; MAX_ORDER + 1],
     /// `u(−1)`.
-    back: Quaternion<Block>,
+    pub(super) back: Quaternion<Block>,
 }
 
 impl Default for Series {

@@ -2,11 +2,13 @@
 //! steps round the crossings. Only a few dozen radians of phase round each crossing are stepped,
 //! whatever the period.
 
+mod gradient;
 mod panel;
 mod passage;
 mod slope;
 mod survey;
 
+pub(crate) use gradient::refined;
 pub(crate) use passage::{LeapSeries, Passage, Steps};
 
 use self::panel::Leap;
@@ -94,6 +96,8 @@ pub(crate) struct LeapPlan {
     spare: Vec<Segment>,
     /// One for each segment that is leapt.
     leaps: Vec<Leap>,
+    /// If a tangent is wanted, the Bloch vector at the nodes of each.
+    blochs: Vec<[[Block; 3]; 2]>,
     ends: Vec<LeapEnd>,
     series: Vec<Quaternion<Block>>,
     stepper: Stepper,
@@ -185,20 +189,8 @@ impl LeapPlan {
         wanted: Wanted,
     ) -> Result<(Tangent, bool), Error> {
         let accuracy = self.lay_out(evaluator, drive, goal, (start, end), wanted);
-        let stepped = || {
-            self.segments
-                .iter()
-                .filter(|segment| segment.treatment == Treatment::Step)
-        };
-        let action: f64 = stepped().map(|segment| segment.phase(1.0)).sum();
-        if action * goal.x > direct::MAX_PHASE {
-            return Err(Error::Limit(format!(
-                "a phase of more than {:e} would have to be stepped through; generate the model to a higher order, \
-                 or shorten the period",
-                direct::MAX_PHASE
-            )));
-        }
-        let span = stepped().map(|segment| 2.0 * segment.half()).sum();
+        let action = self.stepped_action(goal)?;
+        let span = self.stepped().map(|segment| 2.0 * segment.half()).sum();
         if wanted == Wanted::Tangent {
             slope::find_responses(&mut self.ends, evaluator, drive, accuracy);
         }
@@ -207,6 +199,23 @@ impl LeapPlan {
         self.multiply(evaluator, drive, accuracy);
         let product = self.stepper.finish(evaluator, drive, end - start);
         Ok((product, !self.leaps.is_empty()))
+    }
+
+    fn stepped(&self) -> impl Iterator<Item = &Segment> {
+        (self.segments.iter()).filter(|segment| segment.treatment == Treatment::Step)
+    }
+
+    /// A bound on `∫|f| ds` over the steps, if they are not too many.
+    fn stepped_action(&self, goal: Goal) -> Result<f64, Error> {
+        let action: f64 = self.stepped().map(|segment| segment.phase(1.0)).sum();
+        if action * goal.x > direct::MAX_PHASE {
+            return Err(Error::Limit(format!(
+                "a phase of more than {:e} would have to be stepped through; generate the model to a higher order, \
+                 or shorten the period",
+                direct::MAX_PHASE
+            )));
+        }
+        Ok(action)
     }
 
     /// Hands the steps and the leaps to the stepper, in order.

@@ -50,17 +50,21 @@ pub(super) fn integrate(
         segments,
         spare: waiting,
         leaps,
+        blochs,
         ..
     } = plan;
     std::mem::swap(segments, waiting);
     waiting.reverse();
     segments.clear();
     leaps.clear();
+    blochs.clear();
+    let mut bloch = Default::default();
     while let Some(mut segment) = waiting.pop() {
         if segment.treatment == Treatment::Leap {
-            let (leap, best_term) = measure(&segment, evaluator, drive, accuracy);
+            let (leap, best_term) = measure(&segment, evaluator, drive, accuracy, &mut bloch);
             if leap.error <= accuracy.target {
                 leaps.push(leap);
+                blochs.extend((accuracy.wanted == Wanted::Tangent).then_some(bloch));
             } else if segment.phase(accuracy.x) > SMALL_PHASE && best_term < accuracy.target {
                 waiting.extend(
                     [segment.part(1, 2), segment.part(0, 2)].map(|part| Segment {
@@ -78,17 +82,27 @@ pub(super) fn integrate(
     leaps.iter().map(|leap| leap.error).sum()
 }
 
-/// The leap over `segment`, and the smallest value that the last term takes on it.
+/// The error of Gauss's rule on a panel, from the last two Legendre coefficients of the integrand.
+#[inline]
+pub(super) fn tail_error(segment: &Segment, tail: [f64; 2]) -> f64 {
+    let decay =
+        quadrature::decay((TRUSTED_REACH * segment.reach / segment.half()).min(FURTHEST_REACH));
+    (tail[0].abs() + tail[1].abs()) * (decay * const { quadrature::growth(POLE_ORDER) })
+}
+
+/// The leap over `segment`, and the smallest value that the last term takes on it. If a tangent is wanted, `bloch`
+/// gets the Bloch vector at the nodes.
 fn measure(
     segment: &Segment,
     evaluator: &mut Evaluator,
     drive: &Drive,
     accuracy: Accuracy,
+    bloch: &mut [[Block; 3]; 2],
 ) -> (Leap, f64) {
     let (centre, half, level) = (segment.centre(), segment.half(), evaluator.real.level);
     let (mut sums, mut n3_sums, mut axis) = ([0.0; 3], [0.0; 3], [0.0; 3]);
     let (mut worst, mut best, mut alignment) = (0.0f64, f64::INFINITY, 1.0f64);
-    for block in 0..2 {
+    for (block, bloch) in bloch.iter_mut().enumerate() {
         let rule = |table: &[f64; quadrature::COUNT]| Block(table.as_chunks().0[block]);
         let points = Block(rule(&NODES).0.map(|node| centre + half * node));
         let local = Local::at(&mut evaluator.real, drive, points, accuracy.order);
@@ -101,11 +115,14 @@ fn measure(
         sums = std::array::from_fn(|index| sums[index] + half * moments[index]);
         if accuracy.wanted == Wanted::Tangent {
             let moments = vectorised!(level, simd => {
-                let (h, mut n3) = (accuracy.x.recip(), Lanes::splat(simd, 0.0));
-                for k in (0..=accuracy.order).rev() {
-                    n3 = n3.mul_add(h, local.bloch(k)[2].load(simd));
+                for (axis, part) in bloch.iter_mut().enumerate() {
+                    let (h, mut sum) = (accuracy.x.recip(), Lanes::splat(simd, 0.0));
+                    for k in (0..=accuracy.order).rev() {
+                        sum = sum.mul_add(h, local.bloch(k)[axis].load(simd));
+                    }
+                    *part = Block::store(sum);
                 }
-                weighted(n3, &weights)
+                weighted(bloch[2].load(simd), &weights)
             });
             n3_sums = std::array::from_fn(|index| n3_sums[index] + half * moments[index]);
         }
@@ -116,9 +133,7 @@ fn measure(
         );
     }
     evaluator.work.nodes += quadrature::COUNT as u64;
-    let decay = quadrature::decay((TRUSTED_REACH * segment.reach / half).min(FURTHEST_REACH))
-        * const { quadrature::growth(POLE_ORDER) };
-    let error = worst + (sums[1].abs() + sums[2].abs()) * decay;
+    let error = worst + tail_error(segment, [sums[1], sums[2]]);
     let error = if alignment > LEAST_ALIGNMENT && sums[0].is_finite() {
         error
     } else {
@@ -131,7 +146,7 @@ fn measure(
             error,
             rounding: ROUNDING * (ROTATION_ROUNDINGS + PHASE_ROUNDINGS * sums[0].abs()),
             n3: n3_sums[0],
-            n3_error: (n3_sums[1].abs() + n3_sums[2].abs()) * decay,
+            n3_error: tail_error(segment, [n3_sums[1], n3_sums[2]]),
         },
         best,
     )

@@ -15,7 +15,7 @@ use crate::model::drive::Drive;
 use crate::model::evaluator::Evaluator;
 
 /// How many orders `y` is taken past the Bloch vector. They count as its error; two, as one may vanish by parity.
-const EXTRA_ORDERS: usize = 2;
+pub(super) const EXTRA_ORDERS: usize = 2;
 
 /// Fills in `y` at the outer ends, whose dressing is known.
 pub(super) fn find_responses(
@@ -33,7 +33,8 @@ pub(super) fn find_responses(
         let jets = &mut evaluator.real;
         jets.start(Block(times), accuracy.order + EXTRA_ORDERS);
         let field = drive.field(jets);
-        response_series(jets, field, accuracy.x, |jets, order, term| {
+        let source = [Jet::ZERO, Jet::ZERO, jets.constant(Ball::exact(1.0))];
+        Frame::of(jets, field).respond(jets, source, accuracy.x, |jets, order, term| {
             let term = term.map(|part| jets.value_of(part));
             for (lane, end) in block.iter_mut().flatten().enumerate() {
                 let term = term.map(|part| part.0[lane]);
@@ -52,42 +53,91 @@ pub(super) fn find_responses(
     }
 }
 
-/// Hands `take` the terms of a slow solution of `y' − 2x f × y = σ3`, up to a multiple of `n`. Each is `p + a e`,
-/// with `p` the last one's slope crossed with `f/2xε²`, and `a' = e'·p`.
-fn response_series<J: Jets>(
-    jets: &mut J,
-    field: [Jet; 3],
-    x: f64,
-    mut take: impl FnMut(&J, usize, [Jet; 3]),
-) {
-    let square = jets.products(&field.map(|f| (1.0, f, f)));
-    let gap = jets.apply(Function::Sqrt, square);
-    let e = field.map(|f| jets.quotient(f, gap));
-    let (turning, lever) = (
-        e.map(|part| jets.derivative(part)),
-        e.map(|part| jets.quotient(part, gap)),
-    );
-    let (one, weight) = (jets.constant(Ball::exact(1.0)), 0.5 / x);
-    // The term of order 0 is `e ∫e3`, and the source comes off its slope.
-    let along = jets.integral(Jet::ZERO, e[2]);
-    let mut slope = [0, 1, 2].map(|axis| {
-        let source = if axis == 2 { -1.0 } else { 0.0 };
-        jets.products(&[(1.0, along, turning[axis]), (source, one, one)])
-    });
-    for order in 1..=jets.order() {
-        let across = [(1, 2), (2, 0), (0, 1)].map(|(j, k)| {
-            jets.products(&[(weight, slope[j], lever[k]), (-weight, slope[k], lever[j])])
-        });
-        take(jets, order, across);
-        if order < jets.order() {
-            let rate = jets.products(&[0, 1, 2].map(|axis| (1.0, turning[axis], across[axis])));
-            let along = jets.integral(Jet::ZERO, rate);
-            // The part `a' e` of the slope drops out of the next cross product.
-            slope = [0, 1, 2].map(|axis| {
-                let change = jets.derivative(across[axis]);
-                jets.products(&[(1.0, along, turning[axis]), (1.0, one, change)])
-            });
+/// The jets of the field's direction `e`, of `e'` and of `e/ε`.
+pub(super) struct Frame {
+    e: [Jet; 3],
+    turning: [Jet; 3],
+    lever: [Jet; 3],
+}
+
+impl Frame {
+    pub(super) fn of(jets: &mut impl Jets, field: [Jet; 3]) -> Frame {
+        let square = jets.products(&field.map(|f| (1.0, f, f)));
+        let gap = jets.apply(Function::Sqrt, square);
+        let mut over_gap = |f| {
+            if f == Jet::ZERO {
+                f
+            } else {
+                jets.quotient(f, gap)
+            }
+        };
+        let e = field.map(&mut over_gap);
+        Frame {
+            e,
+            lever: e.map(over_gap),
+            turning: e.map(|part| jets.derivative(part)),
         }
+    }
+
+    /// Hands `take` the terms of a slow solution of `y' − 2x f × y = source`, up to a multiple of `n`. Each is
+    /// `p + a e`, with `p` the last one's slope crossed with `f/2xε²`, and `a' = e'·p`.
+    pub(super) fn respond<J: Jets>(
+        &self,
+        jets: &mut J,
+        source: [Jet; 3],
+        x: f64,
+        mut take: impl FnMut(&J, usize, [Jet; 3]),
+    ) {
+        let Frame { e, turning, lever } = *self;
+        let (one, weight) = (jets.constant(Ball::exact(1.0)), 0.5 / x);
+        // The term of order 0 is `e ∫e·source`, and the source comes off its slope.
+        let rate = sparse(jets, [0, 1, 2].map(|axis| (1.0, e[axis], source[axis])));
+        let along = jets.integral(Jet::ZERO, rate);
+        let mut slope = [0, 1, 2].map(|axis| {
+            sparse(
+                jets,
+                [(1.0, along, turning[axis]), (-1.0, one, source[axis])],
+            )
+        });
+        for order in 1..=jets.order() {
+            let across = [(1, 2), (2, 0), (0, 1)].map(|(j, k)| {
+                sparse(
+                    jets,
+                    [(weight, slope[j], lever[k]), (-weight, slope[k], lever[j])],
+                )
+            });
+            take(jets, order, across);
+            if order < jets.order() {
+                let rate = sparse(
+                    jets,
+                    [0, 1, 2].map(|axis| (1.0, turning[axis], across[axis])),
+                );
+                let along = if rate == Jet::ZERO {
+                    rate
+                } else {
+                    jets.integral(Jet::ZERO, rate)
+                };
+                // The part `a' e` of the slope drops out of the next cross product.
+                slope = [0, 1, 2].map(|axis| {
+                    let change = jets.derivative(across[axis]);
+                    sparse(jets, [(1.0, along, turning[axis]), (1.0, one, change)])
+                });
+            }
+        }
+    }
+}
+
+/// `Σ weight · a · b`, less the terms that vanish, as half of them do for a field in a plane.
+fn sparse<const N: usize>(jets: &mut impl Jets, mut terms: [(f64, Jet, Jet); N]) -> Jet {
+    let mut count = 0;
+    for index in 0..N {
+        terms[count] = terms[index];
+        count += usize::from(terms[index].1 != Jet::ZERO && terms[index].2 != Jet::ZERO);
+    }
+    if count == 0 {
+        Jet::ZERO
+    } else {
+        jets.products(&terms[..count])
     }
 }
 

@@ -11,6 +11,7 @@ mod layout;
 mod pieces;
 mod symmetry;
 mod trace;
+pub(crate) mod variation;
 
 use std::f64::consts::TAU;
 use std::sync::Arc;
@@ -291,7 +292,7 @@ impl Drive {
     }
 
     #[inline(always)]
-    fn unchecked_slowness(&self, period: f64) -> f64 {
+    pub(crate) fn unchecked_slowness(&self, period: f64) -> f64 {
         let rate = self.unit / self.hbar;
         let x = if rate.is_normal() {
             rate * (period / TAU)

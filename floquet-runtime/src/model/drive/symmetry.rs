@@ -63,7 +63,23 @@ fn signs(negated: u8) -> Signs {
 impl Symmetry {
     #[inline]
     pub(super) fn of([f1, f2, f3]: [Fourier<'_>; 3]) -> Symmetry {
-        let kinds = [kinds(f1), kinds(f2), kinds(f3)];
+        Symmetry::of_kinds([kinds(f1), kinds(f2), kinds(f3)])
+    }
+
+    /// Those that all of `fields` have, with the same signs. There are none unless all are polynomials.
+    pub(crate) fn shared<'a>(
+        mut fields: impl Iterator<Item = Option<[Fourier<'a>; 3]>>,
+    ) -> Symmetry {
+        let joined = |all: [u8; 3], field: Option<[Fourier<'_>; 3]>| {
+            field.map(|field| [0, 1, 2].map(|axis| all[axis] | kinds(field[axis])))
+        };
+        fields
+            .try_fold([0; 3], joined)
+            .map_or(Symmetry::default(), Symmetry::of_kinds)
+    }
+
+    #[inline]
+    fn of_kinds(kinds: [u8; 3]) -> Symmetry {
         let half_period = negated(kinds, HALF_PERIOD);
         let whole = half_period.or_else(|| negated(kinds, REVERSAL));
         Symmetry {

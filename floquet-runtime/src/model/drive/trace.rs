@@ -36,6 +36,11 @@ pub(super) struct Trace {
 }
 
 impl Drive {
+    /// `f0`, as the first output, in the user's units.
+    pub(super) fn trace_expression(&self) -> &Expression {
+        &self.trace.expression
+    }
+
     /// Records `f0` at the present constants, and finds its mean.
     #[inline]
     pub(super) fn measure_trace(&mut self, period: f64) -> Result<Ball, Error> {
