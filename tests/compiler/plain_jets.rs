@@ -1,6 +1,6 @@
 //! Taylor arithmetic by its definitions, sharing nothing with the runtime's.
 
-use floquet::__private::{Ball, Fourier, Function, Jet, Jets, LocalOrder};
+use floquet::__private::{Arc, Ball, Fourier, Function, Jet, Jets, LocalOrder, Spline};
 use floquet::Model;
 pub use floquet::num_complex::Complex64 as C;
 

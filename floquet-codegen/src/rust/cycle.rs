@@ -36,10 +36,7 @@ pub(super) fn print(program: &Program, order: usize) -> Option<(Vec<String>, Str
     let methods = [("real", "Block"), ("complex", "ComplexBlock")].map(|(kind, block)| {
         let (name, arguments) = (format!("{kind}_cycle_densities"), "level, amplitudes, nodes, order");
         let own = format!("run_cycle_densities::<Code, _>({arguments})");
-        let looped = format!(
-            "static MODEL: ::std::sync::OnceLock<Model> = ::std::sync::OnceLock::new();\n\
-             interpreted(&MODEL, self.source()).{name}({arguments})"
-        );
+        let looped = super::interpreted(&format!("{name}({arguments})"));
         method(
             &format!(
                 "{name}(&self, level: Level, amplitudes: &[Block], nodes: &mut [CycleNode<{block}>], order: usize)"
