@@ -51,7 +51,8 @@ impl Model {
 
     fn locate(&self, names: Vec<String>) -> PyResult<Vec<usize>> {
         let names: Vec<&str> = names.iter().map(String::as_str).collect();
-        locate(&self.0, &names).map_err(refused)
+        let places = locate(&self.0, &names, false).map_err(refused)?;
+        Ok(places.into_iter().flatten().collect())
     }
 
     #[getter]
@@ -92,7 +93,7 @@ impl Model {
         })?;
         let columns = PyDict::new(py);
         for (field, column) in table.fields.iter().zip(rows.columns) {
-            columns.set_item(field.name, array(py, column, field.kind)?)?;
+            columns.set_item(&field.name, array(py, column, field.kind)?)?;
         }
         let listed = rows
             .points

@@ -28,6 +28,8 @@ pub fn describe(name: &Bound<'_, PyAny>) -> PyResult<(bool, bool, Forms)> {
             Form::Real => "real",
             Form::Whole => "whole",
             Form::Choice(_) => "choice",
+            Form::Flag => "flag",
+            Form::Names => "names",
             Form::Text(_) => "text",
         };
         (setting.name.replace('-', "_"), form)
@@ -63,7 +65,7 @@ pub struct Request {
     command: &'static Command,
     #[pyo3(from_py_with = dimensions)]
     dimensions: Vec<Dimension>,
-    size: usize,
+    walked: Vec<usize>,
     options: HashMap<String, String>,
     pub threads: usize,
 }
@@ -72,13 +74,10 @@ impl Request {
     pub fn table(self, model: Model) -> Result<Table, Error> {
         let grid = Grid {
             dimensions: self.dimensions,
-            len: self.size,
+            len: self.walked.iter().product(),
+            shape: self.walked,
         };
-        let given = |name: &str| {
-            self.options
-                .get(&name.replace('-', "_"))
-                .map(String::as_str)
-        };
+        let given = |name: &str| self.options.get(&name.replace('-', "_")).cloned();
         Table::new(self.command, model, grid, given, FrontEnd::Python)
     }
 }

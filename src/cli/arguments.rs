@@ -9,7 +9,7 @@ use super::explain;
 use crate::Model;
 use crate::table::commands::{self, Command, Picture};
 use crate::table::settings::{self, Form, Setting};
-use crate::table::{Field, MOST_THREADS};
+use crate::table::{Declared, MOST_THREADS};
 
 const EXAMPLE_MODEL: [&str; 2] = ["'f1 = v*sin(w*t); f3 = Delta'", "v=1.8 Delta=1"];
 
@@ -22,6 +22,21 @@ Values:
   T=5:40             LO:HI, the interval that `gaps` searches
   Give the period T or the angular frequency w; hbar is 1 unless given.
   Several lists or ranges make a grid, the last one varying fastest.";
+
+const PLOT_OPTIONS: [[&str; 3]; 4] = [
+    [
+        "title",
+        "TEXT",
+        "The plot's title; '' for none [default: the model and its values]",
+    ],
+    ["xlabel", "TEXT", "The label of the plot's horizontal axis"],
+    ["ylabel", "TEXT", "The label of its vertical axis"],
+    [
+        "size",
+        "WxH",
+        "The plot's size in pixels, as 1200x800, or in cm, mm, in or pt, as 8.6x6cm",
+    ],
+];
 
 pub(super) fn program(compiled: Option<&Model>) -> clap::Command {
     let name = compiled.and_then(|_| own_name());
@@ -73,17 +88,23 @@ fn table_command(command: &Command, takes_model: bool, example: &str) -> clap::C
     let help = "The columns that --plot draws, with commas between";
     let show = option("show", "COLUMNS", help).action(ArgAction::Append);
     let show = show.value_delimiter(',').requires("plot");
-    let listed = |field: Field| match field.only_with {
-        Some(_) => format!(" [{}]", field.name),
-        None => format!(" {}", field.name),
+    let listed = |declared: &Declared| match declared.only_with {
+        Some(_) => format!(" [{}]", declared.names),
+        None => format!(" {}", declared.names),
     };
-    let (columns, gives): (String, _) =
-        (command.fields().map(listed).collect(), command.example[1]);
+    let columns: String = command.columns.iter().map(listed).collect();
+    let gives = command.example[1];
+    let of_plot = PLOT_OPTIONS.map(|[name, value, help]| {
+        option(name, value, help)
+            .allow_hyphen_values(true)
+            .requires("plot")
+    });
     let closing = format!("{VALUES}\n\nColumns:\n {columns}\n\nExample: {gives}\n{example}");
     subcommand(command.name, command.settings, takes_model)
         .about(command.about)
         .arg(format)
         .args(matches!(command.picture, Picture::Sweep(..)).then_some(show))
+        .args(of_plot)
         .after_help(closing)
 }
 
@@ -129,7 +150,10 @@ fn subcommand(name: &'static str, own: &'static [Setting], takes_model: bool) ->
         .args(unused.map(|unused| setting(unused).hide(true)))
         .arg(threads)
         .arg(file("output", "Write to a file, not to standard output").short('o'))
-        .arg(file("plot", "Also draw a plot, to a .svg or .png file"))
+        .arg(file(
+            "plot",
+            "Also draw a plot, to a .svg, .png or .pdf file",
+        ))
 }
 
 fn option(name: &'static str, value: &'static str, help: &'static str) -> Arg {
@@ -148,6 +172,11 @@ fn setting(setting: &'static Setting) -> Arg {
     let option = option.value_parser(|text: &str| setting.parse(text).map(|_| text.to_owned()));
     match setting.form {
         Form::Choice(names) => choice(option, names),
+        Form::Flag => option
+            .num_args(0)
+            .value_name(None)
+            .default_missing_value("true"),
+        Form::Names => option.action(ArgAction::Append),
         Form::Whole => option.allow_negative_numbers(true),
         Form::Real | Form::Text(_) => option.allow_hyphen_values(true),
     }

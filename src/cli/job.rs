@@ -53,7 +53,7 @@ impl<'a> Job<'a> {
     }
 
     pub(super) fn word(&self, name: &str) -> Option<&'a str> {
-        self.matches.get_one(name).map(String::as_str)
+        self.matches.try_get_one(name).ok()?.map(String::as_str)
     }
 
     pub(super) fn dimensions(&self) -> Result<Vec<Dimension>, Failure> {

@@ -13,7 +13,7 @@ use crate::table::{Column, Dimension, FrontEnd, Grid, Kind, Role, Rows, Table};
 
 pub(super) fn run(job: &Job, command: &'static Command) -> Result<(), Failure> {
     let grid = Grid::product(job.dimensions()?)?;
-    let given = |name: &str| job.word(name);
+    let given = |name: &str| job.word(name).map(|_| job.words(name).join(","));
     let table = Table::new(command, job.model.clone(), grid, given, FrontEnd::Shell)?;
     warn(table.warnings());
 
@@ -24,7 +24,7 @@ pub(super) fn run(job: &Job, command: &'static Command) -> Result<(), Failure> {
     let plot_file = job.plot().map(PlotFile::open).transpose();
     let mut plot_file = plot_file.map_err(plot_failure)?;
     let leading = leading(&table);
-    let swept = |d: &&Dimension| (column_name(d, &leading, &table), Kind::Real);
+    let swept = |d: &&Dimension| (table.free_name(&d.name, &table.fields), Kind::Real);
     let own = table.fields.iter().map(|f| (f.name.to_owned(), f.kind));
     let fields = leading.iter().map(swept).chain(own);
     let writer = TableWriter::open(job.output(), job.format(), fields.collect(), shape(&table));
@@ -76,21 +76,9 @@ fn leading(table: &Table) -> Vec<&Dimension> {
     table.grid.swept().filter(|d| !printed(d)).collect()
 }
 
-/// The name itself, with `param_` in front for as long as it is taken.
-fn column_name(dimension: &Dimension, leading: &[&Dimension], table: &Table) -> String {
-    let mut name = dimension.name.clone();
-    while table.place(&name).is_some()
-        || (name != dimension.name && leading.iter().any(|other| other.name == name))
-    {
-        name.insert_str(0, "param_");
-    }
-    name
-}
-
 /// Empty if the number of rows is known only at the end.
 fn shape(table: &Table) -> Vec<usize> {
-    let lengths = table.grid.swept().map(|d| d.values.len());
-    match lengths.collect::<Vec<_>>() {
+    match table.grid.shape.clone() {
         _ if !table.command.has_row_per_point() => Vec::new(),
         shape if shape.is_empty() => vec![1],
         shape => shape,

@@ -1,6 +1,6 @@
 //! Counting the rows that miss the tolerance, for one warning of each kind at the end.
 
-use super::{Column, Role, Rows, Table};
+use super::{Column, Role, Rows, Table, derivatives};
 use crate::{Method, Resummation};
 
 /// Near a multiple zero, rounding hides the sign over a stretch of time, and so the place of the jump.
@@ -9,8 +9,9 @@ const BLURRED_SIGN: &str =
 
 /// One way in which rows can miss the tolerance.
 pub(super) struct Check {
-    /// The subject of "… is above the tolerance".
+    /// The subject of "… is above the tolerance" or, unless it `is_measured`, a clause of its own.
     pub(super) what: &'static str,
+    pub(super) is_measured: bool,
     /// The column that shows it.
     pub(super) column: &'static str,
     /// Why, and what to do.
@@ -22,9 +23,19 @@ pub(super) struct Check {
     pub(super) count: fn(&Cells, &mut Tally),
 }
 
+impl Check {
+    /// For what is true of a row or not, and has no size.
+    pub(super) const COUNTED: Check = Check {
+        is_measured: false,
+        blames_method: false,
+        ..ERROR
+    };
+}
+
 /// For a dimensionless column `error`.
 pub(super) const ERROR: Check = Check {
     what: "the error",
+    is_measured: true,
     column: "error",
     advice: "the usual cause is rounding, so raise the tolerance",
     blames_method: true,
@@ -54,11 +65,12 @@ pub(super) const ENERGY_ERROR: Check = Check {
             }
         }
     },
+    ..ERROR
 };
 
 /// Rows, with their columns by name.
 pub(super) struct Cells<'a> {
-    table: &'a Table,
+    pub(super) table: &'a Table,
     rows: &'a Rows,
     /// Unless it is swept.
     hbar: Option<f64>,
@@ -87,6 +99,10 @@ pub(super) struct Tally {
 }
 
 impl Tally {
+    pub(super) fn count(&mut self, rows: usize) {
+        self.misses += rows;
+    }
+
     pub(super) fn add(&mut self, error: f64) {
         if error > self.tolerance {
             self.misses += 1;
@@ -103,7 +119,8 @@ impl Table {
             misses: 0,
             largest: 0.0,
         };
-        self.command.checks.iter().map(tally).collect()
+        let checks = self.command.checks.iter().chain(&derivatives::CHECKS);
+        checks.map(tally).collect()
     }
 
     pub(super) fn tally(&self, rows: &Rows, tallies: &mut [Tally]) {
@@ -131,9 +148,17 @@ impl Table {
             ""
         };
         let (at, rows) = self.front_end.pick(("in", "rows"), ("at", "points"));
-        (tally.misses > 0).then(|| format!(
-            "{} is above the tolerance {:e} {at} {} of {count} {rows}, and reaches {:.1e}; {advice}{other_cause}; see the column `{}`",
-            check.what, tally.tolerance, tally.misses, tally.largest, check.column
-        ))
+        let Check { what, column, .. } = check;
+        (tally.misses > 0).then(|| {
+            let place = format!("{at} {} of {count} {rows}", tally.misses);
+            let finding = match check.is_measured {
+                true => format!(
+                    "is above the tolerance {:e} {place}, and reaches {:.1e}",
+                    tally.tolerance, tally.largest
+                ),
+                false => place,
+            };
+            format!("{what} {finding}; {advice}{other_cause}; see the column `{column}`")
+        })
     }
 }

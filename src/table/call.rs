@@ -5,7 +5,7 @@ use super::{Column, Points, Role, Rows, Table};
 use crate::{Error, Model, Options, Solver};
 
 pub struct Call<'a> {
-    table: &'a Table,
+    pub(super) table: &'a Table,
     /// At least one, all with the same ħ.
     points: Points,
     pub(super) model: &'a Model,
@@ -24,11 +24,12 @@ impl Table {
 }
 
 impl Call<'_> {
-    /// A row for each point, in the model's order.
+    /// A row for each point, in the model's order. What only the losses hold is 0 unless it was given.
     pub(super) fn parameters(&self) -> Vec<f64> {
         let width = self.table.parameters.len();
         let mut rows = vec![0.0; width * self.points.len()];
         for (column, &place) in self.table.parameters.iter().enumerate() {
+            let Some(place) = place else { continue };
             let values = self.table.grid.dimensions[place].along(&self.points);
             (rows.chunks_exact_mut(width).zip(values)).for_each(|(row, value)| row[column] = value);
         }
@@ -70,8 +71,9 @@ impl Call<'_> {
 
     /// The solver of the first point.
     pub(super) fn solver(&self) -> Result<Solver, Error> {
-        let value = |&place: &usize| self.table.grid.dimensions[place].at(self.points.at(0));
-        let values: Vec<f64> = self.table.parameters.iter().map(value).collect();
+        let value = |place: usize| self.table.grid.dimensions[place].at(self.points.at(0));
+        let places = self.table.parameters.iter();
+        let values: Vec<f64> = places.map(|place| place.map_or(0.0, value)).collect();
         Solver::with_options(self.model.with_values(&values)?, self.options)
     }
 
@@ -80,17 +82,18 @@ impl Call<'_> {
         self.table.settings.get(setting)
     }
 
-    /// Of all the command's `columns`, those that the request has, and the point of each row.
+    /// Whether the request has this one of the command's columns.
+    pub(super) fn has(&self, column: &str) -> bool {
+        self.table.place(column).is_some()
+    }
+
+    /// The request's `columns`, with the point of each row.
     pub(super) fn rows(&self, columns: Vec<Column>) -> Rows {
-        let command = self.table.command;
-        assert_eq!(columns.len(), command.fields().count());
-        let points = match command.has_row_per_point() {
+        assert_eq!(columns.len(), self.table.fields.len());
+        let points = match self.table.command.has_row_per_point() {
             true => self.points.clone(),
             false => Points::Listed(vec![self.points.at(0); columns[0].len()]),
         };
-        let named = command.fields().zip(columns);
-        let kept = named.filter_map(|(field, column)| self.table.place(field.name).map(|_| column));
-        let columns = kept.collect();
         Rows { points, columns }
     }
 }

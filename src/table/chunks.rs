@@ -41,11 +41,10 @@ impl Table {
     fn chunk_len(&self) -> usize {
         let grid = &self.grid;
         let last = grid.period().filter(|d| d.stride == 1);
-        let sharing = match self.command.solve {
-            Solve::Periods(_) => last.filter(|_| !self.model.holds_period()),
-            Solve::Times(_) => grid.find(Role::Time),
-            _ => return HAMILTONIANS,
-        };
+        if !self.command.has_row_per_point() {
+            return HAMILTONIANS;
+        }
+        let sharing = (grid.find(Role::Time)).or(last.filter(|_| !self.model.holds_period()));
         let shared = sharing.map_or(1, |d| d.values.len().min(MOST_CHUNK));
         let wanted = (HAMILTONIANS * shared).max(grid.len / PROGRESS_STEPS);
         let most = wanted.clamp(LEAST_CHUNK, MOST_CHUNK);
@@ -58,8 +57,10 @@ impl Table {
     /// One call of the command for each group of points that the library can take together.
     fn solve(&self, run: Range<usize>) -> Result<Rows, Error> {
         let (solve, groups) = match self.command.solve {
-            Solve::Periods(solve) => (solve, self.groups(&run, |role| role == Role::Hbar)),
-            Solve::Times(solve) => (solve, self.groups(&run, |role| role != Role::Time)),
+            Solve::Rows(solve) if self.grid.find(Role::Time).is_some() => {
+                (solve, self.groups(&run, |role| role != Role::Time))
+            }
+            Solve::Rows(solve) => (solve, self.groups(&run, |role| role == Role::Hbar)),
             Solve::Point(solve) => (solve, run.clone().map(|p| Points::Run(p..p + 1)).collect()),
             Solve::Search(_) => unreachable!("a search has no chunks"),
         };

@@ -2,39 +2,12 @@
 
 use std::ops::Range;
 
-use super::Grid;
-use crate::Model;
-
-/// A column's type.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Kind {
-    Real,
-    Whole,
-    Flag,
-    /// ASCII, of at most this length.
-    Word(usize),
-}
-
-/// A column's name and type.
-#[derive(Clone, Copy)]
-pub struct Field {
-    pub name: &'static str,
-    pub kind: Kind,
-    /// The condition, if not every request has the column.
-    pub only_with: Option<fn(&Model, &Grid) -> bool>,
-}
-
-impl Field {
-    pub(super) fn applies(&self, model: &Model, grid: &Grid) -> bool {
-        self.only_with
-            .is_none_or(|condition| condition(model, grid))
-    }
-}
+use super::{Field, Kind};
 
 pub enum Column {
     /// NaN stands for a number that does not exist.
     Real(Vec<f64>),
-    Whole(Vec<usize>),
+    Whole(Vec<i64>),
     Flag(Vec<bool>),
     /// The different words, and for each row the place of its own among them.
     Word(Vec<String>, Vec<u16>),
@@ -66,6 +39,10 @@ impl Column {
         Column::Real(rows.iter().map(part).collect())
     }
 
+    pub(super) fn whole<T>(rows: &[T], part: impl Fn(&T) -> i64) -> Column {
+        Column::Whole(rows.iter().map(part).collect())
+    }
+
     /// One column for each component.
     pub(super) fn components<const N: usize>(vectors: &[[f64; N]]) -> [Column; N] {
         std::array::from_fn(|i| Column::of(vectors, |vector| vector[i]))
@@ -93,6 +70,14 @@ impl Column {
     pub fn reals(&self) -> &[f64] {
         match self {
             Column::Real(values) => values,
+            _ => &[],
+        }
+    }
+
+    /// Empty unless the column is of whole numbers.
+    pub fn wholes(&self) -> &[i64] {
+        match self {
+            Column::Whole(values) => values,
             _ => &[],
         }
     }

@@ -12,7 +12,7 @@ pub enum Role {
     Time,
 }
 
-/// The names that no parameter can have. The first of each role is its usual spelling.
+/// The names that no parameter of a periodic model can have. The first of each role is its usual spelling.
 const RESERVED: [(&str, Role); 7] = [
     ("T", Role::Period),
     ("w", Role::Frequency),
@@ -29,17 +29,35 @@ impl Role {
         reserved.map_or(Role::Parameter, |reserved| reserved.1)
     }
 
+    /// In a model without a period, the names of the period and the frequency are free.
+    pub(crate) fn in_model(model: &Model, name: &str) -> Role {
+        match Role::of(name) {
+            role if role.sets_period() && is_pulse(model) => Role::Parameter,
+            role => role,
+        }
+    }
+
     pub(crate) fn sets_period(self) -> bool {
         matches!(self, Role::Period | Role::Frequency)
     }
 }
 
-/// For each of the model's parameters its place in `names`, which must name nothing twice.
-pub fn locate(model: &Model, names: &[&str]) -> Result<Vec<usize>, Error> {
+/// Whether the model was compiled without a period.
+pub fn is_pulse(model: &Model) -> bool {
+    model.program().outline().features.is_pulse
+}
+
+/// For each of the model's parameters its place in `names`, which must name nothing twice. Unless the
+/// command `reads_losses`, one that only they hold may have none.
+pub fn locate(
+    model: &Model,
+    names: &[&str],
+    reads_losses: bool,
+) -> Result<Vec<Option<usize>>, Error> {
     let (places, reserved): (Vec<_>, Vec<_>) =
-        (0..names.len()).partition(|&place| Role::of(names[place]) == Role::Parameter);
+        (0..names.len()).partition(|&place| Role::in_model(model, names[place]) == Role::Parameter);
     let given: Vec<&str> = places.iter().map(|&place| names[place]).collect();
-    let located = model.locate(&given, true)?;
+    let located = model.locate(&given, reads_losses)?;
     let mut seen: Vec<Role> = Vec::new();
     for name in reserved.into_iter().map(|place| names[place]) {
         let role = Role::of(name);
@@ -55,8 +73,7 @@ pub fn locate(model: &Model, names: &[&str]) -> Result<Vec<usize>, Error> {
     }
     Ok(located
         .into_iter()
-        .flatten()
-        .map(|place| places[place])
+        .map(|place| Some(places[place?]))
         .collect())
 }
 
@@ -112,14 +129,24 @@ impl Dimension {
 
     /// [`Dimension::at`] for many points. Along a run, one cycle of the values is made and then copied.
     pub fn along(&self, points: &Points) -> Vec<f64> {
+        match &self.values {
+            Values::Stored(stored) => self.read_along(points, stored.reader()),
+            values => self.read_along(points, |index| values.at(index)),
+        }
+    }
+
+    fn read_along(&self, points: &Points, mut value: impl FnMut(usize) -> f64) -> Vec<f64> {
         let Points::Run(run) = points else {
-            return points.iter().map(|point| self.at(point)).collect();
+            return points
+                .iter()
+                .map(|point| value(self.index(point)))
+                .collect();
         };
         let (count, mut column) = (self.values.len(), Vec::with_capacity(run.len()));
         let cycle = run.len().min(count * self.stride);
         let (mut index, mut end) = (self.index(run.start), self.stride - run.start % self.stride);
         while column.len() < cycle {
-            column.resize(end.min(cycle), self.values.at(index));
+            column.resize(end.min(cycle), value(index));
             index = if index + 1 == count { 0 } else { index + 1 };
             end += self.stride;
         }

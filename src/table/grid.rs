@@ -13,24 +13,35 @@ const FULLY_CHECKED_NAMES: usize = 8;
 /// Dimensions with different strides span a lattice; those with the same one vary together.
 pub struct Grid {
     pub dimensions: Vec<Dimension>,
+    /// The lengths of its axes, the last of which varies fastest.
+    pub shape: Vec<usize>,
     pub len: usize,
 }
 
 impl Grid {
-    /// Every combination of the values, the last name varying fastest.
+    /// Every combination of the values, the last name varying fastest. The columns of a file of points
+    /// stand side by side, and make one axis.
     pub fn product(mut dimensions: Vec<Dimension>) -> Result<Grid, Error> {
-        let size: f64 = dimensions.iter().map(|d| d.values.len() as f64).product();
-        if size > MOST_POINTS as f64 {
+        let (mut len, mut shape) = (1_usize, Vec::new());
+        let mut size = 1.0;
+        let together = |a: &Dimension, b: &Dimension| a.values.is_stored() && b.values.is_stored();
+        for axis in dimensions.chunk_by_mut(together).rev() {
+            axis.iter_mut().for_each(|dimension| dimension.stride = len);
+            let values = &axis[0].values;
+            (len, size) = (len.saturating_mul(values.len()), size * values.len() as f64);
+            shape.extend(values.is_swept().then(|| values.len()));
+        }
+        if len > MOST_POINTS {
             return Err(Error::Limit(format!(
                 "the grid has {size:e} points, and the limit is 1e9 grid points; lower a COUNT"
             )));
         }
-        let mut len = 1;
-        for dimension in dimensions.iter_mut().rev() {
-            dimension.stride = len;
-            len *= dimension.values.len();
-        }
-        Ok(Grid { dimensions, len })
+        shape.reverse();
+        Ok(Grid {
+            dimensions,
+            shape,
+            len,
+        })
     }
 
     pub fn find(&self, role: Role) -> Option<&Dimension> {

@@ -8,18 +8,23 @@ mod call;
 mod chunks;
 mod columns;
 pub mod commands;
+mod derivatives;
 mod dimension;
+mod fields;
 mod grid;
 mod pipeline;
 mod request;
 mod search;
 pub mod settings;
+mod stored;
 mod values;
 
 pub use call::Call;
-pub use columns::{Column, Field, Kind, Points, Rows, padded_utf32};
-pub use dimension::{Dimension, Role, locate};
+pub use columns::{Column, Points, Rows, padded_utf32};
+pub use dimension::{Dimension, Role, is_pulse, locate};
+pub use fields::{Declared, Field, Kind};
 pub use grid::{Grid, MOST_POINTS};
+pub use stored::{Stored, Storing};
 pub use values::{Values, constant, list_items};
 
 use crate::{Error, Model, Options};
@@ -50,10 +55,10 @@ pub struct Table {
     pub command: &'static Command,
     pub model: Model,
     pub grid: Grid,
-    /// Those of the command's columns that this request has.
+    /// The columns of this request.
     pub fields: Vec<Field>,
-    /// The dimension of each of the model's parameters.
-    parameters: Vec<usize>,
+    /// The dimension of each of the model's parameters. One that only the losses hold may have none.
+    parameters: Vec<Option<usize>>,
     settings: Settings,
     options: Options,
     front_end: FrontEnd,
@@ -68,9 +73,11 @@ impl Table {
         self.options.warnings()
     }
 
-    /// Where the column `name` stands.
-    pub fn place(&self, name: &str) -> Option<usize> {
-        self.fields.iter().position(|field| field.name == name)
+    /// The name whose interval is searched. If it is a parameter, the first column holds its values.
+    pub fn searched(&self) -> Option<&Dimension> {
+        let searches = matches!(self.command.solve, Solve::Search(_));
+        let mut given = self.grid.dimensions.iter();
+        given.find(|d| searches && matches!(d.values, Values::Interval(..)))
     }
 
     /// Solves on rayon's current pool, and returns the warnings about the rows' errors.

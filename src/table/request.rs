@@ -3,41 +3,52 @@
 use std::ops::ControlFlow;
 
 use super::chunks::{LEAST_CHUNK, MOST_CHUNK};
-use super::commands::{Command, Solve};
+use super::commands::{Command, Need, Solve};
 use super::settings::Settings;
-use super::{Dimension, FrontEnd, Grid, Points, Role, Table, Values, locate};
+use super::{Dimension, FrontEnd, Grid, Points, Role, Table, Values, is_pulse, locate};
 use crate::{Error, Model};
 
 impl Table {
     /// `given` has the text of an option for its name, or nothing for the default.
-    pub fn new<'a>(
+    pub fn new(
         command: &'static Command,
         model: Model,
-        grid: Grid,
-        given: impl Fn(&str) -> Option<&'a str>,
+        mut grid: Grid,
+        given: impl Fn(&str) -> Option<String>,
         front_end: FrontEnd,
     ) -> Result<Table, Error> {
+        if is_pulse(&model) && command.period != Need::Never {
+            let fix = front_end.pick("leave out `#[pulse]`", "leave out `periodic=False`");
+            return Err(Error::InvalidArgument(format!(
+                "the model has no period, which `{}` needs; use `pulse`, or {fix}",
+                command.name
+            )));
+        }
+        for dimension in &mut grid.dimensions {
+            dimension.role = Role::in_model(&model, &dimension.name);
+        }
         let names: Vec<&str> = grid.dimensions.iter().map(|d| d.name.as_str()).collect();
         let settings = Settings::read(command.settings, given)?;
-        let table = Table {
-            parameters: locate(&model, &names)?,
+        let mut table = Table {
+            parameters: locate(&model, &names, command.reads_losses)?,
             options: settings.options()?,
             settings,
-            fields: command
-                .fields()
-                .filter(|f| f.applies(&model, &grid))
-                .collect(),
+            fields: Vec::new(),
             command,
             model,
             grid,
             front_end,
         };
+        table.fields = table.list_fields();
         for dimension in &table.grid.dimensions {
             table.check_values(dimension)?;
         }
         table.check_period_and_times()?;
-        // With no point, so that none is blamed for a bad option.
-        table.model.spectrum(&[], &[], &table.options)?;
+        table.check_derivatives()?;
+        if command.period != Need::Never {
+            // With no point, so that none is blamed for a bad option.
+            table.model.spectrum(&[], &[], &table.options)?;
+        }
         // Python's small calls come in loops, and fail soon enough by themselves.
         let small = usize::from(command.has_row_per_point()) * LEAST_CHUNK;
         if table.grid.len > front_end.pick(0, small.max(1)) {
@@ -49,22 +60,32 @@ impl Table {
     }
 
     fn check_values(&self, given: &Dimension) -> Result<(), Error> {
-        let (name, text, command) = (&given.name, &given.text, self.command.name);
-        let searched = matches!(self.command.solve, Solve::Search(_)) && given.role.sets_period();
+        let (name, text) = (&given.name, &given.text);
+        let searched = self
+            .searched()
+            .filter(|d| !matches!(d.role, Role::Hbar | Role::Time));
+        let is_searched = searched.is_some_and(|d| d.name == *name);
+        let is_crossed = given.role == Role::Time && self.command.period == Need::Never;
         let fault = match given.values {
-            Values::Interval(low, high) if searched && low >= high => self.front_end.pick(
+            Values::Interval(low, high) if is_searched && low >= high => self.front_end.pick(
                 format!("in `{name}={text}`: LO must be less than HI"),
                 format!("`{name}` runs from {low} to {high}; give the lower end first"),
             ),
-            Values::Interval(..) if !searched => {
-                format!("`{name}={text}` needs a number of points, as in {name}={text}:100")
-            }
-            Values::One(_) | Values::List(_) | Values::Range { .. } if searched => self.front_end.pick(
-                format!("`{command}` searches an interval and takes no count; write {name}=LO:HI, as in {name}=5:40"),
-                format!("`{command}` searches an interval; give its two ends, as in {name}=(5, 40)"),
-            ),
+            Values::Interval(..) if !is_searched && !is_crossed => match searched {
+                Some(Dimension { name: first, .. }) => format!(
+                    "`{first}` and `{name}` are both intervals, and only one can be searched; give the other a value or a number of points, as in {name}={text}:100"
+                ),
+                None => {
+                    format!("`{name}={text}` needs a number of points, as in {name}={text}:100")
+                }
+            },
             _ if given.role != Role::Frequency || self.grid.len == 0 => return Ok(()),
-            _ => match given.values.bounds().iter().find(|&&w| !(w > 0.0 && w.is_finite())) {
+            _ => match given
+                .values
+                .bounds()
+                .iter()
+                .find(|&&w| !(w > 0.0 && w.is_finite()))
+            {
                 Some(w) => format!("the frequency {name} is {w}; it must be positive and finite"),
                 None => return Ok(()),
             },
@@ -74,24 +95,34 @@ impl Table {
 
     fn check_period_and_times(&self) -> Result<(), Error> {
         let (period, times) = (self.grid.period(), self.grid.find(Role::Time));
-        let fault = match (self.command.solve, period, times) {
-            (Solve::Periods(_) | Solve::Times(_), None, _) => self.front_end.pick(
+        let (command, pick) = (self.command, |shell, python| {
+            self.front_end.pick(shell, python)
+        });
+        let finds_none = matches!(command.solve, Solve::Search(_)) && self.searched().is_none();
+        let fault = match (period, times) {
+            (None, _) if finds_none => pick(
+                "give the periods to search, as in T=5:40, or a period and the interval of a parameter, as in T=6 eps=0:5",
+                "give the two ends of the periods to search, as in T=(5, 40), or a period and the two ends of a parameter",
+            ),
+            _ if finds_none => pick(
+                "a search takes an interval, with no count; write T=LO:HI, as in T=5:40, or the same for w or one parameter",
+                "a search takes an interval; give its two ends, as in T=(5, 40), or the same for w or one parameter",
+            ),
+            (None, _) if command.period == Need::Always => pick(
                 "give the period, as in T=20, or the angular frequency, as in w=0.3",
                 "the period is missing; give T= or w=",
             ),
-            (Solve::Times(_), _, None) => self.front_end.pick(
+            (_, None) if command.times == Need::Always => pick(
                 "give the times, as in t=0:100:500",
                 "the times are missing; give t=",
             ),
-            (Solve::Search(_), None, _) => self.front_end.pick(
-                "give the periods to search, as in T=5:40",
-                "give the two ends of the periods to search, as in T=(5, 40)",
-            ),
-            (_, None, _) if self.model.holds_period() => {
+            (None, _) if command.period == Need::Sometimes && self.model.holds_period() => {
                 "the model has `w` or `T` in an amplitude, so give the period, as in T=20"
             }
-            (Solve::Times(_), ..) | (.., None) => return Ok(()),
-            _ => "only `evolve` takes times `t`; the period is a capital `T`",
+            (_, Some(_)) if command.times == Need::Never => {
+                "only `evolve`, `steady` and `pulse` take times `t`; the period is a capital `T`"
+            }
+            _ => return Ok(()),
         };
         Err(Error::InvalidArgument(fault.to_owned()))
     }
@@ -99,13 +130,16 @@ impl Table {
     /// Tests a point against the limits, with as little work as can be.
     fn check(&self, point: usize) -> Result<(), Error> {
         let call = self.call(Points::Run(point..point + 1));
+        let has_times = self.grid.find(Role::Time).is_some();
         match (self.command.solve, call.period()) {
             (Solve::Search(search), _) => match search(&call, &mut |_, _| ControlFlow::Break(())) {
                 Err(Error::Interrupted) => Ok(()),
                 outcome => outcome,
             },
             // The limit on times shows only in solving, which a long run can afford.
-            (Solve::Times(solve), _) if self.grid.len > MOST_CHUNK => solve(&call).map(drop),
+            (Solve::Rows(solve), _) if has_times && self.grid.len > MOST_CHUNK => {
+                solve(&call).map(drop)
+            }
             (_, Some(period)) => self.model.check(&call.parameters(), period, &call.options),
             (_, None) => call.solver().map(drop),
         }

@@ -23,6 +23,10 @@ pub enum Form {
     Whole,
     /// Read as `String`.
     Choice(&'static [&'static str]),
+    /// Takes no value in the shell. Read as `bool`.
+    Flag,
+    /// With commas between. Read as `Vec<String>`.
+    Names,
     /// Read by this function. Python joins the numbers of a sequence with commas.
     Text(fn(&str) -> Result<Value, String>),
 }
@@ -67,6 +71,15 @@ impl Setting {
                     .map_err(|_| "give a whole number, 0 or more")?,
             ),
             Form::Choice(_) => Box::new(text.to_owned()),
+            Form::Flag => Box::new(text == "true"),
+            Form::Names => {
+                let names = text.split([',', ' ']).filter(|name| !name.is_empty());
+                let names: Vec<String> = names.map(floquet_codegen::normalize_name).collect();
+                if names.is_empty() {
+                    return Err("give names with commas between, as in A,w".to_owned());
+                }
+                Box::new(names)
+            }
             Form::Text(parse) => parse(text)?,
         })
     }
@@ -76,13 +89,13 @@ impl Setting {
 pub(super) struct Settings(Vec<(&'static str, Value)>);
 
 impl Settings {
-    pub(super) fn read<'a>(
+    pub(super) fn read(
         settings: &[Setting],
-        given: impl Fn(&str) -> Option<&'a str>,
+        given: impl Fn(&str) -> Option<String>,
     ) -> Result<Settings, Error> {
         let read = |setting @ &Setting { name, .. }: &Setting| {
             let refusal = |fault| Error::InvalidArgument(format!("in `{name}`: {fault}"));
-            let value = setting.parse(given(name)?).map_err(refusal);
+            let value = setting.parse(&given(name)?).map_err(refusal);
             Some(value.map(|value| (name, value)))
         };
         let values: Result<_, _> = settings.iter().filter_map(read).collect();

@@ -1,5 +1,9 @@
 //! The values of one name.
 
+use std::sync::Arc;
+
+use super::Stored;
+
 #[derive(Clone, Debug)]
 pub enum Values {
     One(f64),
@@ -10,20 +14,27 @@ pub enum Values {
         count: usize,
         log: bool,
     },
-    /// `LO:HI`, which is searched and not sampled.
+    Stored(Arc<Stored>),
+    /// `LO:HI`, which is searched or crossed, and not sampled.
     Interval(f64, f64),
 }
 
 impl Values {
-    /// Whether it is a list or a range, and so has a column and an axis of the grid.
+    /// Whether it is a list, a range or from a file, and so has a column and an axis of the grid.
     pub fn is_swept(&self) -> bool {
-        matches!(self, Values::List(_) | Values::Range { .. })
+        !matches!(self, Values::One(_) | Values::Interval(..))
+    }
+
+    /// Whether it is a column of a file of points.
+    pub fn is_stored(&self) -> bool {
+        matches!(self, Values::Stored(_))
     }
 
     pub(crate) fn len(&self) -> usize {
         match self {
             Values::One(_) | Values::Interval(..) => 1,
             Values::List(list) => list.len(),
+            Values::Stored(stored) => stored.len,
             Values::Range { count, .. } => *count,
         }
     }
@@ -34,6 +45,7 @@ impl Values {
         match *self {
             Values::One(value) | Values::Interval(value, _) => value,
             Values::List(ref list) => list[index],
+            Values::Stored(ref stored) => stored.reader()(index),
             Values::Range { start, .. } if index == 0 => start,
             Values::Range { stop, count, .. } if index + 1 == count => stop,
             Values::Range {
@@ -58,6 +70,7 @@ impl Values {
         let rising = |&a: &usize, &b: &usize| self.at(a).total_cmp(&self.at(b));
         let step = match *self {
             Values::Range { count, .. } => count.max(2) - 1,
+            Values::Stored(ref stored) => return stored.extremes,
             _ => 1,
         };
         let places = (0..self.len()).step_by(step);

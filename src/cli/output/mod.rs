@@ -55,7 +55,7 @@ impl TableWriter {
             None if !is_file => Format::Csv,
             other => {
                 let message = match other {
-                    Some("svg" | "png") => {
+                    Some("svg" | "png" | "pdf") => {
                         "--output takes .csv, .json or .npy; for a picture use --plot"
                     }
                     _ => {

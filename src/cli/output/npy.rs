@@ -74,7 +74,7 @@ fn fill<'a>(cells: impl Iterator<Item = &'a mut [u8]>, size: usize, column: &Col
             .zip(values[start..].iter().map(|x| x.to_le_bytes()))
             .for_each(put),
         Column::Whole(values) => cells
-            .zip(values[start..].iter().map(|&n| (n as i64).to_le_bytes()))
+            .zip(values[start..].iter().map(|n| n.to_le_bytes()))
             .for_each(put),
         Column::Flag(flags) => cells
             .zip(&flags[start..])

@@ -9,12 +9,12 @@ pub(super) const COMMAND: Command = Command {
         "T=5:25:2000 --plot average.png",
         "the resonance peaks between the periods 5 and 25",
     ],
-    settings: settings::SOLVER,
     columns: &[real("T probability error")],
-    solve: Solve::Periods(solve),
+    solve: Solve::Rows(solve),
     checks: &[ERROR],
     #[cfg(feature = "cli")]
     picture: Picture::Sweep(&["probability"], "probability"),
+    ..USUAL
 };
 
 const ERROR: Check = Check {

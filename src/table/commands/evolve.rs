@@ -14,10 +14,13 @@ pub(super) const COMMAND: Command = Command {
     ],
     settings: &[STATE, TOLERANCE, METHOD, ORDER, RESUM],
     columns: &[real("t x y z p_up p_excited error")],
-    solve: Solve::Times(solve),
+    times: Need::Always,
+    reads_losses: true,
+    solve: Solve::Rows(solve),
     checks: &[ERROR],
     #[cfg(feature = "cli")]
     picture: Picture::Sweep(&["p_up", "p_excited"], "p_up"),
+    ..USUAL
 };
 
 const STATE: Setting = Setting {

@@ -4,7 +4,6 @@ use std::f64::consts::TAU;
 
 use super::accuracy::{Cells, Tally};
 use super::*;
-use crate::table::Role;
 use crate::{GapKind, Resonance};
 
 pub(super) const COMMAND: Command = Command {
@@ -14,26 +13,26 @@ pub(super) const COMMAND: Command = Command {
         "T=5:400 --plot gaps.png",
         "the resonances between the periods 5 and 400, on a logarithmic axis",
     ],
-    settings: settings::SOLVER,
     columns: &[
         real("T theta"),
         field("kind", Kind::Word("unresolved".len())),
         real("gap log10_gap tunnelling_time error log10_error"),
         METHOD,
-        Field {
-            only_with: Some(|_, grid| grid.find(Role::Frequency).is_some()),
-            ..real("w")
-        },
+        real_if("w", |table| {
+            table.searched().is_some_and(|d| d.role == Role::Frequency)
+        }),
         real("relative_error"),
     ],
     solve: Solve::Search(search),
     checks: &[AVOIDED, UNRESOLVED, THETA],
     #[cfg(feature = "cli")]
     picture: Picture::Gaps,
+    ..USUAL
 };
 
 const AVOIDED: Check = Check {
     what: "the relative error of the gap",
+    is_measured: true,
     column: "relative_error",
     advice: "rounding limits the precision of a gap that is so small, most of all if the drive is no finite sum of harmonics; write it as one, search shorter periods, or raise the tolerance",
     blames_method: true,
@@ -70,12 +69,12 @@ fn count_relative(cells: &Cells, tally: &mut Tally, kind: GapKind) {
 
 fn search(call: &Call, found: Found) -> Result<(), Error> {
     let [shortest, longest] = call.interval();
-    let report = &mut |rows: &[Resonance], done| found(columns(rows), done);
+    let report = &mut |rows: &[Resonance], done| found(columns(call, rows), done);
     call.solver()?.gaps_with(shortest, longest, report)
 }
 
-fn columns(rows: &[Resonance]) -> Vec<Column> {
-    vec![
+fn columns(call: &Call, rows: &[Resonance]) -> Vec<Column> {
+    let mut columns = vec![
         Column::of(rows, |row| row.period),
         Column::of(rows, |row| row.theta),
         Column::words(rows.iter().map(|row| row.kind)),
@@ -85,7 +84,11 @@ fn columns(rows: &[Resonance]) -> Vec<Column> {
         Column::of(rows, |row| row.error),
         Column::of(rows, |row| row.log10_error),
         Column::words(rows.iter().map(|row| row.method)),
-        Column::of(rows, |row| TAU / row.period),
-        Column::of(rows, |row| row.relative_error),
-    ]
+    ];
+    columns.extend(
+        call.has("w")
+            .then(|| Column::of(rows, |row| TAU / row.period)),
+    );
+    columns.push(Column::of(rows, |row| row.relative_error));
+    columns
 }

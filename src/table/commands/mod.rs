@@ -12,7 +12,7 @@ use std::ops::ControlFlow;
 
 use super::accuracy::{self, Check};
 use super::settings::{self, Form, Setting};
-use super::{Call, Column, Field, Kind};
+use super::{Call, Column, Declared, Kind, Role, Table};
 use crate::Error;
 
 pub static ALL: &[Command] = &[
@@ -35,45 +35,55 @@ pub struct Command {
     /// What follows the model and its parameters in the help's example, and what that gives.
     pub example: [&'static str; 2],
     pub settings: &'static [Setting],
-    /// Neighbours of one type may share an entry, with spaces between their names.
-    columns: &'static [Field],
-    /// Gives all of `columns`, in order.
+    pub columns: &'static [Declared],
+    /// The results that have derivatives.
+    pub differentiated: &'static [&'static str],
+    pub period: Need,
+    pub times: Need,
+    /// Otherwise a parameter that only the losses hold needs no value.
+    pub reads_losses: bool,
+    /// Gives the request's columns, in order.
     pub solve: Solve,
     pub(super) checks: &'static [Check],
     #[cfg(feature = "cli")]
     pub picture: Picture,
 }
 
-impl Command {
-    pub fn fields(&self) -> impl Iterator<Item = Field> {
-        let apart = |&entry: &Field| {
-            entry
-                .name
-                .split(' ')
-                .map(move |name| Field { name, ..entry })
-        };
-        self.columns.iter().flat_map(apart)
-    }
+/// What a command has unless it says otherwise: that of one that reads `H` alone, at a period.
+const USUAL: Command = Command {
+    settings: settings::SOLVER,
+    differentiated: &[],
+    checks: &[accuracy::ERROR],
+    ..spectrum::COMMAND
+};
 
+impl Command {
     pub fn has_row_per_point(&self) -> bool {
-        matches!(self.solve, Solve::Periods(_) | Solve::Times(_))
+        matches!(self.solve, Solve::Rows(_))
     }
+}
+
+/// Whether a command takes a period, or times.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Need {
+    Always,
+    /// Times may be left out, and so may the period unless an amplitude holds it.
+    Sometimes,
+    Never,
 }
 
 type Columns = Result<Vec<Column>, Error>;
 /// Takes the rows found next, and the fraction of the search that is done with them.
 type Found<'a> = &'a mut dyn FnMut(Vec<Column>, f64) -> ControlFlow<()>;
 
-/// What a command needs besides the parameters, and which points it is handed in one call.
+/// Which points a command is handed in one call.
 #[derive(Clone, Copy)]
 pub enum Solve {
-    /// A period. It gives a row for each of many points.
-    Periods(fn(&Call) -> Columns),
-    /// A period and a time. It gives a row for each of many points that differ only in the time.
-    Times(fn(&Call) -> Columns),
-    /// A period only if an amplitude holds it. It gives a short table for one point.
+    /// It gives a row for each of many points. If there are times, the points differ only in those.
+    Rows(fn(&Call) -> Columns),
+    /// It gives a table for one point.
     Point(fn(&Call) -> Columns),
-    /// An interval of periods. It reports the rows of one point as they are found: at first none,
+    /// It searches an interval, and reports the rows of one point as they are found: at first none,
     /// once the limits are checked.
     Search(fn(&Call, Found) -> Result<(), Error>),
 }
@@ -83,27 +93,33 @@ pub enum Solve {
 pub enum Picture {
     /// These columns along one swept name, or this one over two, unless `--show` names others.
     Sweep(&'static [&'static str], &'static str),
+    /// Spectral lines: the column `energy`, with this one as their strength.
+    Lines(&'static str),
     /// A figure of the only point.
     Point(fn(&Call) -> Result<crate::plot::Figure, Error>),
     Gaps,
 }
 
-const fn field(name: &'static str, kind: Kind) -> Field {
-    Field {
-        name,
+const fn field(names: &'static str, kind: Kind) -> Declared {
+    Declared {
+        names,
         kind,
         only_with: None,
     }
 }
 
-const fn real(name: &'static str) -> Field {
-    field(name, Kind::Real)
+const fn real(names: &'static str) -> Declared {
+    field(names, Kind::Real)
 }
 
-const METHOD: Field = field("method", Kind::Word("direct".len()));
+const fn real_if(names: &'static str, applies: fn(&Table) -> bool) -> Declared {
+    Declared {
+        only_with: Some(applies),
+        ..real(names)
+    }
+}
+
+const METHOD: Declared = field("method", Kind::Word("direct".len()));
 
 /// Without `f0` the bound on the energies is `ħ error/T`, and needs no column.
-const ENERGY_ERROR: Field = Field {
-    only_with: Some(|model, _| model.has_trace()),
-    ..real("energy_error")
-};
+const ENERGY_ERROR: Declared = real_if("energy_error", |table| table.model.has_trace());

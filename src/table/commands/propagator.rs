@@ -9,16 +9,16 @@ pub(super) const COMMAND: Command = Command {
         "T=17.5,17.8,18.5 --output propagator.json",
         "U(T) and H_eff at three periods, as JSON",
     ],
-    settings: settings::SOLVER,
     columns: &[
         real("T theta u0 u1 u2 u3 F0 F1 F2 F3 error"),
         METHOD,
         ENERGY_ERROR,
     ],
-    solve: Solve::Periods(solve),
+    solve: Solve::Rows(solve),
     checks: &[accuracy::ERROR, accuracy::ENERGY_ERROR],
     #[cfg(feature = "cli")]
     picture: Picture::Sweep(&["F1", "F2", "F3"], "F3"),
+    ..USUAL
 };
 
 fn solve(call: &Call) -> Columns {
@@ -30,6 +30,9 @@ fn solve(call: &Call) -> Columns {
     columns.extend(Column::components(found.u()));
     columns.extend(Column::components(found.f()));
     columns.extend([Column::real(found.error()), Column::words(found.method())]);
-    columns.push(Column::real(found.energy_error()));
+    columns.extend(
+        call.has("energy_error")
+            .then(|| Column::real(found.energy_error())),
+    );
     Ok(columns)
 }

@@ -11,7 +11,11 @@ pub(super) const COMMAND: Command = Command {
     ],
     settings: settings::SOLVER,
     columns: &[real("T theta e1 e2 error"), METHOD, ENERGY_ERROR],
-    solve: Solve::Periods(solve),
+    differentiated: &["theta", "e1", "e2"],
+    period: Need::Always,
+    times: Need::Never,
+    reads_losses: false,
+    solve: Solve::Rows(solve),
     checks: &[accuracy::ERROR, accuracy::ENERGY_ERROR],
     #[cfg(feature = "cli")]
     picture: Picture::Sweep(&["e1", "e2"], "theta"),
@@ -24,9 +28,10 @@ fn solve(call: &Call) -> Columns {
         .spectrum(&call.parameters(), &periods, &call.options)?;
     let mut columns = vec![Column::Real(periods)];
     columns.extend([found.theta(), found.e1(), found.e2(), found.error()].map(Column::real));
-    columns.extend([
-        Column::words(found.method()),
-        Column::real(found.energy_error()),
-    ]);
+    columns.push(Column::words(found.method()));
+    columns.extend(
+        call.has("energy_error")
+            .then(|| Column::real(found.energy_error())),
+    );
     Ok(columns)
 }

@@ -17,10 +17,12 @@ pub(super) const COMMAND: Command = Command {
         field("active", Kind::Flag),
         real("crossing"),
     ],
+    period: Need::Sometimes,
     solve: Solve::Point(solve),
     checks: &[],
     #[cfg(feature = "cli")]
     picture: Picture::Point(|call| Ok(crate::plot::Figure::stokes_graph(&graph(call)?))),
+    ..USUAL
 };
 
 const HBAR_PHASE: Setting = Setting {
@@ -41,7 +43,7 @@ fn solve(call: &Call) -> Columns {
     Ok(vec![
         Column::of(points, |point| point.position.re),
         Column::of(points, |point| point.position.im),
-        Column::Whole(points.iter().map(|point| point.multiplicity).collect()),
+        Column::whole(points, |point| point.multiplicity as i64),
         Column::Flag(points.iter().map(|point| point.active).collect()),
         Column::of(points, |point| point.crossing.unwrap_or(f64::NAN)),
     ])

@@ -13,11 +13,13 @@ pub(super) const COMMAND: Command = Command {
         field("k", Kind::Whole),
         real("coefficient error"),
     ],
+    period: Need::Sometimes,
     solve: Solve::Point(solve),
     // The coefficients are found to rounding, whatever their size: no tolerance applies.
     checks: &[],
     #[cfg(feature = "cli")]
     picture: Picture::Point(|call| Ok(crate::plot::Figure::voros(named(&voros(call)?)))),
+    ..USUAL
 };
 
 fn voros(call: &Call) -> Result<Voros, Error> {
@@ -42,7 +44,7 @@ fn solve(call: &Call) -> Columns {
     let terms: Vec<_> = terms.collect();
     Ok(vec![
         Column::words(terms.iter().map(|(name, ..)| name)),
-        Column::Whole(terms.iter().map(|&(.., k)| k).collect()),
+        Column::whole(&terms, |&(.., k)| k as i64),
         Column::of(&terms, |&(_, series, k)| series.coefficients()[k]),
         Column::of(&terms, |&(_, series, k)| series.errors()[k]),
     ])
