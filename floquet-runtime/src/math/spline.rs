@@ -79,10 +79,16 @@ impl Spline {
         }
     }
 
-    /// The centre, the half-width and the coefficients of the segment that holds `s`, or starts at it.
+    /// The centre, the half-width and the coefficients of the segment that holds `s`. A knot belongs to the earlier
+    /// one, since the smooth cell before it ends there; the next starts a little later.
     pub(crate) fn segment(&self, s: f64) -> (f64, f64, &[f64]) {
         let (knots, terms) = (&self.knots, self.segments.terms);
-        let mut index = knots[1..knots.len() - 1].partition_point(|&knot| knot <= s);
+        let (inner, s) = (&knots[1..knots.len() - 1], s.max(f64::MIN_POSITIVE));
+        // Evenly spaced knots need no search.
+        let mut index = ((s * ((inner.len() + 1) as f64 / TAU)) as usize).min(inner.len());
+        if !(knots[index] < s && s <= knots[index + 1]) {
+            index = inner.partition_point(|&knot| knot < s);
+        }
         // Rounding may leave the last segments no width.
         while index > 0 && knots[index + 1] == knots[index] {
             index -= 1;
@@ -93,27 +99,37 @@ impl Spline {
         (start.midpoint(end), (end - start) / 2.0, &own[..=degree])
     }
 
-    /// The Taylor coefficients in `s` at any time in `s`, of the polynomial that holds `lead` after its centre. A time
-    /// before 0 is taken a period later. The rest of `series` is left as it is.
-    pub(crate) fn expand(&self, mut s: Ball, lead: f64, series: &mut [Ball]) {
+    /// The polynomial that holds `lead` after the centre of `s`: its variable on `s`, the slope of that, and its terms.
+    /// A time before 0 is taken a period later.
+    fn polynomial(
+        &self,
+        mut s: Ball,
+        lead: f64,
+    ) -> (Ball, Ball, impl DoubleEndedIterator<Item = Ball>) {
         if s.mid + lead < 0.0 {
             s = s + Ball::rounded(TAU);
         }
         let (centre, half, own) = self.segment(s.mid + lead);
         let misplaced = (KNOT_ROUNDING + ROUNDING) * (centre.abs() + half);
-        let inverse = Ball::exact(1.0) / Ball::exact(half);
+        let inverse = Ball::rounded(half.recip());
         let place = (s - Ball::exact(centre).widened(misplaced)) * inverse;
-        let mut terms = [Ball::ZERO; MAX_TERMS];
         // A constant is exact, so that a comparison with it is decided.
         let rounding = if own.len() > 1 { ROUNDING } else { 0.0 };
-        for (term, &own) in terms.iter_mut().zip(own) {
-            *term = Ball::exact(own).widened(rounding * own.abs());
-        }
+        let terms = own
+            .iter()
+            .map(move |&term| Ball::exact(term).widened(rounding * term.abs()));
+        (place, inverse, terms)
+    }
+
+    /// The Taylor coefficients in `s` of that polynomial, at any time in `s`. The rest of `series` is left as it is.
+    pub(crate) fn expand(&self, s: Ball, lead: f64, series: &mut [Ball]) {
+        let (place, inverse, own) = self.polynomial(s, lead);
+        let mut terms: Vec<Ball> = own.collect();
         terms[0] = terms[0].widened(self.error);
         // Horner's rule, once for each derivative.
         let mut scale = Ball::exact(1.0);
-        for (order, found) in series.iter_mut().enumerate().take(own.len()) {
-            for k in (order..own.len() - 1).rev() {
+        for (order, found) in series.iter_mut().enumerate().take(terms.len()) {
+            for k in (order..terms.len() - 1).rev() {
                 terms[k] = terms[k] + place * terms[k + 1];
             }
             *found = terms[order] * scale;
@@ -123,6 +139,11 @@ impl Spline {
 
     /// Encloses a derivative in `s` on the disc `s`, for the same polynomial.
     pub(crate) fn enclose(&self, s: Ball, lead: f64, derivative: u32) -> Ball {
+        if derivative == 0 {
+            let (place, _, terms) = self.polynomial(s, lead);
+            let value = terms.rev().reduce(|sum, term| term + place * sum);
+            return value.expect("a polynomial has a term").widened(self.error);
+        }
         let (mut series, order) = ([Ball::ZERO; MAX_TERMS], derivative as usize);
         self.expand(s, lead, &mut series[..=order]);
         series[order] * Ball::exact((1..=derivative).map(f64::from).product())

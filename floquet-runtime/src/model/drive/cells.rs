@@ -268,7 +268,7 @@ impl<'a> Survey<'a> {
         for (index, &knot) in knots.iter().enumerate() {
             let after = match knots.get(index + 1) {
                 Some(&next) if next == knot => continue,
-                Some(_) => within(knot, knot)?,
+                Some(&next) => within(next, next)?,
                 None => within(knot, end)?,
             };
             let jumps = (0..3).map(|axis| (after.centre[axis] - known.centre[axis]).abs());
