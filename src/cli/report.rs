@@ -5,7 +5,7 @@ use std::io::{self, IsTerminal};
 use super::failure::{Failure, ignoring_closed_pipe, warn};
 use super::job::Job;
 use super::output::TableWriter;
-use super::plots::{self, Plot};
+use super::plots::Plot;
 use super::progress::Progress;
 use crate::plot::PlotFile;
 use crate::table::commands::Command;
@@ -57,7 +57,7 @@ pub(super) fn run(job: &Job, command: &'static Command) -> Result<(), Failure> {
 
     // Neither file is put in place before both are complete.
     if let Some((plot, file)) = plot.zip(plot_file.as_mut()) {
-        let figure = plot.figure()?.title(plots::title(job, &table));
+        let figure = plot.figure()?;
         file.draw(&figure).map_err(plot_failure)?;
     }
     let written = writer.map_or(Ok(()), TableWriter::commit);

@@ -14,6 +14,7 @@ pub struct Axis {
     pub(super) label: String,
     pub(super) scale: Scale,
     range: Option<(f64, f64)>,
+    pub(super) marks: Vec<f64>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -31,6 +32,7 @@ impl Axis {
             label: label.into(),
             scale,
             range: None,
+            marks: Vec::new(),
         }
     }
 
@@ -63,6 +65,12 @@ impl Axis {
     /// Fixes the range. What lies outside is cut off.
     pub fn range(mut self, low: f64, high: f64) -> Axis {
         self.range = Some((low, high));
+        self
+    }
+
+    /// Sets the values of a horizontal axis at which a rule crosses the figure.
+    pub(crate) fn marks(mut self, values: Vec<f64>) -> Axis {
+        self.marks = values;
         self
     }
 

@@ -1,8 +1,10 @@
 //! The text of `explain`, set as a page of formulas.
 
-use super::scene::{Scene, WIDTH};
+use super::Size;
+use super::scene::Scene;
 use super::text::{Text, raised};
 
+const WIDTH: f64 = Size::USUAL.width;
 const MARGIN: f64 = 24.0;
 const INDENT: f64 = 44.0;
 /// The sizes of a formula and of a remark.
@@ -33,7 +35,7 @@ pub(super) fn compose(formulas: &str) -> Scene {
             }
         }
     }
-    scene.height = (top + MARGIN).ceil();
+    scene.size.height = (top + MARGIN).ceil();
     scene
 }
 

@@ -5,7 +5,7 @@ use std::ops::Range;
 use tiny_skia::{ColorU8, Pixmap};
 
 use super::axis::{Axis, Span};
-use super::scene::{Frame, PIXELS_PER_UNIT, Scene, Shape};
+use super::scene::{Frame, Scene, Shape};
 
 #[derive(Clone, Debug)]
 pub(super) struct HeatMap {
@@ -75,11 +75,11 @@ impl HeatMap {
         cells: &[Cells; 2],
         spans: [Span; 2],
     ) {
-        let (width, height) = pixels(frame);
+        let (width, height) = pixels(scene, frame);
         let columns = cells[0].under_pixels(spans[0], width);
         let rows = cells[1].under_pixels(spans[1], height);
         let colours = self.colours();
-        paint(scene, frame, |column, row| {
+        paint(scene, frame, viridis, |column, row| {
             let (mut sum, mut count) = (0.0, 0.0);
             for (_, i) in &cells[0].centres[columns[column].clone()] {
                 for (_, j) in &cells[1].centres[rows[row].clone()] {
@@ -95,19 +95,29 @@ impl HeatMap {
     }
 }
 
-pub(super) fn draw_bar(scene: &mut Scene, frame: Frame) {
-    let height = pixels(frame).1 as f64;
-    paint(scene, frame, |_, row| (row as f64 + 0.5) / height);
+/// The colour of a level from 0 to 1.
+pub(super) type Palette = fn(f64) -> colorous::Color;
+
+pub(super) fn viridis(level: f64) -> colorous::Color {
+    colorous::VIRIDIS.eval_continuous(level)
 }
 
-fn pixels(frame: Frame) -> (usize, usize) {
-    let count = |length: f64| (length * PIXELS_PER_UNIT) as usize;
-    (count(frame.width()), count(frame.height()))
+pub(super) fn draw_bar(scene: &mut Scene, frame: Frame, palette: Palette) {
+    let height = pixels(scene, frame).1 as f64;
+    paint(scene, frame, palette, |_, row| (row as f64 + 0.5) / height);
+}
+
+fn pixels(scene: &Scene, frame: Frame) -> (usize, usize) {
+    let count = |from, to| (scene.size.pixel(to) - scene.size.pixel(from)).max(0) as usize;
+    (
+        count(frame.left, frame.right),
+        count(frame.top, frame.bottom),
+    )
 }
 
 /// `level` gives, from 0 to 1, the colour at a column and a row counted from the bottom.
-fn paint(scene: &mut Scene, frame: Frame, level: impl Fn(usize, usize) -> f64) {
-    let (width, height) = pixels(frame);
+fn paint(scene: &mut Scene, frame: Frame, palette: Palette, level: impl Fn(usize, usize) -> f64) {
+    let (width, height) = pixels(scene, frame);
     let Some(mut raster) = Pixmap::new(width as u32, height as u32) else {
         return;
     };
@@ -115,7 +125,7 @@ fn paint(scene: &mut Scene, frame: Frame, level: impl Fn(usize, usize) -> f64) {
         for (column, pixel) in line.iter_mut().enumerate() {
             let (red, green, blue) = match level(column, row) {
                 level if level.is_nan() => (221, 221, 221),
-                level => colorous::VIRIDIS.eval_continuous(level).into_tuple(),
+                level => palette(level).into_tuple(),
             };
             *pixel = ColorU8::from_rgba(red, green, blue, 255).premultiply();
         }

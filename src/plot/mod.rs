@@ -1,4 +1,4 @@
-//! Curves, heat maps and Stokes graphs as SVG or PNG, with no system font or library.
+//! Curves, heat maps and Stokes graphs as SVG, PDF or PNG, with no system font or library.
 //!
 //! ```
 //! use floquet::plot::{Axis, Colour, Figure, Trace};
@@ -15,12 +15,16 @@
 //! ```
 
 mod axis;
+mod band;
 mod formulas;
 mod heat_map;
 mod layout;
+mod pdf;
 mod png;
 mod polyline;
 mod scene;
+mod shaded;
+mod size;
 mod stokes_graph;
 mod svg;
 mod text;
@@ -32,12 +36,13 @@ use std::io::{self, Write};
 use std::path::Path;
 
 pub use axis::Axis;
-pub(crate) use polyline::outline;
+pub use size::Size;
 pub use trace::{Colour, Trace};
 
 use crate::destination::{Destination, extension};
 use heat_map::HeatMap;
-use scene::Scene;
+use scene::{Point, Scene};
+use shaded::Shaded;
 
 /// One pair of axes and what is drawn on them.
 #[derive(Clone, Debug)]
@@ -48,6 +53,8 @@ pub struct Figure {
     title: String,
     traces: Vec<Trace>,
     heat_map: Option<HeatMap>,
+    shaded: Option<Shaded>,
+    size: Size,
 }
 
 impl Figure {
@@ -59,12 +66,34 @@ impl Figure {
             title: String::new(),
             traces: Vec::new(),
             heat_map: None,
+            shaded: None,
+            size: Size::default(),
         }
     }
 
     /// Sets the title. A second line is set smaller, as a subtitle.
     pub fn title(mut self, title: impl Into<String>) -> Figure {
         self.title = title.into();
+        self
+    }
+
+    /// Sets the size, as in `figure.size("8.6x6cm".parse()?)`.
+    pub fn size(mut self, size: Size) -> Figure {
+        self.size = size;
+        self
+    }
+
+    /// Replaces the labels of the horizontal and the vertical axis, where one is given.
+    pub(crate) fn labels(mut self, labels: [Option<&str>; 2]) -> Figure {
+        for (axis, label) in [&mut self.x, &mut self.y].into_iter().zip(labels) {
+            axis.label = label.unwrap_or(&axis.label).to_owned();
+        }
+        self
+    }
+
+    /// Puts short pieces of curves under the traces, each as dark as its value is on `bar`.
+    pub(crate) fn shaded(mut self, bar: Axis, pieces: Vec<([Point; 2], f64)>) -> Figure {
+        self.shaded = Some(Shaded { bar, pieces });
         self
     }
 
@@ -93,12 +122,17 @@ impl Figure {
         svg::render(&layout::compose(self))
     }
 
-    /// The figure as a PNG file of 1600 × 1040 pixels.
+    /// The figure as a PNG file, of 1600 × 1040 pixels unless it has another [`Size`].
     pub fn png(&self) -> Vec<u8> {
         png::render(&layout::compose(self))
     }
 
-    /// Writes a `.svg` or `.png` file. On failure an existing file is left as it was.
+    /// The figure as a PDF of one page, with its font embedded.
+    pub fn pdf(&self) -> Vec<u8> {
+        pdf::render(&layout::compose(self))
+    }
+
+    /// Writes a `.svg`, `.pdf` or `.png` file. On failure an existing file is left as it was.
     pub fn save(&self, path: impl AsRef<Path>) -> io::Result<()> {
         let mut file = PlotFile::open(path.as_ref())?;
         file.draw(self)?;
@@ -116,9 +150,10 @@ impl PlotFile {
     pub(crate) fn open(path: &Path) -> io::Result<PlotFile> {
         let render: fn(&Scene) -> Vec<u8> = match extension(path).as_deref() {
             Some("svg") => |scene| svg::render(scene).into_bytes(),
+            Some("pdf") => pdf::render,
             Some("png") => png::render,
             _ => {
-                let message = "unknown type of plot; end the name with .svg or .png";
+                let message = "unknown type of plot; end the name with .pdf, .svg or .png";
                 return Err(io::Error::new(io::ErrorKind::InvalidInput, message));
             }
         };

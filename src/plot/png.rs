@@ -4,33 +4,33 @@ use tiny_skia::{
     Color, FillRule, LineCap, LineJoin, Paint, Pixmap, PixmapPaint, Stroke, StrokeDash, Transform,
 };
 
-use super::scene::{DASHES, PIXELS_PER_UNIT, Pen, Scene, Shape, WIDTH};
+use super::scene::{DASHES, Pen, Scene, Shape, TINT};
+use super::text::INK;
 
 pub(super) fn render(scene: &Scene) -> Vec<u8> {
-    let pixels = |length: f64| (length * PIXELS_PER_UNIT) as u32;
-    let mut page = Pixmap::new(pixels(WIDTH), pixels(scene.height)).expect("the page is not empty");
+    let size = scene.size;
+    let [width, height] = [size.width, size.height].map(|side| size.pixel(side) as u32);
+    let mut page = Pixmap::new(width, height).expect("the page is not empty");
     page.fill(Color::WHITE);
-    let zoom = Transform::from_scale(PIXELS_PER_UNIT as f32, PIXELS_PER_UNIT as f32);
+    let zoom = Transform::from_scale(size.pixels_per_unit as f32, size.pixels_per_unit as f32);
     for shape in &scene.shapes {
-        match shape {
-            Shape::Path(path, colour, pen) => {
-                let [_, red, green, blue] = colour.to_be_bytes();
-                let mut paint = Paint::default();
-                paint.set_color_rgba8(red, green, blue, 255);
-                match stroke(*pen) {
-                    Some(stroke) => page.stroke_path(path, &paint, &stroke, zoom, None),
-                    None => page.fill_path(path, &paint, FillRule::Winding, zoom, None),
-                }
+        let (path, colour, pen) = match shape {
+            Shape::Path(path, colour, pen) => (path, *colour, *pen),
+            Shape::Words(words) => (&words.outline, INK, Pen::Fill),
+            Shape::Raster(raster, frame) => {
+                let (x, y) = (size.pixel(frame.left), size.pixel(frame.top));
+                let paint = PixmapPaint::default();
+                page.draw_pixmap(x, y, raster.as_ref(), &paint, Transform::identity(), None);
+                continue;
             }
-            Shape::Words { .. } => {}
-            Shape::Raster(raster, frame) => page.draw_pixmap(
-                pixels(frame.left) as i32,
-                pixels(frame.top) as i32,
-                raster.as_ref(),
-                &PixmapPaint::default(),
-                Transform::identity(),
-                None,
-            ),
+        };
+        let [_, red, green, blue] = colour.to_be_bytes();
+        let opacity = if matches!(pen, Pen::Tint) { TINT } else { 1.0 };
+        let mut paint = Paint::default();
+        paint.set_color_rgba8(red, green, blue, (255.0 * opacity) as u8);
+        match stroke(pen) {
+            Some(stroke) => page.stroke_path(path, &paint, &stroke, zoom, None),
+            None => page.fill_path(path, &paint, FillRule::Winding, zoom, None),
         }
     }
     encode(&page)
@@ -44,7 +44,7 @@ pub(super) fn encode(raster: &Pixmap) -> Vec<u8> {
 
 fn stroke(pen: Pen) -> Option<Stroke> {
     let (width, dash) = match pen {
-        Pen::Fill => return None,
+        Pen::Fill | Pen::Tint => return None,
         Pen::Solid(width) => (width, None),
         Pen::Dashed(width) => (
             width,

@@ -2,17 +2,22 @@
 
 use tiny_skia::PathBuilder;
 
-use super::scene::{Frame, PIXELS_PER_UNIT, Point};
+use super::scene::{Frame, Point};
 
-pub(super) fn path(places: impl Iterator<Item = Point>, frame: Frame) -> PathBuilder {
-    let places: Vec<Point> = places.collect();
-    let mut path = PathBuilder::new();
+/// The width of the columns in which a line is thinned: a pixel of the usual PNG, or less.
+const COLUMN: f64 = 0.5;
+
+/// A place that is not finite breaks the line, and one alone between two breaks is a dot.
+pub(super) fn add(path: &mut PathBuilder, places: &[Point], frame: Frame) {
     for piece in places.split(|(x, y)| !(x.is_finite() && y.is_finite())) {
-        let column = |place: &Point| (place.0 * PIXELS_PER_UNIT).floor();
-        let thinned: Vec<Point> = piece
+        let column = |place: &Point| (place.0 / COLUMN).floor();
+        let mut thinned: Vec<Point> = piece
             .chunk_by(|a, b| column(a) == column(b))
             .flat_map(outline)
             .collect();
+        if let [alone] = thinned[..] {
+            thinned.push(alone);
+        }
         let mut pen = None;
         for (from, to) in thinned.windows(2).filter_map(|s| clip(s[0], s[1], frame)) {
             if pen != Some(from) {
@@ -22,12 +27,11 @@ pub(super) fn path(places: impl Iterator<Item = Point>, frame: Frame) -> PathBui
             pen = Some(to);
         }
     }
-    path
 }
 
 /// The first, lowest, highest and last of some points, in their order. Within one column of
 /// pixels these draw the same line as all of them.
-pub(crate) fn outline(points: &[Point]) -> Vec<Point> {
+fn outline(points: &[Point]) -> Vec<Point> {
     let by_height = |&a: &usize, &b: &usize| points[a].1.total_cmp(&points[b].1);
     let all = 0..points.len();
     let mut kept = vec![

@@ -1,10 +1,11 @@
-//! The shapes on the page: what SVG and PNG both draw.
+//! The shapes on the page: what every format draws.
 
 use tiny_skia::{Path, PathBuilder, Pixmap};
 
-pub(super) const WIDTH: f64 = 800.0;
-pub(super) const HEIGHT: f64 = 520.0;
-pub(super) const PIXELS_PER_UNIT: f64 = 2.0;
+use super::Size;
+
+/// The opacity of [`Pen::Tint`], which lets what lies under it show.
+pub(super) const TINT: f32 = 0.3;
 /// A length that does not show, and that covers rounding: SVG is written to this precision.
 pub(super) const UNSEEN: f64 = 0.01;
 /// The lengths of a dash and of a gap, in line widths.
@@ -50,36 +51,33 @@ impl Frame {
 #[derive(Clone, Copy)]
 pub(super) enum Pen {
     Fill,
+    Tint,
     Solid(f32),
     Dashed(f32),
 }
 
 pub(super) enum Shape {
     Path(Path, Rgb, Pen),
-    /// What the outlines before it spell, for searching and for screen readers.
-    Words {
-        text: String,
-        start: Point,
-        size: f64,
-        upward: bool,
-    },
-    /// Has [`PIXELS_PER_UNIT`] pixels to each unit of its frame.
+    Words(Words),
+    /// Has the page's own pixels.
     Raster(Pixmap, Frame),
 }
 
-/// Shapes on a white page, the last on top.
-pub(super) struct Scene {
-    pub(super) height: f64,
-    pub(super) shapes: Vec<Shape>,
+/// A line of text.
+pub(super) struct Words {
+    pub(super) outline: Path,
+    /// What the outline spells.
+    pub(super) text: String,
+    pub(super) start: Point,
+    pub(super) size: f64,
+    pub(super) upward: bool,
 }
 
-impl Default for Scene {
-    fn default() -> Scene {
-        Scene {
-            height: HEIGHT,
-            shapes: Vec::new(),
-        }
-    }
+/// Shapes on a white page, the last on top.
+#[derive(Default)]
+pub(super) struct Scene {
+    pub(super) size: Size,
+    pub(super) shapes: Vec<Shape>,
 }
 
 impl Scene {

@@ -4,14 +4,19 @@ use base64::prelude::{BASE64_STANDARD, Engine};
 use tiny_skia::{Path, PathSegment};
 
 use super::png;
-use super::scene::{DASHES, Pen, Scene, Shape, WIDTH};
+use super::scene::{DASHES, Pen, Scene, Shape, TINT, UNSEEN, Words};
+use super::text::INK;
 
 pub(super) fn render(scene: &Scene) -> String {
     let shapes: String = scene.shapes.iter().map(|s| element(s) + "\n").collect();
-    let height = scene.height;
+    let (scale, unit) = scene.size.svg_unit;
+    let sides = [scene.size.width, scene.size.height];
+    let rounded = |length: f64| (length / UNSEEN).round() / UNSEEN.recip();
+    let [width, height] = sides.map(rounded);
+    let [wide, high] = sides.map(|side| rounded(side * scale));
     format!(
-        r##"<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width="{WIDTH}" height="{height}" viewBox="0 0 {WIDTH} {height}" stroke-linecap="round" stroke-linejoin="round" font-family="DejaVu Sans, Verdana, sans-serif">
-<rect width="{WIDTH}" height="{height}" fill="#ffffff"/>
+        r##"<svg xmlns="http://www.w3.org/2000/svg" xmlns:xlink="http://www.w3.org/1999/xlink" width="{wide}{unit}" height="{high}{unit}" viewBox="0 0 {width} {height}" stroke-linecap="round" stroke-linejoin="round" font-family="DejaVu Sans, Verdana, sans-serif">
+<rect width="{width}" height="{height}" fill="#ffffff"/>
 {shapes}</svg>
 "##
     )
@@ -24,6 +29,7 @@ fn element(shape: &Shape) -> String {
                 |width| format!(r##"fill="none" stroke="#{colour:06x}" stroke-width="{width}""##);
             let paint = match *pen {
                 Pen::Fill => format!(r##"fill="#{colour:06x}""##),
+                Pen::Tint => format!(r##"fill="#{colour:06x}" fill-opacity="{TINT}""##),
                 Pen::Solid(width) => stroke(width),
                 Pen::Dashed(width) => {
                     let [dash, gap] = DASHES.map(|length| length * width);
@@ -32,19 +38,23 @@ fn element(shape: &Shape) -> String {
             };
             format!(r#"<path {paint} d="{}"/>"#, path_data(path))
         }
-        Shape::Words {
+        // The outline needs no font. The unseen text over it is for searching and for screen readers.
+        Shape::Words(Words {
+            outline,
             text,
             start: (x, y),
             size,
             upward,
-        } => {
+        }) => {
             let turn = if *upward { " rotate(-90)" } else { "" };
             let text = text
                 .replace('&', "&amp;")
                 .replace('<', "&lt;")
                 .replace('>', "&gt;");
             format!(
-                r#"<text transform="translate({x:.2} {y:.2}){turn}" font-size="{size:.1}" fill-opacity="0">{text}</text>"#
+                r##"<path fill="#{INK:06x}" d="{}"/>
+<text transform="translate({x:.2} {y:.2}){turn}" font-size="{size:.1}" fill-opacity="0">{text}</text>"##,
+                path_data(outline)
             )
         }
         Shape::Raster(raster, frame) => format!(

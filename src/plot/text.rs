@@ -5,16 +5,16 @@ use std::sync::LazyLock;
 use tiny_skia::{PathBuilder, Transform};
 use ttf_parser::{Face, GlyphId, OutlineBuilder};
 
-use super::scene::{Pen, Point, Rgb, Scene, Shape, UNSEEN};
+use super::scene::{Point, Rgb, Scene, Shape, UNSEEN, Words};
 
 pub(super) const INK: Rgb = 0x222222;
 
 /// Text shrinks by no more than this factor, to stay legible.
 const LEAST_SHRINK: f64 = 0.75;
 /// The height of a digit of DejaVu Sans, as a fraction of the size.
-const DIGIT_HEIGHT: f64 = 0.73;
+pub(super) const DIGIT_HEIGHT: f64 = 0.73;
 
-static FONT: LazyLock<Face<'static>> =
+pub(super) static FONT: LazyLock<Face<'static>> =
     LazyLock::new(|| Face::parse(dejavu::sans::regular(), 0).expect("the embedded font is valid"));
 
 /// One line of text at a size.
@@ -98,13 +98,13 @@ impl Text {
             Transform::from_row(scale, 0.0, 0.0, -scale, x, y)
         };
         if let Some(path) = outline.0.finish().and_then(|path| path.transform(to_page)) {
-            scene.shapes.push(Shape::Path(path, INK, Pen::Fill));
-            scene.shapes.push(Shape::Words {
+            scene.shapes.push(Shape::Words(Words {
+                outline: path,
                 text: self.text.clone(),
                 start,
                 size: self.size,
                 upward,
-            });
+            }));
         }
     }
 }
@@ -116,7 +116,7 @@ pub(super) fn raised(number: &str) -> String {
     number.chars().map(raise).collect()
 }
 
-fn glyph(c: char) -> GlyphId {
+pub(super) fn glyph(c: char) -> GlyphId {
     FONT.glyph_index(c).unwrap_or_default()
 }
 

@@ -4,8 +4,12 @@ use std::collections::HashSet;
 
 use tiny_skia::PathBuilder;
 
+use super::band::bands;
 use super::polyline;
 use super::scene::{Frame, Pen, Point, Rgb, Scene};
+
+/// The width of a band's edges, and the size of a stick's dot, beside those of a line and a marker.
+const SLIGHTER: f32 = 0.65;
 
 /// Colours that stay distinct under colour blindness.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,6 +50,7 @@ impl Colour {
 enum Style {
     Line,
     Dashed,
+    Sticks,
     Dots,
     Rings,
     Crosses,
@@ -54,7 +59,8 @@ enum Style {
 /// Points `(x, y)`, joined or marked.
 ///
 /// A point that is not finite breaks a line. A marker at minus infinity, as zero is on a
-/// logarithmic axis, sits on the lower edge.
+/// logarithmic axis, sits on the lower edge. Where a line swings faster than the page can show, the
+/// band that it fills is drawn in its place.
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Trace {
@@ -84,6 +90,11 @@ impl Trace {
     /// A dashed line.
     pub fn dashed(points: impl IntoIterator<Item = (f64, f64)>) -> Trace {
         Trace::new(points, Style::Dashed)
+    }
+
+    /// Lines up from the lower edge, each with a dot on top.
+    pub(crate) fn sticks(points: impl IntoIterator<Item = (f64, f64)>) -> Trace {
+        Trace::new(points, Style::Sticks)
     }
 
     /// Filled circles.
@@ -134,37 +145,49 @@ impl Trace {
     }
 
     /// Draws the `turn`-th trace of a figure through `places` on the page, within `frame`.
-    pub(super) fn draw(
-        &self,
-        scene: &mut Scene,
-        turn: usize,
-        frame: Frame,
-        places: impl Iterator<Item = Point>,
-    ) {
+    pub(super) fn draw(&self, scene: &mut Scene, turn: usize, frame: Frame, places: &[Point]) {
         let colour = self
             .colour
             .unwrap_or(Colour::CYCLE[turn % Colour::CYCLE.len()])
             .rgb();
-        let path = if self.is_line() {
-            polyline::path(places, frame)
-        } else {
-            self.markers(places, frame)
-        };
-        let weight = self.weight as f32;
+        let (weight, mut path) = (self.weight as f32, PathBuilder::new());
         let pen = match self.style {
             Style::Line => Pen::Solid(2.0 * weight),
             Style::Dashed => Pen::Dashed(1.7 * weight),
             Style::Dots => Pen::Fill,
-            Style::Rings | Style::Crosses => Pen::Solid(1.5 * weight),
+            Style::Sticks | Style::Rings | Style::Crosses => Pen::Solid(1.5 * weight),
         };
+        match self.style {
+            Style::Line | Style::Dashed => {
+                let (mut edges, mut start) = (PathBuilder::new(), 0);
+                for band in bands(places) {
+                    polyline::add(&mut path, &places[start..=band.places.start], frame);
+                    start = band.places.end;
+                    scene.path(band.area(frame), colour, Pen::Tint);
+                    for edge in &band.edges {
+                        polyline::add(&mut edges, edge, frame);
+                    }
+                }
+                polyline::add(&mut path, &places[start..], frame);
+                scene.path(edges, colour, Pen::Solid(2.0 * SLIGHTER * weight));
+            }
+            Style::Sticks => {
+                for &(x, y) in places {
+                    polyline::add(&mut path, &[(x, frame.bottom), (x, y)], frame);
+                }
+                let tops = self.markers(places, frame, SLIGHTER * weight);
+                scene.path(tops, colour, Pen::Fill);
+            }
+            _ => path = self.markers(places, frame, weight),
+        }
         scene.path(path, colour, pen);
     }
 
-    fn markers(&self, places: impl Iterator<Item = Point>, frame: Frame) -> PathBuilder {
-        let radius = 3.4 * self.weight as f32;
+    fn markers(&self, places: &[Point], frame: Frame, weight: f32) -> PathBuilder {
+        let radius = 3.4 * weight;
         let mut path = PathBuilder::new();
         let mut taken = HashSet::new();
-        for (x, y) in places {
+        for &(x, y) in places {
             let y = if y == f64::INFINITY { frame.bottom } else { y };
             if !frame.holds((x, y)) || !taken.insert((x as i32, y as i32)) {
                 continue;

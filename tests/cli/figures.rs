@@ -1,21 +1,40 @@
-//! `floquet::plot`.
+//! `floquet::plot`, and what the commands draw with it.
 
-use floquet::plot::{Axis, Figure, Trace};
+use std::f64::consts::TAU;
+
+use floquet::plot::{Axis, Figure, Size, Trace};
 use tiny_skia::Pixmap;
+
+use crate::program::{STATIC, Scratch, text};
+
+const BLUE: &str = "stroke=\"#0072b2\"";
+const RED: &str = "stroke=\"#d55e00\"";
+const TINTED: &str = "fill-opacity=\"0.3\"";
 
 fn axes() -> Figure {
     Figure::new(Axis::linear("x"), Axis::linear("y"))
 }
 
-/// The corners of the first blue path.
+fn drawn(model: &str, line: &str) -> String {
+    let scratch = Scratch::new();
+    scratch.run(model, &format!("{line} --plot a.svg"));
+    scratch.read("a.svg")
+}
+
 fn blue_corners(svg: &str) -> Vec<(f64, f64)> {
-    let path = svg.lines().find(|line| line.contains("#0072b2")).unwrap();
-    let data = path.split('"').nth_back(1).unwrap();
+    pieces(svg, BLUE).concat()
+}
+
+/// The corners of each unbroken piece of the last path that has `paint`.
+fn pieces(svg: &str, paint: &str) -> Vec<Vec<(f64, f64)>> {
+    let path = svg.lines().rfind(|line| line.contains(paint)).unwrap();
+    let data = path.split('"').nth_back(1).unwrap().trim_end_matches('Z');
     let corner = |pair: &str| {
         let (x, y) = pair.split_once(' ').unwrap();
         (x.parse().unwrap(), y.parse().unwrap())
     };
-    data.split(['M', 'L']).skip(1).map(corner).collect()
+    let piece = |piece: &str| piece.split('L').map(corner).collect();
+    data.split('M').skip(1).map(piece).collect()
 }
 
 #[test]
@@ -87,4 +106,132 @@ fn any_numbers_give_a_finite_drawing() {
             }
         }
     }
+}
+
+#[test]
+fn a_pdf_spells_its_title_through_its_own_table_of_letters() {
+    let title = r"a) Tj \ (Δ 量";
+    let pdf = axes().title(title).pdf();
+    assert!(pdf.starts_with(b"%PDF-") && pdf.ends_with(b"%%EOF"));
+    let starts = (8..pdf.len()).filter(|&at| pdf[..at].ends_with(b"\nstream\n"));
+    let inflate = |at| miniz_oxide::inflate::decompress_to_vec_zlib(&pdf[at..]).unwrap();
+    let streams: Vec<_> = starts.map(inflate).collect();
+    let streams = String::from_utf8_lossy(&streams.concat()).into_owned();
+    // The title is set first, so its letters get the first codes.
+    let mut letters: Vec<char> = Vec::new();
+    for letter in title.chars() {
+        letters.extend((!letters.contains(&letter)).then_some(letter));
+    }
+    for (letter, code) in letters.into_iter().zip(1..) {
+        assert!(streams.contains(&format!("<{code:04X}> <{:04X}>", u32::from(letter))));
+    }
+    assert!(!streams.contains(title));
+}
+
+#[test]
+fn a_size_is_kept_in_every_format() {
+    let sized = |size: &str| axes().size(size.parse().unwrap());
+    for (size, pixels, svg, points) in [
+        (
+            "1201x333",
+            (1201, 333),
+            r#"width="1201" height="333""#,
+            [900.75, 249.75],
+        ),
+        (
+            "3x2in",
+            (900, 600),
+            r#"width="216pt" height="144pt""#,
+            [216.0, 144.0],
+        ),
+        (
+            "2.54cm X 127 mm",
+            (300, 1500),
+            r#"width="72pt" height="360pt""#,
+            [72.0, 360.0],
+        ),
+    ] {
+        let image = Pixmap::decode_png(&sized(size).png()).unwrap();
+        assert_eq!((image.width(), image.height()), pixels);
+        assert!(sized(size).svg().contains(svg), "{size}");
+        let pdf = String::from_utf8_lossy(&sized(size).pdf()).into_owned();
+        let sides = pdf
+            .split("/MediaBox [0 0 ")
+            .nth(1)
+            .unwrap()
+            .split([' ', ']']);
+        for (side, expected) in sides.zip(points) {
+            assert!(
+                (side.parse::<f64>().unwrap() - expected).abs() < 1e-3,
+                "{size}"
+            );
+        }
+    }
+    for size in [
+        "", "800", "6x4", "1x2x3", "nanxnan", "-500x500", "9000x500", "8x6ft",
+    ] {
+        let refusal = size.parse::<Size>().unwrap_err().to_string();
+        assert!(refusal.contains("8.6x6cm"), "{size}");
+    }
+}
+
+#[test]
+fn the_options_set_the_words_and_the_size() {
+    let line = "spectrum a=1 T=1:2:9 --title <b>&c --xlabel -x --ylabel GHz --size 640x480";
+    let svg = drawn(STATIC, line);
+    for part in [
+        ">&lt;b&gt;&amp;c<",
+        ">-x<",
+        ">GHz<",
+        r#"width="640" height="480""#,
+    ] {
+        assert!(svg.contains(part), "{part}");
+    }
+    assert!(!svg.contains("period T") && !svg.contains(STATIC));
+
+    let scratch = Scratch::new();
+    let output = scratch.output(STATIC, "spectrum a=1 T=1:2:1e9 --plot a.pdf --size 6x4");
+    assert_eq!(output.status.code(), Some(2));
+    assert!(text(&output.stderr).contains("`6x4`") && scratch.names().is_empty());
+}
+
+#[test]
+fn only_the_fast_part_of_a_chirp_is_a_band() {
+    // The line has x² cycles up to x, and the frame is about 700 wide: a swing is 3 wide at x = 3.
+    let chirp = |end: f64| {
+        let points = (0..40_000).map(|i| f64::from(i) * end / 40_000.0);
+        let line = Trace::line(points.map(|x| (x, (TAU * x * x).sin())));
+        axes().trace(line).svg()
+    };
+    assert!(!chirp(5.0).contains(TINTED));
+    let svg = chirp(20.0);
+    let (line, band) = (blue_corners(&svg), pieces(&svg, TINTED).concat());
+    let top = line.iter().map(|c| c.1).fold(f64::MAX, f64::min);
+    let bottom = line.iter().map(|c| c.1).fold(0.0, f64::max);
+    assert!(
+        band.iter()
+            .all(|c| (c.1 - top).min(bottom - c.1).abs() < 1.0)
+    );
+    assert!((100.0..250.0).contains(&band[0].0) && band.iter().any(|c| c.0 > 760.0));
+    assert!(line.iter().all(|c| c.0 <= band[0].0 || c.0 > 760.0));
+}
+
+#[test]
+fn quasi_energies_stop_at_the_edge_of_the_zone_unless_they_are_tracked() {
+    // The levels a ± 0.1 pass the edges at ½ and 1½ four times in all.
+    let (model, line) = ("f0 = a; f3 = 0.1", "spectrum a=0:2:202 w=1");
+    let svg = drawn(model, line);
+    assert!(svg.contains("zone edge"));
+    let lower_edge = pieces(&svg, "stroke-dasharray")[0][0].1;
+    for colour in [BLUE, RED] {
+        let pieces = pieces(&svg, colour);
+        assert_eq!(pieces.len(), 5);
+        let steps = pieces.iter().flat_map(|piece| piece.windows(2));
+        assert!(
+            steps
+                .into_iter()
+                .all(|s| (0.0..5.0).contains(&(s[0].1 - s[1].1)))
+        );
+    }
+    assert!((0.0..5.0).contains(&(lower_edge - pieces(&svg, BLUE)[1][0].1)));
 }
