@@ -17,20 +17,31 @@ pub struct Row {
     /// The parameters, without ħ.
     pub parameters: Vec<(String, f64)>,
     pub hbar: f64,
+    /// NaN if the table has no column `T`.
     pub period: f64,
-    numbers: Vec<(String, f64)>,
+    cells: Vec<(String, String)>,
 }
 
 /// The rows of `tests/reference/<name>.csv`.
 pub fn table(name: &str) -> Vec<Row> {
     let path = format!("{}/tests/reference/{name}.csv", env!("CARGO_MANIFEST_DIR"));
     let text = std::fs::read_to_string(&path).unwrap_or_else(|error| panic!("{path}: {error}"));
-    let mut lines = text.lines().map(|line| line.split(',').collect::<Vec<_>>());
+    let mut lines = text.lines().map(cells);
     let header = lines.next().expect("a header");
-    assert_eq!(header[..4], ["case", "model", "parameters", "T"]);
+    assert_eq!(header[..3], ["case", "model", "parameters"]);
     let rows: Vec<Row> = lines.map(|cells| Row::parse(&header, &cells)).collect();
     assert!(!rows.is_empty(), "{path} has no rows");
     rows
+}
+
+/// Commas in quotes part nothing.
+fn cells(line: &str) -> Vec<&str> {
+    let mut is_quoted = false;
+    let parts = line.split(|c| {
+        is_quoted ^= c == '"';
+        c == ',' && !is_quoted
+    });
+    parts.map(|cell| cell.trim_matches('"')).collect()
 }
 
 /// The first row of `propagators.csv` that belongs to `case`.
@@ -52,23 +63,29 @@ impl Row {
             .split_whitespace()
             .map(|pair| named_number(pair.split_once('=').expect("NAME=VALUE")))
             .partition(|(name, _)| name == "hbar");
-        let numbers: Vec<_> = (3..cells.len())
-            .map(|column| named_number((header[column], cells[column])))
-            .collect();
+        let named = header.iter().zip(cells);
+        let period = named.clone().find(|cell| *cell.0 == "T");
         Row {
             case: cells[0].to_owned(),
             model: cells[1].to_owned(),
             parameters,
             hbar: hbar.first().map_or(1.0, |&(_, value)| value),
-            period: numbers[0].1,
-            numbers,
+            period: period.map_or(f64::NAN, |cell| cell.1.parse().expect("a period")),
+            cells: named
+                .map(|(&name, &cell)| (name.into(), cell.into()))
+                .collect(),
         }
     }
 
     /// The number in a column, such as `theta` or `gap`.
     pub fn get(&self, column: &str) -> f64 {
-        let found = self.numbers.iter().find(|(name, _)| name == column);
-        found.unwrap_or_else(|| panic!("no column {column}")).1
+        self.text(column).parse().expect("a number")
+    }
+
+    /// What stands in a column.
+    pub fn text(&self, column: &str) -> &str {
+        let found = self.cells.iter().find(|(name, _)| name == column);
+        &found.unwrap_or_else(|| panic!("no column {column}")).1
     }
 
     /// `[u0, u1, u2, u3]`.
@@ -78,10 +95,14 @@ impl Row {
 
     /// The interpreted model with the row's parameters.
     pub fn hamiltonian(&self) -> Hamiltonian {
+        self.given_to(&floquet::compile(&self.model).expect("a valid model"))
+    }
+
+    /// `model` with the row's parameters.
+    pub fn given_to(&self, model: &floquet::Model) -> Hamiltonian {
         let values: Vec<_> = (self.parameters.iter())
             .map(|(name, value)| (name.as_str(), *value))
             .collect();
-        let model = floquet::compile(&self.model).expect("a valid model");
         model.with(&values).expect("the model's parameters")
     }
 
@@ -95,4 +116,10 @@ impl fmt::Display for Row {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "{} at T = {}", self.case, self.period)
     }
+}
+
+/// A solver with the default options, for a model with no parameters.
+pub fn solver(text: &str) -> Solver {
+    let model = floquet::compile(text).unwrap_or_else(|error| panic!("{error}"));
+    Solver::new(model.with(&[]).expect("no parameters")).expect("a valid drive")
 }

@@ -20,6 +20,19 @@ pub struct Drive {
     pub period: f64,
 }
 
+impl Drive {
+    /// The values that `model` uses.
+    pub fn values_for(&self, model: &floquet::Model) -> Vec<(&str, f64)> {
+        let named = self
+            .values
+            .iter()
+            .map(|(name, value)| (name.as_str(), *value));
+        named
+            .filter(|given| model.parameters().contains(&given.0))
+            .collect()
+    }
+}
+
 /// Factors of a size up to about 1, in which `#` is a small positive parameter. They cancel, or
 /// magnify rounding, or use the functions that take constants alone.
 const CONSTANTS: [&str; 16] = [

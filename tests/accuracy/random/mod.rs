@@ -3,7 +3,7 @@
 pub mod audit;
 pub mod cases;
 mod company;
-mod drives;
+pub mod drives;
 mod dynamics;
 mod expressions;
 pub mod ledger;
@@ -11,3 +11,4 @@ mod resonances;
 mod slow;
 mod spectra;
 pub mod trial;
+mod waveforms;

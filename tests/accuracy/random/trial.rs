@@ -33,9 +33,19 @@ pub fn audit(seed: u64) -> Ledger {
     let mut random = Generator::new(seed);
     random.shared_wall = Some(seed / SEEDS_PER_WALL);
     let drive = random.drive();
-    let done = catch_unwind(std::panic::AssertUnwindSafe(|| {
-        try_all(seed, random, &drive)
-    }));
+    guarded(seed, &drive, || try_all(seed, random, &drive))
+}
+
+/// The same for a drive made of ramps, duty cycles, choices and inverse functions.
+pub fn audit_waveform(seed: u64) -> Ledger {
+    let mut random = Generator::new(seed);
+    let drive = random.waveform_drive();
+    guarded(seed, &drive, || try_all(seed, random, &drive))
+}
+
+/// The ledger of `trial`, or its refusal or panic as a fault.
+pub fn guarded(seed: u64, drive: &Drive, trial: impl FnOnce() -> Result<Ledger, String>) -> Ledger {
+    let done = catch_unwind(std::panic::AssertUnwindSafe(trial));
     let failure = |why: String| Ledger {
         faults: vec![format!(
             "seed {seed}: {why}\n    '{}' {:?} hbar={:?} T={:?}",
@@ -53,13 +63,7 @@ fn try_all(seed: u64, random: Generator, drive: &Drive) -> Result<Ledger, String
         _ => floquet::compile(&drive.text)
             .map_err(|error| format!("refused: {}", error.message()))?,
     };
-    let named = drive
-        .values
-        .iter()
-        .map(|(name, value)| (name.as_str(), *value));
-    let parameters: Vec<_> = named
-        .filter(|given| model.parameters().contains(&given.0))
-        .collect();
+    let parameters = drive.values_for(&model);
     let problem = Problem {
         model: &drive.components,
         parameters: &parameters,

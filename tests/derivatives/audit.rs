@@ -1,0 +1,131 @@
+//! Derivatives of random drives against differences of the referee's propagators, for the tests and the long run.
+
+use floquet::{Method, Options, Solver};
+use referee::{Problem, Wide, dot};
+
+use crate::random::cases::Generator;
+use crate::random::ledger::{Comparison, Ledger};
+use crate::random::trial::guarded;
+
+/// The relative step of the differences, and what a step of the referee may then leave out.
+const STEP: f64 = 1.0 / (1u64 << 38) as f64;
+const NEGLIGIBLE: f64 = 1e-26;
+const RESULTS: [&str; 9] = ["theta", "u0", "u1", "u2", "u3", "F0", "F1", "F2", "F3"];
+
+/// [`RESULTS`], and the uncertainty of each.
+fn results(problem: Problem<'_>) -> ([Wide; 9], [f64; 9]) {
+    let flow = problem.flow(NEGLIGIBLE);
+    let (whole, theta, trace) = (flow.whole(), flow.theta(), flow.trace_phase());
+    let ([w, x, y, z], rate) = (whole.value, Wide::from(problem.hbar) / problem.period);
+    let sine = dot(&[x, y, z], &[x, y, z]).sqrt();
+    let [a, b, c] = [x, y, z].map(|part| part * theta * rate / sine);
+    let mut doubts = [whole.uncertainty; 9];
+    doubts[5..].fill(4.0 * rate.high * whole.uncertainty / sine.high);
+    doubts[5] = rate.high * trace.uncertainty;
+    ([theta, w, x, y, z, trace.value * rate, a, b, c], doubts)
+}
+
+pub fn audit(seed: u64) -> Ledger {
+    let mut random = Generator::new(seed);
+    let drive = if random.one_in(3) {
+        random.waveform_drive()
+    } else {
+        random.drive()
+    };
+    guarded(seed, &drive, || {
+        let model = floquet::compile(&drive.text).map_err(|error| error.to_string())?;
+        let parameters = drive.values_for(&model);
+        let mut names: Vec<&str> = parameters
+            .iter()
+            .filter(|own| own.1 != 0.0)
+            .map(|own| own.0)
+            .chain(["T"])
+            .collect();
+        random.rng.shuffle(&mut names);
+        names.truncate(3);
+        let method = random.pick(&[Method::Auto, Method::Auto, Method::Direct, Method::Leap]);
+        let tolerance = random.decades(-14.0, -3.0);
+        let options = Options::default()
+            .method(method)
+            .hbar(drive.hbar)
+            .tolerance(random.pick(&[1e-10, tolerance]));
+        // The point stands alone, or among enough others for them to share their work.
+        let (count, along) = (
+            random.pick(&[1, 1, 1, 300]),
+            random.rng.usize(..=parameters.len()),
+        );
+        let count = if drive.is_polynomial && drive.period * 1e-2 < 1.0 {
+            count
+        } else {
+            1
+        };
+        let given = model.with(&parameters).map_err(|error| error.to_string())?;
+        let moved = |row: usize, column: usize, value: f64| {
+            value * (1.0 + f64::from(column == along) * row as f64 * 1e-4)
+        };
+        let rows = (0..count).flat_map(|row| {
+            (0..)
+                .zip(given.values())
+                .map(move |(column, &value)| moved(row, column, value))
+        });
+        let periods: Vec<f64> = (0..count)
+            .map(|row| moved(row, parameters.len(), drive.period))
+            .collect();
+        let found =
+            model.propagator_derivatives(&rows.collect::<Vec<_>>(), &periods, &options, &names);
+        let found = found.or_else(|_| {
+            Solver::with_options(given, options)?.propagator_derivatives(&periods[..1], &names)
+        });
+        let (values, slopes) = found.map_err(|error| format!("refused: {error}"))?;
+
+        let name = names[0];
+        let value = parameters
+            .iter()
+            .find(|own| own.0 == name)
+            .map_or(drive.period, |own| own.1);
+        let step = STEP * value.abs().log2().floor().exp2();
+        let difference = |step: f64| {
+            let [low, high] = [-step, step].map(|shift| {
+                let shifted =
+                    |&(own, value): &(_, f64)| (own, value + if own == name { shift } else { 0.0 });
+                results(Problem {
+                    model: &drive.components,
+                    parameters: &parameters.iter().map(shifted).collect::<Vec<_>>(),
+                    hbar: drive.hbar,
+                    period: Wide::from(drive.period) + if name == "T" { shift } else { 0.0 },
+                })
+            });
+            let each = |n: usize| {
+                (
+                    (high.0[n] - low.0[n]) / (2.0 * step),
+                    (high.1[n] + low.1[n]) / step,
+                )
+            };
+            std::array::from_fn::<_, 9, _>(each)
+        };
+        let (fine, coarse, mut ledger) =
+            (difference(step), difference(2.0 * step), Ledger::default());
+        for ((result, (right, noise)), (other, _)) in RESULTS.into_iter().zip(fine).zip(coarse) {
+            let found = slopes.column(result, name).expect("the column")[0];
+            let comparison = Comparison {
+                error: right.distance(found),
+                bound: slopes.error()[0],
+                uncertainty: noise + 2.0 * (right - other).high.abs(),
+            };
+            let is_clear = drive.kind == "hard"
+                && drive.is_polynomial
+                && values.theta()[0].sin() > 10.0 * values.error()[0];
+            let holds = match found.is_nan() {
+                true => !is_clear,
+                false => ledger.enter(["derivatives", method.name(), drive.kind], comparison),
+            };
+            if !holds {
+                return Err(format!(
+                    "d{result}/d{name} = {found:e}, not {:e}: {comparison:?}, {options:?}, {count} rows",
+                    right.high
+                ));
+            }
+        }
+        Ok(ledger)
+    })
+}

@@ -1,0 +1,156 @@
+//! What the functions with edges mean, by the mean of `f0`, and what is refused.
+
+use std::f64::consts::{FRAC_PI_2, PI};
+
+use floquet::{Compiled, Options, Solver, State, compile, floquet_system};
+
+use crate::common::solver;
+
+#[test]
+fn means_match_their_closed_forms() {
+    let cases = [
+        ("mod(t, T)", 1.5),
+        ("mod(t, -T)", -1.5),
+        ("mod(-t, T/3)^2", 1.0 / 3.0),
+        ("w*t % (2*pi)", PI),
+        ("t % T * 2", 3.0),
+        ("mod(7, 3) + mod(-7, 3) + 4 % 2", 3.0),
+        ("mod(3*sin(w*t), 1)", 0.5),
+        ("square(w*t, 0.3)", -0.4),
+        ("square(w*t, 0) + 3*square(w*t, 1) + square(w*t, 7)", 3.0),
+        ("square(0) + sawtooth(0) + triangle(pi/2)", 1.0),
+        ("sawtooth(w*t)*sin(w*t)", -1.0 / PI),
+        ("triangle(w*t)*sin(w*t)", 4.0 / (PI * PI)),
+        ("abs(triangle(w*t/2))", 0.5),
+        ("acos(cos(w*t))", FRAC_PI_2),
+        ("atan(tan(w*t))^2", PI * PI / 12.0),
+        ("atan(2*cos(w*t))*cos(w*t)", (5f64.sqrt() - 1.0) / 2.0),
+        ("atan2(sin(w*t), cos(w*t))^2", PI * PI / 3.0),
+        ("asin(1*sin(w*t))^2", PI * PI / 12.0),
+        ("1 < mod(t, T) <= 2.5", 0.5),
+        ("(2 >= 2) + (2 > 2) + (1 < 2 < 1)", 1.0),
+        ("square(w*t) >= 1", 0.5),
+        (
+            "heaviside(0) + heaviside(0, 2) + heaviside(cos(w*t) - 0.5)",
+            2.5 + 1.0 / 3.0,
+        ),
+        (
+            "if(sin(w*t) > 0, log(1.5 + sin(w*t)) - log(1.5 + sin(w*t)) + 1, 3)",
+            2.0,
+        ),
+        ("if(cos(w*t) > 0, sqrt(cos(w*t))^2, 0)", 1.0 / PI),
+        ("cos(1024*w*t)*cos(0*t) + sin(512*w*t)^2", 0.5),
+    ];
+    for (formula, mean) in cases {
+        let found = solver(&format!("f0 = {formula}; f3 = 1"))
+            .propagator(&[3.0])
+            .unwrap();
+        let (value, bound) = (found.f()[0][0], found.energy_error()[0]);
+        let miss = (value - mean).abs();
+        assert!(
+            miss <= bound + 1e-15 && miss < 1e-10 && bound < 1e-6,
+            "{formula}: {value} ± {bound:e}"
+        );
+    }
+}
+
+#[test]
+fn a_branch_that_is_not_taken_need_not_be_real() {
+    let model = compile("f3 = if(g > 0, sqrt(g), 0.25)").unwrap();
+    let found = model
+        .spectrum(&[4.0, -4.0, 0.0], &[1.0; 3], &Options::default())
+        .unwrap();
+    for (theta, right) in found.theta().iter().zip([2.0, 0.25, 0.25]) {
+        assert!((theta - right).abs() < 1e-14);
+    }
+}
+
+#[test]
+fn new_names_are_functions_only_before_a_bracket_and_if_not_defined() {
+    let model =
+        compile("f1 = square*kick + mod + if; f3 = triangle(t); triangle = jump*cos(w*t)").unwrap();
+    assert_eq!(model.parameters(), ["square", "kick", "mod", "if", "jump"]);
+    assert!(
+        model.program().outline().cycle_order > 0,
+        "it is a polynomial"
+    );
+}
+
+#[test]
+fn shares_of_the_period_leave_the_model_free_of_it() {
+    for text in [
+        "f1 = if(mod(t, T) < d*T, 1, 2)",
+        "f1 = (t % T)/T",
+        "f1 = kick(d*T)",
+        "f1 = mod(t, T)^2 > d*T^2",
+    ] {
+        assert!(!compile(text).unwrap().holds_period(), "{text}");
+    }
+    assert!(compile("f1 = mod(t, T) < tau").unwrap().holds_period());
+}
+
+#[test]
+fn the_field_at_an_edge_is_that_just_after() {
+    let found = solver("f3 = sawtooth(w*t)")
+        .evolve(2.0, State::Up, &[0.0, 2.0, 1.5])
+        .unwrap();
+    assert_eq!(found.p_excited(), [0.0, 0.0, 1.0]);
+}
+
+#[test]
+fn the_macro_reads_all_of_it() {
+    floquet_system! {
+        #[order(4)]
+        H = if(t % T <= d*T, a*sx, sawtooth(2*w*t)*sz) + (sin(w*t) > 0.3)*atan(cos(w*t))*sy + K*kick(T/3)*sx
+    }
+    let values = System {
+        d: 0.4,
+        a: 1.1,
+        K: 0.7,
+    };
+    let text = compile(System::model().source())
+        .unwrap()
+        .with_values(&[0.4, 1.1, 0.7])
+        .unwrap();
+    let [compiled, text] =
+        [values.into(), text].map(|own| Solver::new(own).unwrap().propagator(&[4.0]).unwrap());
+    assert_eq!(compiled.u(), text.u());
+}
+
+#[test]
+fn mistakes_are_named() {
+    let cases = [
+        ("f1 = v*t", "`pulse`"),
+        ("f1 = t < 3", "mod(t, T)"),
+        ("f1 = mod(t, tau)", "go into the period"),
+        ("f1 = mod(t, 2*T)", "period"),
+        ("f1 = mod(t, 0)", "divides by zero"),
+        ("f1 = square(w*t, 1, 2)", "square(w*t, duty)"),
+        ("f1 = sawtooth(w*t/2)", "period"),
+        ("f1 = sin(kick(0))", "multiply a term"),
+        ("f1 = kick(0)^2", "multiply a term"),
+        ("f1 = kick(t - 1)", "kick(t0)"),
+        ("f1 = sx < 1", "matrix"),
+        ("f1 = a == b", "no test for equality"),
+        ("f1 = 1 if a else 2", "if(condition, a, b)"),
+        ("f1 = 1 % the drive", "comments start with `#`"),
+        ("f1 = Square(w*t)", "write `square`"),
+        ("f1 = cos(1025*w*t)", "harmonic 1024"),
+        ("f1 = wave(t) + wave(2*t)", "takes `t` alone"),
+        ("f1 = 1; jump(g)", "holds no matrix"),
+        ("f1 = 1; jump(g, sm)", "jump(sqrt(g)*sm)"),
+        ("f1 = 1; jump(t*sm)", "not periodic"),
+        ("f1 = 1; jump(sm); bath(sz, 1)", "keep one kind"),
+        ("f1 = 1; bath(sm, 1)", "not Hermitian"),
+        ("f1 = 1; bath(sz, cos(w*t))", "no spectrum"),
+        ("f1 = nu; bath(sz, 1)", "rename a parameter `nu`"),
+        ("f1 = 1 + jump(sm)", "statement of its own"),
+    ];
+    let unnamed = cases
+        .iter()
+        .filter_map(|(text, words)| match compile(text) {
+            Err(error) if error.message().contains(words) => None,
+            other => Some(format!("{text}: {other:?}")),
+        });
+    assert_eq!(unnamed.collect::<Vec<_>>(), [""; 0]);
+}
