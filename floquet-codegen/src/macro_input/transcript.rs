@@ -92,8 +92,13 @@ impl Transcript {
             .strip_suffix(['e', 'E'])
             .is_some_and(|start| start.ends_with('.'));
         let after_operand = (after_word || self.text.ends_with([')', ']', '.'])) && !in_exponent;
-        let spaced = token == "=" || (matches!(token, "+" | "-") && after_operand);
-        if spaced || (after_word && token.starts_with(is_word)) {
+        // It takes `<=` apart too.
+        if token == "=" && (self.text.ends_with("< ") || self.text.ends_with("> ")) {
+            self.text.pop();
+        }
+        let spaced = matches!(token, "=" | "<" | ">" | "%") || (matches!(token, "+" | "-") && after_operand);
+        let is_joined = token == "=" && self.text.ends_with(['<', '>']);
+        if (spaced && !is_joined) || (after_word && token.starts_with(is_word)) {
             self.text.push(' ');
         }
         self.places.push((self.text.len(), span));

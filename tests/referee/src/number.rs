@@ -24,8 +24,10 @@ pub struct Wide {
 }
 
 impl Wide {
-    pub(crate) const ZERO: Wide = Wide::new(0.0, 0.0);
-    pub(crate) const ONE: Wide = Wide::new(1.0, 0.0);
+    /// Zero.
+    pub const ZERO: Wide = Wide::new(0.0, 0.0);
+    /// One.
+    pub const ONE: Wide = Wide::new(1.0, 0.0);
     /// π.
     pub const PI: Wide = Wide::new(consts::PI, 1.2246467991473532e-16);
     const LN_2: Wide = Wide::new(consts::LN_2, 2.3190468138462996e-17);
@@ -85,7 +87,8 @@ impl Wide {
         (self - other).high.abs()
     }
 
-    pub(crate) fn sqrt(self) -> Wide {
+    /// The root.
+    pub fn sqrt(self) -> Wide {
         let root = Wide::from(self.high.sqrt());
         match root.high {
             0.0 => root,
