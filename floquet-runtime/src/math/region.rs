@@ -93,7 +93,7 @@ impl Region {
     }
 
     /// The least `|Re z|`.
-    fn least(self) -> f64 {
+    pub(crate) fn least(self) -> f64 {
         self.low.max(-self.high).max(0.0)
     }
 

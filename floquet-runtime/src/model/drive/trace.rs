@@ -107,6 +107,16 @@ impl TraceIntegral {
         (*before + self.inside(cell, TAU)).widened(beyond) / Ball::rounded(TAU)
     }
 
+    /// `f0` between its kicks, if it is a trigonometric polynomial.
+    pub(crate) fn polynomial(&self) -> Option<crate::math::fourier::Fourier<'_>> {
+        self.expression.as_polynomial()
+    }
+
+    /// The cells of any other `f0`, in the user's units.
+    pub(crate) fn cells(&self) -> impl Iterator<Item = &Cell> {
+        self.cells.iter().map(|(cell, _)| cell)
+    }
+
     /// The integral up to `end` in `[0, 2π]`.
     pub(crate) fn up_to(&self, end: f64) -> f64 {
         let passed = self.kicks.iter().filter(|kick| kick.0 < end);

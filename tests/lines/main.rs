@@ -1,0 +1,25 @@
+//! Sidebands, transitions, rates and gaps along a parameter, against the reference tables, closed forms and the referee.
+
+mod closed_forms;
+mod refusals;
+mod tables;
+
+use floquet::{Options, Solver};
+
+/// A solver for a model without parameters.
+fn solver_with(model: &str, options: Options) -> Solver {
+    Solver::with_options(floquet::compile(model).unwrap().with(&[]).unwrap(), options).unwrap()
+}
+
+fn solver(model: &str) -> Solver {
+    solver_with(model, Options::default())
+}
+
+#[track_caller]
+fn assert_close(got: f64, want: f64, bound: f64) {
+    let error = (got - want).abs();
+    assert!(
+        error <= bound,
+        "{got} is {error:e} from {want}, past {bound:e}"
+    );
+}
