@@ -11,7 +11,7 @@ use crate::table::commands::{self, Command, Picture};
 use crate::table::settings::{self, Form, Setting};
 use crate::table::{Declared, MOST_THREADS};
 
-const EXAMPLE_MODEL: [&str; 2] = ["'f1 = v*sin(w*t); f3 = Delta'", "v=1.8 Delta=1"];
+const EXAMPLE_MODEL: [&str; 2] = ["f1 = v*sin(w*t); f3 = Delta", "v=1.8 Delta=1"];
 
 const VALUES: &str = "\
 Values:
@@ -19,7 +19,8 @@ Values:
   v=1,2.5,4          a list
   T=5:40:500         START:STOP:COUNT, both ends included; also 'T=linspace(5,40,500)'
   T=1:1e4:200:log    the same, evenly spaced in the logarithm
-  T=5:40             LO:HI, the interval that `gaps` searches
+  T=5:40             LO:HI, the interval that `gaps` searches, or that `pulse` crosses
+  wave=@FILE         the samples of wave(t): a column of values, or times and values
   Give the period T or the angular frequency w; hbar is 1 unless given.
   Several lists or ranges make a grid, the last one varying fastest.";
 
@@ -41,21 +42,25 @@ const PLOT_OPTIONS: [[&str; 3]; 4] = [
 pub(super) fn program(compiled: Option<&Model>) -> clap::Command {
     let name = compiled.and_then(|_| own_name());
     let name = name.unwrap_or_else(|| "floquet".to_owned());
-    let model = compiled.map_or(EXAMPLE_MODEL[0], |_| "");
     let values = compiled.map_or(EXAMPLE_MODEL[1].to_owned(), |model| {
         let values = model.parameters().into_iter().map(|p| format!("{p}=1"));
         values.collect::<Vec<_>>().join(" ")
     });
-    let example = |command: &str, values: &str, [rest, _]: [&str; 2]| {
-        let words = [&name, command, model, values, rest];
+    let example = |command: &str, losses: &str, values: &str, [rest, _]: [&str; 2]| {
+        let model = match (compiled, losses) {
+            (Some(_), _) => String::new(),
+            (None, "") => format!("'{}'", EXAMPLE_MODEL[0]),
+            (None, _) => format!("'{}; {losses}'", EXAMPLE_MODEL[0]),
+        };
+        let words = [&name, command, &model, values, rest];
         let words: Vec<_> = words.into_iter().filter(|word| !word.is_empty()).collect();
         format!("  {}", words.join(" "))
     };
     let examples = commands::ALL
         .iter()
-        .map(|c| example(c.name, &values, c.example));
+        .map(|c| example(c.name, c.example_losses, &values, c.example));
     let mut examples: Vec<_> = examples.collect();
-    examples.push(example("explain", "", explain::EXAMPLE));
+    examples.push(example("explain", "", "", explain::EXAMPLE));
     let takes_model = compiled.is_none();
     let described = commands::ALL.iter().zip(&examples);
     let subcommands = described.map(|(command, line)| table_command(command, takes_model, line));
@@ -88,6 +93,11 @@ fn table_command(command: &Command, takes_model: bool, example: &str) -> clap::C
     let help = "The columns that --plot draws, with commas between";
     let show = option("show", "COLUMNS", help).action(ArgAction::Append);
     let show = show.value_delimiter(',').requires("plot");
+    let help = "How samples are joined [default: linear]";
+    let interpolate = choice(
+        option("interpolate", "HOW", help),
+        &["linear", "hold", "spline"],
+    );
     let listed = |declared: &Declared| match declared.only_with {
         Some(_) => format!(" [{}]", declared.names),
         None => format!(" {}", declared.names),
@@ -102,6 +112,11 @@ fn table_command(command: &Command, takes_model: bool, example: &str) -> clap::C
     let closing = format!("{VALUES}\n\nColumns:\n {columns}\n\nExample: {gives}\n{example}");
     subcommand(command.name, command.settings, takes_model)
         .about(command.about)
+        .arg(file(
+            "points",
+            "Solve at the rows of this CSV file, whose header names the columns",
+        ))
+        .arg(interpolate)
         .arg(format)
         .args(matches!(command.picture, Picture::Sweep(..)).then_some(show))
         .args(of_plot)
@@ -134,11 +149,6 @@ fn subcommand(name: &'static str, own: &'static [Setting], takes_model: bool) ->
     // Every command takes these, so that one can be swapped for another on a recalled line.
     let is_unused = |other: &&Setting| own.iter().all(|s| s.name != other.name);
     let unused = settings::SOLVER.iter().filter(is_unused);
-    let file = |name, help| {
-        option(name, "FILE", help)
-            .value_parser(value_parser!(PathBuf))
-            .value_hint(ValueHint::FilePath)
-    };
     let help = "How many threads to use [default: one a core]";
     let threads = option("threads", "N", help)
         .allow_negative_numbers(true)
@@ -158,6 +168,12 @@ fn subcommand(name: &'static str, own: &'static [Setting], takes_model: bool) ->
 
 fn option(name: &'static str, value: &'static str, help: &'static str) -> Arg {
     Arg::new(name).long(name).value_name(value).help(help)
+}
+
+fn file(name: &'static str, help: &'static str) -> Arg {
+    option(name, "FILE", help)
+        .value_parser(value_parser!(PathBuf))
+        .value_hint(ValueHint::FilePath)
 }
 
 fn choice(option: Arg, names: &[&'static str]) -> Arg {

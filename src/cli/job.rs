@@ -8,9 +8,9 @@ use clap::ArgMatches;
 
 use super::failure::{Failure, refuse, warn};
 use super::values;
-use crate::Model;
 use crate::destination::{same_place, would_replace};
 use crate::table::Dimension;
+use crate::{Model, compile, compile_pulse};
 
 /// Past the limit on a model's text in every encoding, so that the compiler's refusal applies.
 const MOST_MODEL_BYTES: u64 = 1 << 20;
@@ -21,30 +21,68 @@ pub(super) struct Job<'a> {
 }
 
 impl<'a> Job<'a> {
+    /// For a pulse, a compiled model that has a period is read again without one.
     pub(super) fn new(
         compiled: Option<Model>,
         matches: &'a ArgMatches,
+        is_pulse: bool,
     ) -> Result<Job<'a>, Failure> {
         let source = matches.try_get_one::<String>("model").ok().flatten();
         let model = match compiled {
+            Some(model) if is_pulse && !model.is_pulse() => compile_pulse(model.source())?,
             Some(model) => model,
-            None => load(source.expect("the model is required"))?,
+            None => {
+                let text = load(source.expect("the model is required"))?;
+                if is_pulse {
+                    compile_pulse(&text)?
+                } else {
+                    compile(&text)?
+                }
+            }
         };
         warn(model.warnings());
         let job = Job { matches, model };
-        let files = job.output().zip(job.plot());
+        job.check_files(source.and_then(|text| text.strip_prefix('@')))?;
+        Ok(job)
+    }
+
+    /// Refuses to write over a file that is read, or to use one for two things.
+    fn check_files(&self, model: Option<&str>) -> Result<(), Failure> {
+        let files = self.output().zip(self.plot());
         if files.is_some_and(|(output, plot)| same_place(output, plot)) {
             refuse!("--output and --plot name the same file; give each its own");
         }
-        if let Some(source) = source.and_then(|text| text.strip_prefix('@')) {
-            let source = if source == "-" { "/dev/stdin" } else { source };
-            for (option, path) in [("--output", job.output()), ("--plot", job.plot())] {
-                if path.is_some_and(|path| would_replace(path, Path::new(source))) {
-                    refuse!("{option} would replace the model in `{source}`; choose another name");
+        let mut inputs = Vec::from_iter(model.map(|path| ("model", Path::new(path))));
+        inputs.extend(self.points().map(|path| ("points", path)));
+        inputs.extend(
+            self.waveforms()
+                .into_iter()
+                .map(|(_, path)| ("samples", path)),
+        );
+        if inputs
+            .iter()
+            .filter(|(_, path)| *path == Path::new("-"))
+            .count()
+            > 1
+        {
+            refuse!("standard input, `-`, can be read only once; put the rest in files");
+        }
+        for (content, source) in inputs {
+            let source = if source == Path::new("-") {
+                Path::new("/dev/stdin")
+            } else {
+                source
+            };
+            for (option, path) in [("--output", self.output()), ("--plot", self.plot())] {
+                if path.is_some_and(|path| would_replace(path, source)) {
+                    refuse!(
+                        "{option} would replace the {content} in `{}`; choose another name",
+                        source.display()
+                    );
                 }
             }
         }
-        Ok(job)
+        Ok(())
     }
 
     pub(super) fn words(&self, name: &str) -> Vec<&'a str> {
@@ -57,7 +95,22 @@ impl<'a> Job<'a> {
     }
 
     pub(super) fn dimensions(&self) -> Result<Vec<Dimension>, Failure> {
-        values::dimensions(&self.words("values"))
+        let mut words = self.words("values");
+        words.retain(|word| values::name_and_file(word).is_none());
+        values::dimensions(&words)
+    }
+
+    /// Each `NAME=@FILE`.
+    pub(super) fn waveforms(&self) -> Vec<(String, &'a Path)> {
+        let words = self.words("values").into_iter();
+        words.filter_map(values::name_and_file).collect()
+    }
+
+    pub(super) fn points(&self) -> Option<&'a Path> {
+        self.matches
+            .try_get_one("points")
+            .ok()?
+            .map(PathBuf::as_path)
     }
 
     /// `--format`, in lower case.
@@ -74,12 +127,12 @@ impl<'a> Job<'a> {
     }
 }
 
-fn load(argument: &str) -> Result<Model, Failure> {
+fn load(argument: &str) -> Result<String, Failure> {
     let Some(path) = argument.strip_prefix('@') else {
         if !argument.contains('=') && Path::new(argument).is_file() {
             refuse!("to read the model from that file, write @{argument}");
         }
-        return Ok(crate::compile(argument)?);
+        return Ok(argument.to_owned());
     };
     let mut bytes = Vec::new();
     let mut read = |source: &mut dyn Read| source.take(MOST_MODEL_BYTES).read_to_end(&mut bytes);
@@ -90,5 +143,5 @@ fn load(argument: &str) -> Result<Model, Failure> {
     if let Err(error) = outcome {
         refuse!("cannot read the model from `{path}`: {error}");
     }
-    Ok(crate::compile(&crate::read_model(&bytes)?)?)
+    Ok(crate::read_model(&bytes)?)
 }

@@ -3,21 +3,25 @@
 mod arguments;
 mod explain;
 mod failure;
+mod input;
 mod job;
 mod mistakes;
 mod output;
 mod plots;
 mod progress;
 mod report;
+mod request;
 mod values;
 
 use std::ffi::OsString;
 use std::io::Write;
 use std::process::ExitCode;
 
-use crate::table::commands;
+use crate::table::commands::{self, Need};
 use crate::{Compiled, Model};
 use failure::Failure;
+#[doc(hidden)]
+pub use input::read_any;
 use job::Job;
 
 /// Runs the process as the `floquet` program for one compiled model: every command, without the
@@ -60,8 +64,10 @@ fn dispatch(compiled: Option<Model>, words: Vec<OsString>) -> Result<(), Failure
     if name == "completions" {
         return print_completions(compiled.as_ref(), matches);
     }
-    let job = Job::new(compiled, matches)?;
-    let run = || match commands::find(name) {
+    let command = commands::find(name);
+    let is_pulse = command.is_some_and(|command| command.period == Need::Never);
+    let job = Job::new(compiled, matches, is_pulse)?;
+    let run = || match command {
         Some(command) => report::run(&job, command),
         None => explain::run(&job),
     };

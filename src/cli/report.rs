@@ -7,15 +7,13 @@ use super::job::Job;
 use super::output::TableWriter;
 use super::plots::Plot;
 use super::progress::Progress;
+use super::request;
 use crate::plot::PlotFile;
 use crate::table::commands::Command;
-use crate::table::{Column, Dimension, FrontEnd, Grid, Kind, Role, Rows, Table};
+use crate::table::{Column, Dimension, Kind, Role, Rows, Table};
 
 pub(super) fn run(job: &Job, command: &'static Command) -> Result<(), Failure> {
-    let grid = Grid::product(job.dimensions()?)?;
-    let given = |name: &str| job.word(name).map(|_| job.words(name).join(","));
-    let table = Table::new(command, job.model.clone(), grid, given, FrontEnd::Shell)?;
-    warn(table.warnings());
+    let table = request::table(job, command)?;
 
     // The files are opened now, so that a bad name is refused before the work.
     let text_failure = |error| Failure::writing(job.output(), &error);
@@ -23,11 +21,8 @@ pub(super) fn run(job: &Job, command: &'static Command) -> Result<(), Failure> {
     let mut plot = job.plot().map(|_| Plot::new(job, &table)).transpose()?;
     let plot_file = job.plot().map(PlotFile::open).transpose();
     let mut plot_file = plot_file.map_err(plot_failure)?;
-    let leading = leading(&table);
-    let swept = |d: &&Dimension| (table.free_name(&d.name, &table.fields), Kind::Real);
-    let own = table.fields.iter().map(|f| (f.name.to_owned(), f.kind));
-    let fields = leading.iter().map(swept).chain(own);
-    let writer = TableWriter::open(job.output(), job.format(), fields.collect(), shape(&table));
+    let layout = Layout::of(&table);
+    let writer = TableWriter::open(job.output(), job.format(), layout.fields(), shape(&table));
     // Gone once its reader has closed the pipe.
     let mut writer = Some(writer.map_err(text_failure)?);
 
@@ -40,8 +35,11 @@ pub(super) fn run(job: &Job, command: &'static Command) -> Result<(), Failure> {
             return Ok(());
         };
         let values = |d: &&Dimension| Column::Real(d.along(&rows.points));
-        let leading: Vec<_> = leading.iter().map(values).collect();
-        let columns: Vec<&Column> = leading.iter().chain(&rows.columns).collect();
+        let leading: Vec<_> = layout.leading.iter().map(values).collect();
+        let columns: Vec<&Column> = leading
+            .iter()
+            .chain(layout.own.iter().map(|&place| &rows.columns[place]))
+            .collect();
         let mut write = || open.write(&columns, rows.points.len());
         let written = match &progress {
             Some(bar) if shares_screen => bar.suspend(write),
@@ -68,12 +66,53 @@ pub(super) fn run(job: &Job, command: &'static Command) -> Result<(), Failure> {
     Ok(())
 }
 
-/// The swept names that have a column in front of the command's own.
-fn leading(table: &Table) -> Vec<&Dimension> {
-    let printed = |d: &Dimension| {
-        matches!(d.role, Role::Period | Role::Time) && table.place(&d.name).is_some()
-    };
-    table.grid.swept().filter(|d| !printed(d)).collect()
+/// The columns that are written.
+struct Layout<'a> {
+    table: &'a Table,
+    /// The swept names that stand in front of the command's own columns.
+    leading: Vec<&'a Dimension>,
+    /// The places of those, without any that a file of points has put in front.
+    own: Vec<usize>,
+}
+
+impl Layout<'_> {
+    fn of(table: &Table) -> Layout<'_> {
+        let stored = table.grid.swept().filter(|d| d.values.is_stored());
+        let moved: Vec<usize> = stored.filter_map(|d| own_place(table, d)).collect();
+        let leads = |d: &&Dimension| d.values.is_stored() || own_place(table, d).is_none();
+        Layout {
+            table,
+            leading: table.grid.swept().filter(leads).collect(),
+            own: (0..table.fields.len())
+                .filter(|place| !moved.contains(place))
+                .collect(),
+        }
+    }
+
+    fn fields(&self) -> Vec<(String, Kind)> {
+        let Layout {
+            table,
+            leading,
+            own,
+        } = self;
+        let name = |d: &Dimension| match own_place(table, d) {
+            Some(_) => d.name.clone(),
+            None => table.free_name(&d.name, &table.fields),
+        };
+        let own = own.iter().map(|&place| &table.fields[place]);
+        let own = own.map(|field| (field.name.to_string(), field.kind));
+        leading
+            .iter()
+            .map(|d| (name(d), Kind::Real))
+            .chain(own)
+            .collect()
+    }
+}
+
+/// Where the command itself prints this name.
+fn own_place(table: &Table, given: &Dimension) -> Option<usize> {
+    let place = table.place(&given.name);
+    place.filter(|_| matches!(given.role, Role::Period | Role::Time))
 }
 
 /// Empty if the number of rows is known only at the end.

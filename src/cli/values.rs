@@ -1,5 +1,7 @@
 //! Reading `NAME=VALUE`.
 
+use std::path::Path;
+
 use super::failure::{Failure, refuse, warn};
 use super::mistakes::{self, Swept};
 use crate::table::{Dimension, MOST_POINTS, Role, Values, constant, list_items};
@@ -12,6 +14,13 @@ pub(super) fn dimensions(words: &[&str]) -> Result<Vec<Dimension>, Failure> {
 fn name_and_text(word: &str) -> Option<(&str, &str)> {
     word.split_once(['=', '＝'])
         .filter(|(name, _)| !name.is_empty())
+}
+
+/// If `word` is `NAME=@FILE`.
+pub(super) fn name_and_file(word: &str) -> Option<(String, &Path)> {
+    let (name, text) = name_and_text(word)?;
+    let path = Path::new(text.strip_prefix('@')?);
+    Some((floquet_codegen::normalize_name(name.trim()), path))
 }
 
 fn role(name: &str) -> Role {
@@ -43,6 +52,9 @@ fn dimension(word: &str, period: Option<f64>) -> Result<Dimension, Failure> {
     warn(warnings.iter().map(|warning| format!("`{word}` {warning}")));
     match values {
         Ok(values) => Ok(Dimension::new(name, values, text, 1)),
+        Err(_) if Path::new(text).is_file() => {
+            refuse!("in `{word}`: to read samples from that file, write {name}=@{text}")
+        }
         Err(fault) => refuse!("in `{word}`: {fault}"),
     }
 }

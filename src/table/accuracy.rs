@@ -85,6 +85,14 @@ impl Cells<'_> {
         self.column(name).reals()
     }
 
+    /// The column that a command may add for its checks alone.
+    pub(super) fn flags(&self) -> &[bool] {
+        match self.rows.columns.get(self.table.fields.len()) {
+            Some(Column::Flag(flags)) => flags,
+            _ => &[],
+        }
+    }
+
     pub(super) fn hbar(&self, row: usize) -> f64 {
         self.hbar
             .unwrap_or_else(|| self.table.grid.hbar(self.rows.points.at(row)))

@@ -89,11 +89,15 @@ impl Call<'_> {
 
     /// The request's `columns`, with the point of each row.
     pub(super) fn rows(&self, columns: Vec<Column>) -> Rows {
-        assert_eq!(columns.len(), self.table.fields.len());
+        assert!(columns.len() >= self.table.fields.len());
         let points = match self.table.command.has_row_per_point() {
             true => self.points.clone(),
             false => Points::Listed(vec![self.points.at(0); columns[0].len()]),
         };
-        Rows { points, columns }
+        Rows {
+            points,
+            columns,
+            propagators: Vec::new(),
+        }
     }
 }

@@ -66,7 +66,11 @@ impl Table {
         };
         let solve = |points| {
             let call = self.call(points);
-            Ok(call.rows(solve(&call)?))
+            let mut rows = call.rows(solve(&call)?);
+            let followed = call.propagator_to_follow()?;
+            rows.propagators
+                .extend(followed.map(|found| (rows.points.clone(), found)));
+            Ok(rows)
         };
         let parts: Vec<Result<Rows, Error>> = groups.into_par_iter().map(solve).collect();
         let mut rows = Rows::empty(&self.fields);

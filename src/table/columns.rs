@@ -3,6 +3,7 @@
 use std::ops::Range;
 
 use super::{Field, Kind};
+use crate::Propagator;
 
 pub enum Column {
     /// NaN stands for a number that does not exist.
@@ -152,6 +153,8 @@ pub struct Rows {
     /// The point that each row belongs to.
     pub points: Points,
     pub columns: Vec<Column>,
+    /// What `track` follows: the points of each call, and their propagators.
+    pub(super) propagators: Vec<(Points, Propagator)>,
 }
 
 impl Rows {
@@ -165,6 +168,7 @@ impl Rows {
         Rows {
             points: Points::Run(0..0),
             columns: fields.iter().map(column).collect(),
+            propagators: Vec::new(),
         }
     }
 
@@ -178,5 +182,6 @@ impl Rows {
         for (column, more) in self.columns.iter_mut().zip(more.columns) {
             column.append(more);
         }
+        self.propagators.extend(more.propagators);
     }
 }

@@ -2,8 +2,8 @@
 
 use super::accuracy::{Cells, Check, Tally};
 use super::settings::{Form, Setting};
-use super::{Dimension, Role, Table};
-use crate::Error;
+use super::{Call, Column, Table};
+use crate::Derivatives;
 
 pub(super) const DERIVATIVE: Setting = Setting {
     name: "derivative",
@@ -54,10 +54,29 @@ fn count_rows(cells: &Cells, tally: &mut Tally, counts: impl Fn(f64, f64) -> boo
     }
 }
 
+/// Those that [`Table::derivative_columns`] names.
+pub(super) fn columns(found: &Derivatives) -> Vec<Column> {
+    let of = |result| {
+        found
+            .names()
+            .iter()
+            .filter_map(move |name| found.column(result, name))
+    };
+    let columns = found.results().iter().copied().flat_map(of);
+    columns.chain([found.error()]).map(Column::real).collect()
+}
+
+impl<'a> Call<'a> {
+    pub(super) fn derivative_names(&self) -> Vec<&'a str> {
+        self.table.derivative_names()
+    }
+}
+
 impl Table {
     /// As they were written.
-    pub(super) fn derivative_names(&self) -> Vec<String> {
-        self.settings.get(&DERIVATIVE).unwrap_or_default()
+    pub(super) fn derivative_names(&self) -> Vec<&str> {
+        let names = self.settings.borrow::<Vec<String>>(&DERIVATIVE);
+        names.into_iter().flatten().map(String::as_str).collect()
     }
 
     /// Each result in each name, and then the bound. None unless derivatives are asked for.
@@ -67,23 +86,5 @@ impl Table {
         let columns = self.command.differentiated.iter().flat_map(of);
         let bound = (!names.is_empty()).then(|| BOUND.to_owned());
         columns.chain(bound).collect()
-    }
-
-    pub(super) fn check_derivatives(&self) -> Result<(), Error> {
-        let (names, parameters) = (self.derivative_names(), self.model.parameters());
-        for (place, name) in names.iter().enumerate() {
-            let is_same =
-                |other: &String| Dimension::usual_name(other) == Dimension::usual_name(name);
-            let fault = if names[..place].iter().any(is_same) {
-                format!("`{name}` is named twice; name it once")
-            } else if Role::of(name).sets_period() || parameters.contains(&name.as_str()) {
-                continue;
-            } else {
-                let known = [&parameters[..], &["w", "T"]].concat().join(", ");
-                format!("there is none in `{name}`; choose from {known}")
-            };
-            return Err(Error::InvalidArgument(format!("in `derivative`: {fault}")));
-        }
-        Ok(())
     }
 }

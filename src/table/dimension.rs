@@ -32,7 +32,7 @@ impl Role {
     /// In a model without a period, the names of the period and the frequency are free.
     pub(crate) fn in_model(model: &Model, name: &str) -> Role {
         match Role::of(name) {
-            role if role.sets_period() && is_pulse(model) => Role::Parameter,
+            role if role.sets_period() && model.is_pulse() => Role::Parameter,
             role => role,
         }
     }
@@ -40,11 +40,6 @@ impl Role {
     pub(crate) fn sets_period(self) -> bool {
         matches!(self, Role::Period | Role::Frequency)
     }
-}
-
-/// Whether the model was compiled without a period.
-pub fn is_pulse(model: &Model) -> bool {
-    model.program().outline().features.is_pulse
 }
 
 /// For each of the model's parameters its place in `names`, which must name nothing twice. Unless the
@@ -105,6 +100,15 @@ impl Dimension {
         let name = floquet_codegen::normalize_name(name);
         let usual = RESERVED.iter().find(|(_, role)| *role == Role::of(&name));
         usual.map_or(name, |usual| usual.0.to_owned())
+    }
+
+    /// The same, unless it is one of `parameters`, as `omega` may be in a model without a period.
+    pub fn usual_name_among(name: &str, parameters: &[impl AsRef<str>]) -> String {
+        let name = floquet_codegen::normalize_name(name);
+        match parameters.iter().any(|own| own.as_ref() == name) {
+            true => name,
+            false => Dimension::usual_name(&name),
+        }
     }
 
     /// The period that a value of `T` or `w` stands for.

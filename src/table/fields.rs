@@ -1,5 +1,8 @@
 //! The names and types of a request's columns.
 
+use std::cell::RefCell;
+use std::collections::BTreeSet;
+
 use super::{Role, Table};
 
 /// A column's type.
@@ -29,11 +32,22 @@ pub struct Declared {
     pub only_with: Option<fn(&Table) -> bool>,
 }
 
+/// Each different name is kept once, however many tables a program makes.
+fn interned(name: String) -> &'static str {
+    thread_local!(static NAMES: RefCell<BTreeSet<&'static str>> = RefCell::default());
+    NAMES.with_borrow_mut(|names| {
+        let kept = names.get(name.as_str()).copied();
+        let kept = kept.unwrap_or_else(|| name.leak());
+        names.insert(kept);
+        kept
+    })
+}
+
 impl Table {
     /// The parameter that is searched, the command's columns that apply, and the derivatives.
     pub(super) fn list_fields(&self) -> Vec<Field> {
         let real = |name: String| Field {
-            name: name.leak(),
+            name: interned(name),
             kind: Kind::Real,
         };
         let declared = self.command.columns.iter();

@@ -17,11 +17,12 @@ mod request;
 mod search;
 pub mod settings;
 mod stored;
+mod tracking;
 mod values;
 
 pub use call::Call;
 pub use columns::{Column, Points, Rows, padded_utf32};
-pub use dimension::{Dimension, Role, is_pulse, locate};
+pub use dimension::{Dimension, Role, locate};
 pub use fields::{Declared, Field, Kind};
 pub use grid::{Grid, MOST_POINTS};
 pub use stored::{Stored, Storing};
@@ -83,9 +84,14 @@ impl Table {
     /// Solves on rayon's current pool, and returns the warnings about the rows' errors.
     pub fn run<E: From<Error> + Send>(&self, sink: Sink<E>) -> Result<Vec<String>, E> {
         let (mut count, mut tallies) = (0, self.tallies());
-        let sink = &mut |rows: Rows, done| {
+        let mut tracking = self.tracking()?;
+        let sink = &mut |mut rows: Rows, done| {
+            tracking
+                .iter_mut()
+                .for_each(|lines| lines.follow(&mut rows));
             count += rows.points.len();
             self.tally(&rows, &mut tallies);
+            rows.columns.truncate(self.fields.len());
             sink(rows, done)
         };
         match self.command.solve {

@@ -5,7 +5,7 @@ use std::ops::ControlFlow;
 use super::chunks::{LEAST_CHUNK, MOST_CHUNK};
 use super::commands::{Command, Need, Solve};
 use super::settings::Settings;
-use super::{Dimension, FrontEnd, Grid, Points, Role, Table, Values, is_pulse, locate};
+use super::{Dimension, FrontEnd, Grid, Points, Role, Table, Values, locate};
 use crate::{Error, Model};
 
 impl Table {
@@ -17,7 +17,7 @@ impl Table {
         given: impl Fn(&str) -> Option<String>,
         front_end: FrontEnd,
     ) -> Result<Table, Error> {
-        if is_pulse(&model) && command.period != Need::Never {
+        if model.is_pulse() && command.period != Need::Never {
             let fix = front_end.pick("leave out `#[pulse]`", "leave out `periodic=False`");
             return Err(Error::InvalidArgument(format!(
                 "the model has no period, which `{}` needs; use `pulse`, or {fix}",
@@ -44,10 +44,14 @@ impl Table {
             table.check_values(dimension)?;
         }
         table.check_period_and_times()?;
-        table.check_derivatives()?;
+        table.tracking()?;
         if command.period != Need::Never {
             // With no point, so that none is blamed for a bad option.
-            table.model.spectrum(&[], &[], &table.options)?;
+            let (model, options) = (&table.model, &table.options);
+            match &table.derivative_names()[..] {
+                [] => drop(model.spectrum(&[], &[], options)?),
+                names => drop(model.spectrum_derivatives(&[], &[], options, names)?),
+            }
         }
         // Python's small calls come in loops, and fail soon enough by themselves.
         let small = usize::from(command.has_row_per_point()) * LEAST_CHUNK;

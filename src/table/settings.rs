@@ -113,7 +113,11 @@ impl Settings {
     }
 
     pub(super) fn get<T: Clone + 'static>(&self, setting: &Setting) -> Option<T> {
+        self.borrow(setting).cloned()
+    }
+
+    pub(super) fn borrow<T: 'static>(&self, setting: &Setting) -> Option<&T> {
         let (_, value) = self.0.iter().find(|(name, _)| *name == setting.name)?;
-        value.downcast_ref().cloned()
+        value.downcast_ref()
     }
 }

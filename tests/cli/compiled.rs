@@ -23,6 +23,7 @@ fn it_has_every_command_without_the_model() {
         ("gaps T=400:410", "tunnelling_time"),
         ("evolve T=20 t=3,1000", "z"),
         ("average T=5", "probability"),
+        ("pulse w=1 t=0:5:3", "p_jump"),
     ] {
         let line = format!("{line} v=1.8 Delta=1 --format csv --tolerance 1e-8");
         assert_eq!(run(&scratch, &line), ExitCode::SUCCESS, "{line}");

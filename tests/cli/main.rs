@@ -12,10 +12,13 @@ mod figures;
 mod files;
 mod formats;
 mod grids;
+mod lines;
 #[cfg(unix)]
 mod manual;
 mod mistakes;
 #[cfg(unix)]
 mod permissions;
+mod points;
 mod program;
 mod refusals;
+mod sweeps;

@@ -28,6 +28,18 @@ fn bad_values() {
         ("spectrum v=1 Delta=1 T=1 t=1", "only `evolve`"),
         ("evolve v=1 Delta=1 T=1", "give the times"),
         ("evolve v=1 Delta=1 T=1 t=0:1e20:1e9", "1e15"),
+        ("pulse v=1 Delta=1 w=1 t=1", "a start and a stop"),
+        ("pulse v=1 Delta=1 w=1 t=0:1 --start 0", "leave out `start`"),
+        (
+            "spectrum v=1 Delta=1 T=1:2:1e9 --derivative x",
+            "choose from v, Delta",
+        ),
+        (
+            "spectrum v=1 Delta=1 T=1 hbar=1,2 --track",
+            "cannot be hbar",
+        ),
+        ("spectrum v=@a Delta=1 T=1", "use --points"),
+        ("gaps v=1:2 Delta=1 T=1:2", "both intervals"),
         ("gaps v=1 Delta=1", "periods to search"),
         ("gaps v=1 Delta=1 T=5", "T=LO:HI"),
         ("gaps v=1 Delta=1 T=5:40:100", "T=LO:HI"),

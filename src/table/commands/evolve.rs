@@ -7,7 +7,7 @@ use crate::table::{constant, list_items};
 
 pub(super) const COMMAND: Command = Command {
     name: "evolve",
-    about: "The state at the times t, in the lab basis and the instantaneous one",
+    about: "The state at the times t, in the lab basis and the instantaneous one; damped, if the model has a `jump`",
     example: [
         "T=17.8 t=0:320:2000 --state ground --plot evolve.png",
         "18 periods of the state that starts as the ground state",
@@ -30,15 +30,16 @@ const STATE: Setting = Setting {
     form: Form::Text(state),
 };
 
-/// As [`State`] parses, with constant expressions for components.
+/// As [`State`] parses, with constant expressions for components. Whether a vector's length will do
+/// depends on the model.
 fn state(text: &str) -> Result<Value, String> {
-    let parsed = text.parse::<State>().or_else(|error| {
-        let items = list_items(text).into_iter().map(constant);
-        match items.collect::<Result<Vec<_>, _>>().as_deref() {
-            Ok([x, y, z]) => format!("{x:e},{y:e},{z:e}").parse(),
-            _ => Err(error),
-        }
-    });
+    let components = |text| {
+        let numbers: Result<Vec<_>, _> = list_items(text).into_iter().map(constant).collect();
+        numbers.ok()?.try_into().ok().map(State::Bloch)
+    };
+    let bare = text.trim().trim_matches(['(', ')', '[', ']']);
+    let parsed = (text.parse::<State>())
+        .or_else(|error| components(text).or_else(|| components(bare)).ok_or(error));
     Ok(Box::new(parsed.map_err(|error| error.to_string())?))
 }
 

@@ -3,7 +3,10 @@
 mod average;
 mod evolve;
 mod gaps;
+mod lines;
 mod propagator;
+mod pulse;
+mod rates;
 mod spectrum;
 pub mod stokes;
 mod voros;
@@ -11,6 +14,7 @@ mod voros;
 use std::ops::ControlFlow;
 
 use super::accuracy::{self, Check};
+use super::derivatives::{self, DERIVATIVE};
 use super::settings::{self, Form, Setting};
 use super::{Call, Column, Declared, Kind, Role, Table};
 use crate::Error;
@@ -23,6 +27,10 @@ pub static ALL: &[Command] = &[
     gaps::COMMAND,
     evolve::COMMAND,
     average::COMMAND,
+    lines::SIDEBANDS,
+    lines::TRANSITIONS,
+    rates::COMMAND,
+    pulse::COMMAND,
 ];
 
 pub fn find(name: &str) -> Option<&'static Command> {
@@ -34,6 +42,8 @@ pub struct Command {
     pub about: &'static str,
     /// What follows the model and its parameters in the help's example, and what that gives.
     pub example: [&'static str; 2],
+    /// What the example adds to the model.
+    pub example_losses: &'static str,
     pub settings: &'static [Setting],
     pub columns: &'static [Declared],
     /// The results that have derivatives.
@@ -42,7 +52,7 @@ pub struct Command {
     pub times: Need,
     /// Otherwise a parameter that only the losses hold needs no value.
     pub reads_losses: bool,
-    /// Gives the request's columns, in order.
+    /// Gives the request's columns in order, and then perhaps one of flags for its checks.
     pub solve: Solve,
     pub(super) checks: &'static [Check],
     #[cfg(feature = "cli")]
@@ -56,6 +66,15 @@ const USUAL: Command = Command {
     checks: &[accuracy::ERROR],
     ..spectrum::COMMAND
 };
+
+/// Those of the solver, and `derivative`.
+const WITH_DERIVATIVE: &[Setting] = &[
+    DERIVATIVE,
+    settings::TOLERANCE,
+    settings::METHOD,
+    settings::ORDER,
+    settings::RESUM,
+];
 
 impl Command {
     pub fn has_row_per_point(&self) -> bool {

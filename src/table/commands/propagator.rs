@@ -14,6 +14,8 @@ pub(super) const COMMAND: Command = Command {
         METHOD,
         ENERGY_ERROR,
     ],
+    settings: WITH_DERIVATIVE,
+    differentiated: &["theta", "u0", "u1", "u2", "u3", "F0", "F1", "F2", "F3"],
     solve: Solve::Rows(solve),
     checks: &[accuracy::ERROR, accuracy::ENERGY_ERROR],
     #[cfg(feature = "cli")]
@@ -22,10 +24,20 @@ pub(super) const COMMAND: Command = Command {
 };
 
 fn solve(call: &Call) -> Columns {
-    let periods = call.periods();
-    let found = call
-        .model
-        .propagator(&call.parameters(), &periods, &call.options)?;
+    let (parameters, periods, names) = (call.parameters(), call.periods(), call.derivative_names());
+    let (found, slopes) = match names[..] {
+        [] => (
+            call.model
+                .propagator(&parameters, &periods, &call.options)?,
+            Vec::new(),
+        ),
+        _ => {
+            let found =
+                call.model
+                    .propagator_derivatives(&parameters, &periods, &call.options, &names)?;
+            (found.0, derivatives::columns(&found.1))
+        }
+    };
     let mut columns = vec![Column::Real(periods), Column::real(found.theta())];
     columns.extend(Column::components(found.u()));
     columns.extend(Column::components(found.f()));
@@ -34,5 +46,6 @@ fn solve(call: &Call) -> Columns {
         call.has("energy_error")
             .then(|| Column::real(found.energy_error())),
     );
+    columns.extend(slopes);
     Ok(columns)
 }

@@ -1,6 +1,8 @@
 //! `spectrum`.
 
+use super::settings::{ORDER, RESUM, TOLERANCE};
 use super::*;
+use crate::table::tracking::TRACK;
 
 pub(super) const COMMAND: Command = Command {
     name: "spectrum",
@@ -9,8 +11,14 @@ pub(super) const COMMAND: Command = Command {
         "T=5:40:500 --plot spectrum.png",
         "the quasi-energies at 500 periods from 5 to 40, and their plot",
     ],
-    settings: settings::SOLVER,
-    columns: &[real("T theta e1 e2 error"), METHOD, ENERGY_ERROR],
+    example_losses: "",
+    settings: &[DERIVATIVE, TRACK, TOLERANCE, settings::METHOD, ORDER, RESUM],
+    columns: &[
+        real("T theta e1 e2 error"),
+        METHOD,
+        ENERGY_ERROR,
+        real_if("b1 b2", Table::tracks),
+    ],
     differentiated: &["theta", "e1", "e2"],
     period: Need::Always,
     times: Need::Never,
@@ -22,10 +30,19 @@ pub(super) const COMMAND: Command = Command {
 };
 
 fn solve(call: &Call) -> Columns {
-    let periods = call.periods();
-    let found = call
-        .model
-        .spectrum(&call.parameters(), &periods, &call.options)?;
+    let (parameters, periods, names) = (call.parameters(), call.periods(), call.derivative_names());
+    let (found, slopes) = match names[..] {
+        [] => (
+            call.model.spectrum(&parameters, &periods, &call.options)?,
+            Vec::new(),
+        ),
+        _ => {
+            let found =
+                call.model
+                    .spectrum_derivatives(&parameters, &periods, &call.options, &names)?;
+            (found.0, derivatives::columns(&found.1))
+        }
+    };
     let mut columns = vec![Column::Real(periods)];
     columns.extend([found.theta(), found.e1(), found.e2(), found.error()].map(Column::real));
     columns.push(Column::words(found.method()));
@@ -33,5 +50,10 @@ fn solve(call: &Call) -> Columns {
         call.has("energy_error")
             .then(|| Column::real(found.energy_error())),
     );
+    if call.has("b1") {
+        // They depend on earlier rows, and are filled in later.
+        columns.extend([(); 2].map(|()| Column::Real(vec![0.0; found.len()])));
+    }
+    columns.extend(slopes);
     Ok(columns)
 }
