@@ -2,6 +2,7 @@
 //!
 //! Costs are counted in Taylor steps of `direct`. `cargo bench --bench stages` measures each constant.
 
+pub(crate) mod damped;
 pub(crate) mod lanes;
 pub(crate) mod layout;
 pub(crate) mod sharing;

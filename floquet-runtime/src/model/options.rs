@@ -20,6 +20,8 @@ pub enum Method {
     Direct,
     /// Superadiabatic leaps, with Taylor steps round the crossings only.
     Leap,
+    /// Harmonic balance, for steady states. It labels results, and as an option it means [`Method::Auto`].
+    Fourier,
 }
 
 /// How the divergent series of exact WKB are summed.
@@ -40,12 +42,13 @@ pub enum Resummation {
 }
 
 macro_rules! named {
-    ($kind:ident, $what:literal, $($variant:ident = $name:literal),+) => {
+    ($kind:ident, $what:literal, $($variant:ident = $name:literal),+ $(; $label:ident = $shown:literal)?) => {
         impl $kind {
             /// The name used on the command line.
             pub fn name(self) -> &'static str {
                 match self {
-                    $($kind::$variant => $name),+
+                    $($kind::$variant => $name,)+
+                    $($kind::$label => $shown,)?
                 }
             }
         }
@@ -78,7 +81,8 @@ named!(
     Auto = "auto",
     Wkb = "wkb",
     Direct = "direct",
-    Leap = "leap"
+    Leap = "leap";
+    Fourier = "fourier"
 );
 named!(
     Resummation,
@@ -130,6 +134,11 @@ impl Options {
     /// Sets the method.
     #[must_use]
     pub fn method(self, method: Method) -> Self {
+        let method = if method == Method::Fourier {
+            Method::Auto
+        } else {
+            method
+        };
         Options { method, ..self }
     }
 

@@ -4,13 +4,15 @@ use std::f64::consts::TAU;
 
 use rayon::prelude::*;
 
+use super::damped::motion::Times;
 use super::direction::{Direction, NORMALISING, direction};
 use super::flow::{DIAMETER, Flow, IDENTITY, Instant, Powers, compose};
-use super::state::{State, normalised};
+use super::state::{State, mixed, normalised};
 use crate::dispatch::workspace::Workspace;
 use crate::math::expression::{Encloser, Expression, Rounding};
 use crate::math::quaternion::{Quaternion, dot};
 use crate::methods::Estimate;
+use crate::methods::damped::affine::Point;
 use crate::{Error, Solver, Work};
 
 /// How many times a thread takes at once.
@@ -77,6 +79,23 @@ impl Evolution {
         self.work
     }
 
+    /// Adds a row, whose `error` is that of the Bloch vector.
+    #[inline]
+    fn push(&mut self, bloch: [f64; 3], error: f64, field: Option<Direction>) {
+        let probability = |projection: f64| (0.5 + 0.5 * projection).clamp(0.0, 1.0);
+        let (along, axis_error) = match field {
+            Some(Direction { axis, error }) if error < 1.0 => (dot(axis, bloch), error),
+            // Rounding hides the direction, and 0 is within 1 of any projection.
+            Some(_) => (0.0, 1.0),
+            None => (0.0, 0.0),
+        };
+        self.bloch.push(bloch);
+        self.p_up.push(probability(bloch[2]));
+        self.p_excited.push(probability(along));
+        self.error
+            .push(error.max((error + axis_error) / 2.0).min(DIAMETER));
+    }
+
     fn append(&mut self, mut other: Evolution) {
         self.bloch.append(&mut other.bloch);
         self.p_up.append(&mut other.p_up);
@@ -140,25 +159,14 @@ impl Propagation {
             Evolution::default(),
             Encloser::new(&self.field, Rounding::Own),
         );
-        let probability = |projection: f64| (0.5 + 0.5 * projection).clamp(0.0, 1.0);
         self.flow.borrow(|workspace| {
             for &at in instants {
                 let Estimate { u, error } = self.propagator(workspace, at)?;
                 let turned = u.conjugating(Quaternion::new(0.0, self.start.axis));
                 let bloch = turned.normalised().vector().map(|part| part + 0.0);
-                let (along, axis_error) = match direction(&mut field, at) {
-                    Some(Direction { axis, error }) if error < 1.0 => (dot(axis, bloch), error),
-                    // Rounding hides the direction, and 0 is within 1 of any projection.
-                    Some(_) => (0.0, 1.0),
-                    None => (0.0, 0.0),
-                };
                 // A propagator's error turns the Bloch vector by twice as much.
                 let error = 2.0 * error + self.start.error + NORMALISING;
-                rows.bloch.push(bloch);
-                rows.p_up.push(probability(bloch[2]));
-                rows.p_excited.push(probability(along));
-                rows.error
-                    .push(error.max((error + axis_error) / 2.0).min(DIAMETER));
+                rows.push(bloch, error, direction(&mut field, at));
             }
             rows.work = workspace.evaluator.work;
             Ok(rows)
@@ -168,7 +176,8 @@ impl Propagation {
 
 impl Solver {
     /// The state at each of `times`, if it is `state` at `t = 0`. The times may be negative and in any
-    /// order, and a million periods away costs no more than one.
+    /// order, and a million periods away costs no more than one. The motion of a model with `jump`s is
+    /// damped, and then runs forwards only.
     pub fn evolve(&self, period: f64, state: State, times: &[f64]) -> Result<Evolution, Error> {
         self.evolve_along(Flow::new(self, period)?, state, times)
     }
@@ -184,7 +193,52 @@ impl Solver {
         self.evolve_along(Flow::at_frequency(self, w)?, state, times)
     }
 
+    fn evolve_damped(&self, flow: &Flow, state: State, times: &[f64]) -> Result<Evolution, Error> {
+        let (damped, field) = (
+            Times::new(self, flow, times, "evolve")?,
+            flow.drive().expression(),
+        );
+        if let Some(time) = times.iter().find(|&&time| time < 0.0) {
+            return Err(Error::InvalidArgument(format!(
+                "the time t is {time}, but damped motion runs forwards only; give times from 0 on"
+            )));
+        }
+        let (vector, error) = match state {
+            State::Bloch(vector) => (mixed(vector)?, NORMALISING),
+            _ => initial(flow, &field, state).map(|start| (start.axis, start.error))?,
+        };
+        let (states, work) = damped.evolved(Point {
+            vector: vector.into(),
+            error,
+        })?;
+        let parts = states
+            .par_chunks(SHARE)
+            .zip(damped.instants.par_chunks(SHARE));
+        let parts = parts.map(|(states, instants)| {
+            let (mut rows, mut field) =
+                (Evolution::default(), Encloser::new(&field, Rounding::Own));
+            for (state, &at) in states.iter().zip(instants) {
+                rows.push(
+                    state.vector.into(),
+                    state.error + NORMALISING,
+                    direction(&mut field, at),
+                );
+            }
+            rows
+        });
+        let mut evolution = Evolution {
+            times: times.to_vec(),
+            work,
+            ..Evolution::default()
+        };
+        (parts.collect::<Vec<_>>().into_iter()).for_each(|part| evolution.append(part));
+        Ok(evolution)
+    }
+
     fn evolve_along(&self, flow: Flow, state: State, times: &[f64]) -> Result<Evolution, Error> {
+        if self.hamiltonian.model.has_losses() {
+            return self.evolve_damped(&flow, state, times);
+        }
         let field = flow.drive().expression();
         let start = initial(&flow, &field, state)?;
         let instants = times.iter().map(|&time| flow.instant(time));

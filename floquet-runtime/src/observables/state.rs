@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use crate::Error;
 
-/// A pure state at `t = 0`.
+/// A state at `t = 0`.
 ///
 /// It parses from `up`, `down`, `ground`, `excited` or `x,y,z`.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -19,7 +19,8 @@ pub enum State {
     Ground,
     /// The upper one.
     Excited,
-    /// The state whose Bloch vector points this way. Any length but zero will do.
+    /// The state whose Bloch vector points this way. Any length but zero will do. In a model with `jump`s it is
+    /// the Bloch vector itself, whose length is from 0 to 1.
     Bloch([f64; 3]),
 }
 
@@ -35,6 +36,22 @@ pub(super) fn normalised(vector: [f64; 3]) -> Result<[f64; 3], Error> {
     let vector = vector.map(|part| part / largest);
     let size = crate::math::quaternion::length(vector);
     Ok(vector.map(|part| part / size))
+}
+
+/// `vector`, if it is the Bloch vector of a mixed state.
+pub(super) fn mixed(vector: [f64; 3]) -> Result<[f64; 3], Error> {
+    /// A unit vector that was printed to 12 digits may be so much too long.
+    const SLACK: f64 = 1e-12;
+    match crate::math::quaternion::length(vector) {
+        size if size <= 1.0 + SLACK => Ok(vector.map(|part| part / size.max(1.0))),
+        size => {
+            let [x, y, z] = vector;
+            Err(Error::InvalidArgument(format!(
+                "the Bloch vector {x},{y},{z} is longer than 1, or not finite: its length is {size}. With losses it is \
+                 not normalised, since a shorter one is a mixed state; divide it by its length"
+            )))
+        }
+    }
 }
 
 impl FromStr for State {

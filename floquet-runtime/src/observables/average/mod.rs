@@ -3,6 +3,8 @@
 //! With `m·σ` the mean of `U(t)† σ3 U(t)` over a period, a Floquet mode has `⟨n3⟩ = ±m·u/|u|`, and the
 //! probability is `(1 − ⟨n3⟩²)/2`.
 
+mod derivatives;
+
 use std::f64::consts::TAU;
 use std::ops::Range;
 
@@ -214,8 +216,19 @@ fn solve_segment(batch: Batch<'_>, options: &Options) -> Result<(Vec<(f64, f64)>
     Ok((rows, work))
 }
 
+fn check(model: &Model, options: &Options) -> Result<(), Error> {
+    let command = match model.program.outline().features {
+        features if features.jumps => "`steady`",
+        features if features.baths > 0 => "`rates`, or `steady` with `jump` for `bath`",
+        _ => return check_options(&*model.program, options),
+    };
+    Err(Error::InvalidArgument(format!(
+        "`average` is the long-time mean without losses, and this model has some; use {command}"
+    )))
+}
+
 fn solve(batch: Batch<'_>, options: &Options) -> Result<Average, Error> {
-    check_options(&*batch.model.program, options)?;
+    check(batch.model, options)?;
     let periods = batch.points.periods;
     let mut average = Average {
         periods: periods.to_vec(),

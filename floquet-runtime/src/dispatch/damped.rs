@@ -1,1 +1,0 @@
-//! Which method a damped point gets, and maps of them.
