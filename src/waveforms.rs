@@ -15,3 +15,6 @@
 pub use floquet_runtime::Waveform;
 
 pub use floquet_runtime::Interpolation;
+
+#[doc(hidden)]
+pub use crate::samples::fitting;

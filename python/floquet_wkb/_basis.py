@@ -40,9 +40,8 @@ class FloquetBasis(qutip.FloquetBasis):  # type: ignore[misc]
     Parameters
     ----------
     H
-        Anything that `qutip.QobjEvo` takes, a System, or the text of a model. Strings and models
-        may have jumps, kinks and short pulses. Callbacks and arrays are sampled into a Fourier
-        series, and must be smooth.
+        Anything that `qutip.QobjEvo` takes, a System, or the text of a model. It is read on
+        [0, T] and repeated. Strings and arrays are solved as they stand; callbacks are fitted.
     T
         The period.
     args
@@ -71,7 +70,7 @@ class FloquetBasis(qutip.FloquetBasis):  # type: ignore[misc]
     Raises
     ------
     SamplingError
-        If H is not Hermitian or not periodic, or is sampled and needs more than 64 harmonics.
+        If H is not Hermitian or not finite.
     """
 
     def __init__(

@@ -6,10 +6,10 @@ class ModelError(ValueError):
 
 
 class SamplingError(ValueError):
-    """A function of time is not finite, Hermitian, periodic or smooth enough to be sampled."""
+    """A function of time is not finite or not Hermitian."""
 
     reached: float | None
-    """If its Fourier series did not converge, a tolerance that it can meet."""
+    """A tolerance that sampling can meet, if that was the fault."""
 
     def __init__(self, message: str, reached: float | None = None) -> None:
         super().__init__(message)

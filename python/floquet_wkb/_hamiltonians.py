@@ -3,30 +3,37 @@
 import contextlib
 import math
 import warnings
-from collections.abc import Callable
 from functools import lru_cache
 from typing import Any, NamedTuple
 
 import qutip
 from numpy.typing import ArrayLike
-from qutip.core.cy.coefficient import Coefficient, InterCoefficient, StrFunctionCoefficient
+from qutip.core.cy.coefficient import FunctionCoefficient, StrFunctionCoefficient
 
 from ._arguments import named, real
 from ._coefficients import leaves
-from ._errors import InputWarning, SamplingError
+from ._errors import InputWarning, ModelError, SamplingError
 from ._native import Basis, Model, sample
-from ._sample_times import sample_times
-from ._strings import Untranslatable, translate
+from ._sample_times import hints
+from ._strings import MATRICES, Translation
 from ._system import System
+from ._tables import Pieces
 
-COARSEST_TABLE = 4e-3
-"""An array is answered, with a warning, if its series reaches this tolerance at every knot. It
-admits a few dozen points of a smooth drive, and no visible jump."""
+POOR_BOUND = 1e-8
+"""Above this, the solver may have failed to tell the side of a comparison, as in `sin(t) >= 1`."""
 
-Term = tuple[Any, Callable[[float], complex] | None]
+CLEAR_GAIN = 100
+"""A sampled result, whose error is no proof, is then preferred if that is so many times smaller."""
+
+Term = tuple[Any, Any]
+"""A matrix and its coefficient or `None`; or else two functions of time that give them."""
 
 _compiled = lru_cache(Model)
 """A loop over periods gives the same text every time."""
+
+
+class Unsolved(Exception):
+    """The compiler or the solver has refused a translation."""
 
 
 class Solved(NamedTuple):
@@ -61,44 +68,72 @@ def read(
         )
     if operator._feedback_functions or operator._solver_only_feedback:
         raise NotImplementedError("FloquetBasis does not support feedback")
-    parts: list[list[Any]] = [
-        part if isinstance(part, list) else [part, None] for part in operator.to_list()
-    ]
-    terms: list[Term]
-    if all(isinstance(matrix, qutip.Qobj) for matrix, _ in parts):
-        # What the compiler or the solver refuses is sampled, and so answered or refused in turn.
-        with contextlib.suppress(Untranslatable, ValueError):
-            model = _compiled(translate(parts, period))
-            return Solved(Basis(model, [], period, tolerance, 1.0), 0.0, operator._dims)
-        terms = [(matrix.full(), _repeated(coefficient, period)) for matrix, coefficient in parts]
-    else:
-        terms = [(lambda t: operator(t).full(), None)]
-    model, values, error = _sampled(terms, parts, period, tolerance, max_step)
-    # Sampling may use up to half of the tolerance.
-    share = max(tolerance - error, tolerance / 2)
-    return Solved(Basis(model, values, period, share, 1.0), error, operator._dims)
+    terms = list(map(_term, operator.to_list(), operator._getstate()["elements"]))
+    is_opaque = all(map(_is_plain, terms)) and any(factor is not None for _, factor in terms)
+    settings, found = (period, tolerance, max_step), None
+    # What is refused in one form is tried in the next. At last all is sampled.
+    for harmonics in () if is_opaque else (True, False):
+        text = Translation(period, harmonics)
+        try:
+            found = _solved(terms, text, *settings)
+        except Unsolved as refusal:
+            if isinstance(refusal.__cause__, ModelError):
+                continue
+        break
+    if found is None:
+        found = _solved(terms, None, *settings)
+    elif found[0].error > max(tolerance, POOR_BOUND) and not text.waveforms:
+        with contextlib.suppress(ValueError):
+            basis, error = _solved(terms, None, *settings)
+            found = (basis, error) if CLEAR_GAIN * (basis.error + error) < found[0].error else found
+    return Solved(*found, operator._dims)
 
 
-def _sampled(
-    terms: list[Term], parts: list[list[Any]], period: float, tolerance: float, max_step: float
-) -> tuple[Model, list[float], float]:
-    pieces: list[Any] = []
-    for matrix, coefficient in parts:
-        if not isinstance(matrix, qutip.Qobj):
-            pieces.append(matrix)
-        elif coefficient is not None:
-            pieces += leaves(coefficient)
-    times = sample_times(pieces, period, max_step)
+def _term(part: Any, element: Any) -> Term:
+    if isinstance(part, qutip.Qobj):
+        return part.full(), None
+    if isinstance(part[0], qutip.Qobj):
+        return part[0].full(), part[1]
+    return lambda t: element.qobj(t).full(), element.coeff
+
+
+def _is_plain(term: Term) -> bool:
+    """Whether a term has no structure that a translation could use."""
+    return callable(term[0]) or term[1] is None or isinstance(term[1], FunctionCoefficient)
+
+
+def _solved(
+    terms: list[Term], text: Translation | None, period: float, tolerance: float, max_step: float
+) -> tuple[Basis, float]:
+    """Samples the terms that `text` does not take. Returns the basis and the error of sampling."""
+    if text:
+        terms = [term for term in terms if callable(term[0]) or not text.add(*term)]
+    summands, waveforms = (text.terms, text.waveforms) if text else ([], [])
+    error = 0.0
+    if terms:
+        parts = [leaf for _, factor in terms if factor is not None for leaf in leaves(factor)]
+        try:
+            known = *hints(parts, period, max_step), not summands
+            fit, error = sample(terms, period, tolerance, known)
+        except SamplingError as refusal:
+            # Its conjugate may be among the terms that were translated.
+            raise (Unsolved() if summands else refusal) from None
+        # Sampling may use up to half of the tolerance.
+        tolerance = max(tolerance - error, tolerance / 2)
+        if isinstance(fit[0], Model):
+            return Basis(*fit, period, tolerance, 1.0), error
+        for name, component in zip(MATRICES, fit[1], strict=True):
+            if component.any():
+                summands.append(f"fit_{name}(t)*{name}")
+                waveforms.append(Pieces(f"fit_{name}", fit[0], component, 0.0))
     try:
-        return sample(terms, period, tolerance, times)
-    except SamplingError as error:
-        arrays = any(isinstance(piece, InterCoefficient) for piece in pieces)
-        if error.reached is None or not arrays:
-            raise
-        if error.reached <= COARSEST_TABLE:
-            return sample(terms, period, error.reached, times)
-        advice = "an array must be smooth, cover the whole period, and end on its first value"
-        raise SamplingError(f"{error}; {advice}", error.reached) from None
+        model = _compiled(f"H = {' + '.join(summands) or 0}")
+        used = [tuple(pieces) for pieces in waveforms if f"{pieces.name}(t)" in model.source]
+        return Basis(model, [], period, tolerance, 1.0, used), error
+    except ValueError as refusal:
+        if text:
+            raise Unsolved from refusal
+        raise
 
 
 def _uncompiled(H: Any) -> Any:
@@ -106,14 +141,6 @@ def _uncompiled(H: Any) -> Any:
     if isinstance(H, list):
         return [_uncompiled(part) for part in H]
     return StrFunctionCoefficient(H, {}) if isinstance(H, str) else H
-
-
-def _repeated(coefficient: Coefficient | None, period: float) -> Callable[[float], complex] | None:
-    """QuTiP holds a table's last value past its end, where the drive starts again."""
-    if isinstance(coefficient, InterCoefficient):
-        table = coefficient
-        return lambda t: complex(table(t % period))
-    return coefficient
 
 
 def _from_model(model: Model, period: float, args: dict[str, Any], tolerance: float) -> Solved:

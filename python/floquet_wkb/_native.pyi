@@ -33,7 +33,13 @@ class Model:
 @final
 class Basis:
     def __new__(
-        cls, model: Model, values: Sequence[float], period: float, tolerance: float, hbar: float
+        cls,
+        model: Model,
+        values: Sequence[float],
+        period: float,
+        tolerance: float,
+        hbar: float,
+        pieces: Sequence[tuple[Any, ...]] | None = None,
     ) -> Basis: ...
     @property
     def quasi_energies(self) -> list[float]: ...
@@ -47,5 +53,5 @@ def sample(
     terms: Sequence[tuple[Any, Callable[[float], complex] | None]],
     period: float,
     tolerance: float,
-    times: NDArray[np.float64],
-) -> tuple[Model, list[float], float]: ...
+    hints: tuple[list[float], list[float], int, bool],
+) -> tuple[tuple[Any, Any], float]: ...

@@ -9,15 +9,17 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from qutip.core.cy.coefficient import ConstantCoefficient, InterCoefficient
+from qutip.core.cy.coefficient import InterCoefficient
 
 from ._coefficients import Expression, expression, holds_time
 from ._errors import AccuracyWarning
-
-Array = NDArray[np.float64]
+from ._tables import Array, knots
 
 MAX_SAMPLES = 4_000_000
 """The most that `max_step` can ask for: seconds of calls, and a few hundred megabytes."""
+
+CLOSER = 1.001
+"""Samples are this much closer than `max_step`, so that rounding loses no pulse of that length."""
 
 OFFSET = math.sqrt(2) - 1
 """Where a sample lies in its step. It is irrational, to avoid round times such as that of a 0/0."""
@@ -28,42 +30,42 @@ SEARCH_POINTS = 1024
 SHRINKING = 4.0 ** -np.arange(22)
 """Widths from one step of that grid down to 4⁻²¹/1024 of the period, which is the rounding of t."""
 
+NEAR = np.linspace(-1, 1, 33)
+"""Where a search looks within one of those widths. The points are the next but one apart."""
+
 VANISHING = 1e-3
 """Both sides of a quotient below this share of their peaks make a 0/0, which amplifies rounding."""
 
 
-def sample_times(leaves: list[Any], period: float, max_step: float) -> Array:
-    """The times in `[0, T)` to check. A leaf is a coefficient, or a function that gives H."""
-    times, opaque = [np.empty(0)], False
+def hints(
+    leaves: list[Any], period: float, max_step: float
+) -> tuple[list[float], list[float], int]:
+    """The times of possible jumps, those near possible pulses, and how many even samples to take.
+
+    A leaf is a coefficient, or a function that gives H.
+    """
+    breaks: list[float] = []
+    times: list[float] = []
     for leaf in leaves:
         if isinstance(leaf, InterCoefficient):
-            knots = np.asarray(leaf.__reduce__()[1][0])
-            knots = np.unique(np.append(knots.clip(0, period), [0, period]))
-            times += [knots, (knots[1:] + knots[:-1]) / 2]
+            breaks += knots(leaf).tolist()
         elif string := expression(leaf):
-            opaque = True
             with np.errstate(all="ignore"):
-                times.append(_around_features(string, period))
+                times += _around_features(string, period).tolist()
             if not max_step and _hides_features(string):
                 _warn(
                     f"the string {ast.unparse(string.tree)!r} holds a loop, an array or a function "
                     "that cannot be examined, so it is sampled as a callback is; if it has short "
                     "pulses, give `max_step` in `options`"
                 )
-        elif not isinstance(leaf, ConstantCoefficient):
-            opaque = True
-    if opaque and max_step:
-        # Two samples to a step, so that rounding cannot lose a pulse of just that length.
-        count = math.ceil(min(2 * period / max_step, MAX_SAMPLES))
-        if period / count > max_step:
-            _warn(f"max_step is {max_step:g}, but H is sampled only every {period / count:.1e}")
-        times.append((np.arange(count) + OFFSET) * (period / count))
-    joined = np.concatenate(times)
-    return joined[(joined >= 0) & (joined < period)]
+    count = math.ceil(min(CLOSER * period / max_step, MAX_SAMPLES)) if max_step else 0
+    if count and period / count > max_step:
+        _warn(f"max_step is {max_step:g}, but H is sampled only every {period / count:.1e}")
+    return sorted(breaks), times, count
 
 
 def _warn(message: str) -> None:
-    # The caller of FloquetBasis, past `sample_times`, `_sampled`, `read` and `__init__`.
+    # The caller of FloquetBasis, past `hints`, `_solved`, `read` and `__init__`.
     warnings.warn(message, AccuracyWarning, stacklevel=6)
 
 
@@ -127,15 +129,15 @@ def _around_features(string: Expression, period: float) -> Array:
     features = [np.array([0.0, period])]
     for part in _parts(string):
         sizes = np.abs(part(grid))
-        for sign in (1, -1):
-            heights = sign * sizes
-            centres = grid[1:-1][(heights[1:-1] > heights[:-2]) & (heights[1:-1] >= heights[2:])]
-            for width in step * SHRINKING if centres.size else []:
-                # The points are as far apart as the next width.
-                near = centres[:, None] + width * np.linspace(-1, 1, 9)
-                best = np.nan_to_num(sign * np.abs(part(near)), nan=-np.inf).argmax(axis=1)
-                centres = near[np.arange(len(near)), best]
-            features.append(centres)
+        heights = np.outer([1, -1], sizes)
+        inner = heights[:, 1:-1]
+        kinds, places = np.nonzero((inner > heights[:, :-2]) & (inner >= heights[:, 2:]))
+        signs, centres = 1 - 2 * kinds[:, None], grid[1:-1][places]
+        for width in step * SHRINKING[::2] if centres.size else []:
+            near = centres[:, None] + width * NEAR
+            best = np.fmax(signs * np.abs(part(near)), -np.inf).argmax(axis=1)
+            centres = near[np.arange(len(near)), best]
+        features.append(centres)
     offsets = step * np.concatenate([-SHRINKING, [0], SHRINKING])
     times = np.unique(np.concatenate(features)[:, None] + offsets)
     usable = np.isfinite(_on_arrays(string, string.tree)(times))

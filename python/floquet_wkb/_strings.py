@@ -1,19 +1,27 @@
-"""QuTiP's string coefficients as the text of a model, in which the solver finds every edge."""
+"""QuTiP's strings and arrays as the text of a model, in which the solver finds every edge."""
 
 import ast
 import cmath
 import math
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from qutip.core.cy.coefficient import Coefficient, ConstantCoefficient
+import numpy as np
+from numpy.typing import NDArray
+from qutip.core.cy.coefficient import Coefficient, ConstantCoefficient, InterCoefficient
 
 from ._coefficients import Expression, expression, holds_time, operands
+from ._tables import MOST_TERMS, Pieces, polynomials
 
 FUNCTIONS = {
     name: name + "({0})"
     for name in ["sin", "cos", "tan", "sinh", "cosh", "tanh", "exp", "log", "log10", "sqrt"]
-    + ["abs", "sign", "conj"]
+    + ["abs", "sign", "conj", "asin", "acos", "atan"]
 } | {
+    "arcsin": "asin({0})",
+    "arccos": "acos({0})",
+    "arctan": "atan({0})",
+    "arctan2": "atan2({0}, {1})",
+    "conjugate": "conj({0})",
     "absolute": "abs({0})",
     "fabs": "abs({0})",
     "float": "({0})",
@@ -27,16 +35,13 @@ FUNCTIONS = {
     "maximum": "max({0}, {1})",
     "minimum": "min({0}, {1})",
     "clip": "min(max({0}, {1}), {2})",
-    "heaviside": "(max(sign({0}), 0) + {1}*(1 - abs(sign({0}))))",
+    "heaviside": "heaviside({0}, {1})",
 }
-COMPARISONS = {
-    # Where rounding hides the inner sign, the outer one is open too and the value is 1/2. With
-    # max(sign(x), 0) it would be 0, which shortens every pulse by the width of its edges.
-    ast.Gt: "((1 + sign(sign({0} - {1}) - 0.5))/2)",
-    ast.Lt: "((1 + sign(sign({1} - {0}) - 0.5))/2)",
-    ast.GtE: "((1 + sign(sign({0} - {1}) + 0.5))/2)",
-    ast.LtE: "((1 + sign(sign({1} - {0}) + 0.5))/2)",
-}
+CENTRED_MAXIMUM = "(({0} + {1} + abs({0} - {1}))/2)"
+"""Where rounding hides a sign, max(sign(x), 0) is taken as 0, which shortens a pulse by the width
+of its edges. This form stays inside the jump."""
+
+COMPARISONS = {ast.Gt: ">", ast.Lt: "<", ast.GtE: ">=", ast.LtE: "<="}
 OPERATORS = {ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.Div: "/", ast.Pow: "^"}
 ARITHMETIC = {
     "SumCoefficient": "({0} + {1})",
@@ -44,6 +49,8 @@ ARITHMETIC = {
     "ConjCoefficient": "conj({0})",
     "NormCoefficient": FUNCTIONS["norm"],
 }
+
+MATRICES = ["s0", "sx", "sy", "sz"]
 
 MATRIX_ROUNDING = 1e-15
 """An imaginary part this small, relative to its operator, is a few roundings of the elements."""
@@ -67,30 +74,61 @@ class Condition(str):
     """The text of a truth value, which is 1 or 0."""
 
 
-def translate(parts: list[list[Any]], period: float) -> str:
-    """The model of `[operator, coefficient]` pairs. The compiler judges whether it is one."""
-    terms = []
-    for operator, coefficient in parts:
-        factor = "1" if coefficient is None else _coefficient(coefficient, period)
-        (a, b), (c, d) = operator.full().tolist()
+class Translation:
+    """The terms of a model on `[0, T]`, and its waveforms. The compiler judges whether it is one.
+
+    With `harmonics`, a whole or half multiple of `w*t` is written as such, which lets the solver
+    use its periodicity. Any other time starts again with each period.
+    """
+
+    def __init__(self, period: float, harmonics: bool) -> None:
+        self.period, self.harmonics = period, harmonics
+        self.terms: list[str] = []
+        self.waveforms: list[Pieces] = []
+
+    def add(self, operator: NDArray[np.complex128], coefficient: Coefficient | None) -> bool:
+        """Adds a term, if the language can say it."""
+        known = len(self.waveforms)
+        (a, b), (c, d) = operator.tolist()
         weights = [(a + d) / 2, (b + c) / 2, 1j * (b - c) / 2, (a - d) / 2]
         rounding = MATRIX_ROUNDING * max(map(abs, weights))
-        terms += [
-            f"{_number(weight if abs(weight.imag) > rounding else weight.real)}*{factor}*{matrix}"
-            for weight, matrix in zip(weights, ["s0", "sx", "sy", "sz"], strict=True)
-            if weight
-        ]
-    return f"H = {' + '.join(terms) or 0}"
+        try:
+            factor = "1" if coefficient is None else self._coefficient(coefficient)
+            self.terms += [
+                f"{_number(weight if abs(weight.imag) > rounding else weight.real)}*{factor}*{name}"
+                for weight, name in zip(weights, MATRICES, strict=True)
+                if weight
+            ]
+        except Untranslatable:
+            del self.waveforms[known:]
+            return False
+        return True
 
+    def _coefficient(self, coefficient: Coefficient) -> str:
+        if isinstance(coefficient, ConstantCoefficient):
+            return _number(coefficient(0.0))
+        if isinstance(coefficient, InterCoefficient):
+            knots, parts, error = polynomials(coefficient, self.period)
+            real, imaginary = (self._waveform(Pieces("", knots, part, error)) for part in parts)
+            return f"({real} + {imaginary}*i)"
+        if template := ARITHMETIC.get(type(coefficient).__name__):
+            return template.format(*map(self._coefficient, operands(coefficient)))
+        if string := expression(coefficient):
+            return _Translator(string, self.period, self.harmonics).text(string.tree)
+        raise Untranslatable
 
-def _coefficient(coefficient: Coefficient, period: float) -> str:
-    if isinstance(coefficient, ConstantCoefficient):
-        return _number(coefficient(0.0))
-    if template := ARITHMETIC.get(type(coefficient).__name__):
-        return template.format(*(_coefficient(part, period) for part in operands(coefficient)))
-    if string := expression(coefficient):
-        return _Translator(string, period).text(string.tree)
-    raise Untranslatable
+    def _waveform(self, new: Pieces) -> str:
+        """An array and its conjugate share names, so the compiler sees that H is Hermitian."""
+        if not new.terms.size:
+            return "0"
+        if new.terms.size > MOST_TERMS * (new.knots.size - 1):
+            raise Untranslatable
+        for old in self.waveforms:
+            for sign in (1, -1) if np.array_equal(old.knots, new.knots) else ():
+                if np.array_equal(old.terms, sign * new.terms):
+                    return f"({sign})*{old.name}(t)"
+        self.waveforms.append(new._replace(name=f"array{len(self.waveforms)}"))
+        return f"{self.waveforms[-1].name}(t)"
 
 
 def _number(value: complex) -> str:
@@ -102,6 +140,7 @@ def _number(value: complex) -> str:
 class _Translator(NamedTuple):
     string: Expression
     period: float
+    harmonics: bool
 
     def text(self, node: ast.expr) -> str:
         return self.written(self.value(node))
@@ -111,12 +150,28 @@ class _Translator(NamedTuple):
             return value
         terms = [_number(value.phase)]
         for rate, unit in [(value.rate.real, ""), (value.rate.imag, "*i")]:
-            if halves := rate * self.period / math.pi:
-                whole = round(halves) if math.isfinite(halves) else 0
-                if not math.isclose(halves, whole, rel_tol=HARMONIC_ROUNDING):
-                    raise Untranslatable
-                terms.append(f"({whole})/2*w*t{unit}")
+            if halves := self.whole(rate * self.period / math.pi):
+                terms.append(f"({halves})/2*w*t{unit}")
+            elif rate:
+                terms.append(f"{_number(rate * self.period)}*mod(t/T, 1){unit}")
         return f"({' + '.join(terms)})"
+
+    def whole(self, count: float) -> int:
+        """The whole number that `count` is but for rounding, if harmonics are wanted, or else 0."""
+        nearest = round(count) if self.harmonics and math.isfinite(count) else 0
+        return nearest if math.isclose(count, nearest, rel_tol=HARMONIC_ROUNDING) else 0
+
+    def remainder(self, a: Angle | str, b: Angle | str) -> Angle | str:
+        match a, b:
+            case Angle(rate, phase), Angle(0, divisor) if divisor and not (
+                rate.imag or phase.imag or divisor.imag
+            ):
+                start, turns = phase.real / divisor.real, rate.real * self.period / divisor.real
+                if 0 <= min(start, start + turns) <= max(start, start + turns) <= 1:
+                    return a
+                if whole := self.whole(turns):
+                    return f"({_number(divisor)}*mod(({whole})*t/T + {_number(start)}, 1))"
+        raise Untranslatable
 
     def condition(self, node: ast.expr) -> str:
         match self.value(node):
@@ -140,10 +195,14 @@ class _Translator(NamedTuple):
                 return self.combined("*", factor, self.value(operand))
             case ast.BinOp(left, operator, right) if type(operator) in OPERATORS:
                 return self.combined(OPERATORS[type(operator)], self.value(left), self.value(right))
+            case ast.BinOp(a, ast.Mod(), b) | ast.Call(
+                ast.Attribute(ast.Name("np"), "mod" | "remainder"), [a, b], []
+            ):
+                return self.remainder(self.value(a), self.value(b))
             case ast.Compare(left, tests, others) if all(type(op) in COMPARISONS for op in tests):
-                sides = [self.text(side) for side in [left, *others]]
-                links = (COMPARISONS[type(op)].format(*sides[k:]) for k, op in enumerate(tests))
-                return Condition(f"({'*'.join(links)})")
+                links = zip(tests, map(self.text, others), strict=True)
+                chain = "".join(f" {COMPARISONS[type(op)]} {side}" for op, side in links)
+                return Condition(f"({self.text(left)}{chain})")
             case ast.UnaryOp(ast.Not(), operand):
                 return Condition(f"(1 - {self.condition(operand)})")
             case ast.BoolOp(ast.And(), [a, b]) | ast.BinOp(a, ast.BitAnd(), b):
@@ -156,11 +215,14 @@ class _Translator(NamedTuple):
                 chosen, values = self.condition(test), [self.value(a), self.value(b)]
                 if not any(isinstance(value, Condition) for value in values):
                     first, second = map(self.written, values)
-                    return f"({chosen}*{first} + (1 - {chosen})*{second})"
+                    return f"if({chosen}, {first}, {second})"
             case ast.Call(ast.Name(name) | ast.Attribute(ast.Name("np"), name), arguments, []):
                 template = "" if name in self.string.args else FUNCTIONS.get(name, "")
                 if len(arguments) == sum(f"{{{k}}}" in template for k in range(3)) > 0:
-                    return template.format(*map(self.text, arguments))
+                    texts = list(map(self.text, arguments))
+                    if "max(" in template and any("sign(" in text for text in texts):
+                        template = template.replace("max({0}, {1})", CENTRED_MAXIMUM)
+                    return template.format(*texts)
         raise Untranslatable
 
     def combined(self, operator: str, a: Angle | str, b: Angle | str) -> Angle | str:

@@ -4,9 +4,9 @@
 
 use floquet::nalgebra::Matrix2;
 use floquet::num_complex::Complex64;
-use floquet::{Error, FloquetBasis, Options, Solver};
-use numpy::PyArray2;
+use floquet::{Error, FloquetBasis, Options, Solver, Waveform};
 use numpy::ndarray::Array2;
+use numpy::{PyArray2, PyReadonlyArray1};
 use pyo3::prelude::*;
 
 use crate::errors::refused;
@@ -28,11 +28,22 @@ pub struct Basis {
     solver: Solver,
     period: f64,
     basis: FloquetBasis,
+    /// As they were given, for pickling.
+    pieces: Option<Py<PyAny>>,
 }
+
+/// The name of a waveform, and the arguments of `Waveform::from_pieces`.
+type Pieces<'py> = (
+    String,
+    PyReadonlyArray1<'py, f64>,
+    PyReadonlyArray1<'py, f64>,
+    f64,
+);
 
 #[pymethods]
 impl Basis {
     #[new]
+    #[pyo3(signature = (model, values, period, tolerance, hbar, pieces = None))]
     fn new(
         py: Python<'_>,
         model: &Model,
@@ -40,21 +51,30 @@ impl Basis {
         period: f64,
         tolerance: f64,
         hbar: f64,
+        pieces: Option<Py<PyAny>>,
     ) -> PyResult<Self> {
+        let mut model = model.0.clone();
+        let given = pieces.as_ref().map(|all| all.extract::<Vec<Pieces>>(py));
+        for (name, times, terms, error) in given.transpose()?.unwrap_or_default() {
+            let waveform = Waveform::from_pieces(times.as_slice()?, terms.as_slice()?, error);
+            let sampled = waveform.and_then(|waveform| model.with_waveform(&name, &waveform));
+            model = sampled.map_err(refused)?;
+        }
         let options = Options::default().tolerance(tolerance).hbar(hbar);
         let build = || {
-            let solver = Solver::with_options(model.0.with_values(&values)?, options)?;
+            let solver = Solver::with_options(model.with_values(&values)?, options)?;
             let basis = solver.floquet_basis(period)?;
             Ok(Basis {
                 solver,
                 period,
                 basis,
+                pieces,
             })
         };
         py.detach(build).map_err(refused)
     }
 
-    fn __getnewargs__(&self) -> (Model, Vec<f64>, f64, f64, f64) {
+    fn __getnewargs__(&self) -> (Model, Vec<f64>, f64, f64, f64, Option<&Py<PyAny>>) {
         let (hamiltonian, options) = (self.solver.hamiltonian(), self.solver.options());
         let (model, values) = (hamiltonian.model().clone(), hamiltonian.values().to_vec());
         (
@@ -63,6 +83,7 @@ impl Basis {
             self.period,
             options.tolerance,
             options.hbar,
+            self.pieces.as_ref(),
         )
     }
 

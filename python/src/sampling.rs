@@ -1,11 +1,12 @@
-//! Python functions of time, for `floquet::from_samples_at`.
+//! Python functions of time, for `floquet::fitting`.
 
-use floquet::Options;
+use floquet::fitting::{Fit, Hints, fit};
 use floquet::nalgebra::Matrix2;
 use floquet::num_complex::Complex64;
-use numpy::{PyReadonlyArray1, PyReadonlyArray2};
+use numpy::{PyArray1, PyReadonlyArray2};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use pyo3::types::PyFloat;
 
 use crate::errors::bad_samples;
 use crate::model::Model;
@@ -18,16 +19,32 @@ fn matrix(array: &Bound<'_, PyAny>) -> PyResult<Matrix2<Complex64>> {
     }
 }
 
-/// Samples `Σ operator × coefficient(t)`, where an operator is an array or a function of time that
-/// gives one, and a coefficient may be `None`. `times` are checked besides the usual ones. Returns
-/// the model, its values and the error.
+/// A float is by far the commonest value, and the quickest to read.
+fn number(value: &Bound<'_, PyAny>) -> PyResult<Complex64> {
+    match value.cast::<PyFloat>() {
+        Ok(real) => Ok(real.value().into()),
+        Err(_) => value.extract(),
+    }
+}
+
+type Array<'py> = Bound<'py, PyArray1<f64>>;
+
+#[derive(IntoPyObject)]
+pub enum Fitted<'py> {
+    Series(Model, Vec<f64>),
+    Pieces(Array<'py>, [Array<'py>; 4]),
+}
+
+/// Fits `Σ operator × coefficient(t)`, where an operator is an array or a function of time that gives one, and a
+/// coefficient may be `None`. `hints` are the fields of [`Hints`]. Returns the fit and its error.
 #[pyfunction]
-pub fn sample(
+pub fn sample<'py>(
+    py: Python<'py>,
     terms: Vec<(Bound<'_, PyAny>, Option<Bound<'_, PyAny>>)>,
     period: f64,
     tolerance: f64,
-    times: PyReadonlyArray1<'_, f64>,
-) -> PyResult<(Model, Vec<f64>, f64)> {
+    hints: (Vec<f64>, Vec<f64>, usize, bool),
+) -> PyResult<(Fitted<'py>, f64)> {
     let steady = |operator: &Bound<'_, PyAny>| (!operator.is_callable()).then(|| matrix(operator));
     let matrices = terms
         .iter()
@@ -38,9 +55,7 @@ pub fn sample(
         for ((operator, coefficient), steady) in terms.iter().zip(&matrices) {
             let operator = steady.map_or_else(|| matrix(&operator.call1((time,))?), Ok)?;
             sum += match coefficient {
-                Some(coefficient) => {
-                    operator * coefficient.call1((time,))?.extract::<Complex64>()?
-                }
+                Some(coefficient) => operator * number(&coefficient.call1((time,))?)?,
                 None => operator,
             };
         }
@@ -54,14 +69,20 @@ pub fn sample(
             Matrix2::repeat(f64::NAN.into())
         })
     };
-    let options = Options::default().tolerance(tolerance);
-    let times = times.as_array().to_vec();
-    let sampled = floquet::from_samples_at(hamiltonian, period, times, &options)
+    let hints = Hints {
+        breaks: &hints.0,
+        times: &hints.1,
+        grid: hints.2,
+        series: hints.3,
+    };
+    let (found, error) = fit(hamiltonian, period, tolerance, &hints)
         .map_err(|error| raised.unwrap_or_else(|| bad_samples(error)))?;
-    let series = sampled.hamiltonian();
-    Ok((
-        Model(series.model().clone()),
-        series.values().to_vec(),
-        sampled.error(),
-    ))
+    let array = |values| PyArray1::from_vec(py, values);
+    let fitted = match found {
+        Fit::Series(series) => {
+            Fitted::Series(Model(series.model().clone()), series.values().to_vec())
+        }
+        Fit::Pieces(knots, components) => Fitted::Pieces(array(knots), components.map(array)),
+    };
+    Ok((fitted, error))
 }

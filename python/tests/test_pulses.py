@@ -1,4 +1,4 @@
-"""Short pulses and other ordinary QuTiP input are answered rightly or refused, never dropped."""
+"""Short pulses and other ordinary QuTiP input are answered, never dropped."""
 
 import numpy as np
 import pytest
@@ -46,10 +46,11 @@ ANSWERED = {
     "max": (lambda: solve([SX, "max(sin(w*t),0)"]), 1.04236838863),
     "QobjEvo": (lambda: fw.FloquetBasis(qutip.QobjEvo([SZ, [SX, SIGN]], {"w": W}), 1), SQUARE),
     "ladder": (lambda: solve([SP, SIGN], [SM, SIGN]), SQUARE),
-    "Peierls": (lambda: solve([SX, "cos(40*sin(w*t))"]), PEIERLS),
-}
-RIGHT_OR_REFUSED = {
-    "pulse": (lambda: solve(COSINE, [50 * pi * SY, window(0.6, 0.01)], max_step=1e-3), PULSE),
+    "Peierls-string": (lambda: solve([SX, "cos(40*sin(w*t))"]), PEIERLS),
+    "pulse-callback": (
+        lambda: solve(COSINE, [50 * pi * SY, window(0.6, 0.01)], max_step=1e-3),
+        PULSE,
+    ),
     "pulse-array": (
         lambda: solve(COSINE, [1000 * pi * SY, table([0] * 6000 + [1] * 5 + [0] * 3996)]),
         1.74193165630,
@@ -83,23 +84,17 @@ DIGITS = 1e-11
 
 
 @pytest.mark.parametrize("name", ANSWERED)
-def test_strings_are_answered(name):
+def test_ordinary_input_is_answered(name):
     build, expected = ANSWERED[name]
     basis = build()
     assert abs(basis.e_quasi[1] - expected) <= basis.error + DIGITS
 
 
-@pytest.mark.parametrize("name", RIGHT_OR_REFUSED)
-def test_other_input_is_right_or_refused_with_the_fix(name):
-    build, expected = RIGHT_OR_REFUSED[name]
-    try:
-        outcome = build()
-    except fw.SamplingError as error:
-        outcome = str(error)
-    if isinstance(outcome, str):
-        assert "as a model" in outcome
-    else:
-        assert abs(outcome.e_quasi[1] - expected) <= outcome.error + DIGITS
+def kicked(start, width, area):
+    """U(1) of SZ with a square pulse along x."""
+    steps = [start * SZ, width * SZ + area * SX, (1 - start - width) * SZ]
+    before, during, after = ((-1j * step).expm() for step in steps)
+    return (after * during * before).full()
 
 
 ON = "cos(w*(t - 0.6)) > cos(w*0.0002)"
@@ -127,30 +122,33 @@ EDGE = "cos(w*(t - 0.6)) - cos(w*0.0002)"
 def test_a_pulse_in_any_spelling_is_the_product_of_three_rotations(build):
     height = 2000
     terms = [[height * operator, coefficient] for operator, coefficient in build()]
-    steps = [(0.5998, SZ), (0.0004, SZ + height * SX), (0.3998, SZ)]
-    before, during, after = ((-1j * time * H).expm() for time, H in steps)
     basis = solve(*terms)
     # Each rounding of a cosine moves an edge by ε/(w sin(0.0002 w)) = 3e-14, and U by 6e-11.
     atol = min(basis.error, 1e-9)
-    assert_allclose(basis.U(1).full(), (after * during * before).full(), rtol=0, atol=atol)
+    assert_allclose(basis.U(1).full(), kicked(0.5998, 0.0004, 0.0004 * height), rtol=0, atol=atol)
 
 
+@pytest.mark.filterwarnings("ignore:the error is:floquet_wkb.AccuracyWarning")
+@pytest.mark.parametrize("sampled", [False, True])
 @pytest.mark.parametrize(
-    "source",
+    ("source", "area"),
     [
-        "1.0*(0.6 < t % 1 < 0.6000001)",
-        "1 if abs(t - 0.6) < 1e-9 else 0",
-        "exp(-((t % 1 - 0.6)/1e-7)**2)",
-        "(t - 0.6)*1e7*exp(-((t - 0.6)*1e7)**2)",
-        "erf((t - 0.6)*1e8) - erf((t - 0.600001)*1e8)",
-        "max(0, 1 - 1e6*abs(t - 0.6))",
-        "np.floor(cos(w*(t - 0.6)) + 1e-10) > 0",
-        "exp(1e12*(cos(w*(t - 0.6)) - 1))",
+        ("1.0*(0.6 < t % 1 < 0.6000001)", 1e-7),
+        ("1 if abs(t - 0.6) < 1e-9 else 0", 2e-9),
+        ("exp(-((t % 1 - 0.6)/1e-7)**2)", 1e-7 * pi**0.5),
+        ("abs(t - 0.6)*1e7*exp(-((t - 0.6)*1e7)**2)", 1e-7),
+        ("erf((t - 0.6)*1e8) - erf((t - 0.600001)*1e8)", 2e-6),
+        ("max(0, 1 - 1e6*abs(t - 0.6))", 1e-6),
+        ("np.floor(cos(w*(t - 0.6)) + 1e-10) > 0", 2e-10**0.5 / pi),
+        ("exp(1e12*(cos(w*(t - 0.6)) - 1))", 1e-6 / W**0.5),
     ],
 )
-def test_a_string_that_is_sampled_shows_its_pulse(source):
-    with pytest.raises(fw.SamplingError, match=r"short pulse.* near t = (6\.0000|5\.9999)\d*e-1"):
-        solve([SY, lambda t: cos(W * t)], [SX, string(source)])
+def test_a_string_shows_its_pulse_however_short(source, area, sampled):
+    factor = qutip.coefficient((lambda t: 1.0) if sampled else 1.0)
+    # The pulse is taken as a kick, and the last one loses 12 digits to cancellation.
+    H = [SZ, [1e-3 / area * SX, string(source) * factor]]
+    basis = fw.FloquetBasis(H, 1, tolerance=1e-6 if "1e12" in source else 1e-10)
+    assert_allclose(basis.U(1).full(), kicked(0.6, 0, 1e-3), rtol=0, atol=2e-7)
 
 
 @pytest.mark.filterwarnings("ignore:the error is:floquet_wkb.AccuracyWarning")
@@ -179,22 +177,26 @@ def test_a_string_that_cannot_be_examined_asks_for_max_step(source):
 @pytest.mark.parametrize(("width", "max_step"), [(8e-3, 0), (1e-4, 1e-4)])
 def test_a_callback_shows_a_pulse_as_short_as_promised(width, max_step):
     for start in [0, 0.123456, 0.6, 1 - width]:
-        on = window(start, width)
-        for term in [[SY, on], [SY, string("2") * qutip.coefficient(on)]]:
-            with pytest.raises(fw.SamplingError, match="short pulse"):
-                solve(COSINE, term, max_step=max_step)
-    with pytest.raises(fw.SamplingError, match="short pulse"):
-        fw.FloquetBasis(lambda t: SY * window(0.6, width)(t), 1, options={"max_step": max_step})
+        on, expected = window(start, width), kicked(start, width, 2 * width)
+        for term in [
+            [2 * SX, on],
+            [SX, string("2") * qutip.coefficient(on)],
+            lambda t, on=on: 2 * on(t) * SX,
+        ]:
+            basis = solve([SZ, "0"], term, max_step=max_step)
+            assert_allclose(basis.U(1).full(), expected, rtol=0, atol=basis.error)
+
+
+def test_pulses_that_were_found_make_it_look_for_others():
+    # The first samples, which are 1/128 apart, fall on only some of the twenty.
+    basis = fw.FloquetBasis([SX, lambda t: 3.0 * (20 * t % 1 < 0.05)], 1)
+    assert abs(basis.e_quasi[1] - 0.15) <= basis.error
 
 
 @pytest.mark.parametrize("order", [0, 1, 3])
 def test_one_point_of_an_array_is_seen(order):
-    values = np.zeros(10001)
-    values[6007] = 1
-    spike = table(values, order)
-    for term in [[SY, spike], [SY, spike * string("2 + cos(w*t)")]]:
-        with pytest.raises(fw.SamplingError, match="short pulse.*an array must be smooth"):
-            solve(COSINE, term)
-    # A faint one is answered, with an error that covers its area.
-    with pytest.warns(fw.AccuracyWarning):
-        assert solve(COSINE, [1e-4 * SY, spike]).error > 1e-4 / 10000
+    values = np.zeros(1001)
+    values[607] = 1
+    for factor in [1.0, "1 + 0*t", lambda t: 1.0]:
+        basis = fw.FloquetBasis([SX, table(values, order) * qutip.coefficient(factor)], 1)
+        assert abs(basis.e_quasi[1] - 1e-3) <= basis.error

@@ -1,5 +1,6 @@
 //! A Hamiltonian from samples of a function of time.
 
+pub mod fitting;
 mod series;
 #[cfg(test)]
 mod tests;
@@ -208,7 +209,7 @@ pub fn from_samples_at(
     let mut finer = GRIDS[1..].iter();
     loop {
         let samples = || grid.iter().chain(&probes);
-        let peak = largest(samples().map(|s| (s.turn, s.distance([0.0; 4]) + s.skew))).1;
+        let peak = largest(samples().map(|s| (s.turn, s.size()))).1;
         // ‖δU‖ ≤ ∫‖δH‖dt/ħ. At short periods the quasi-energies need H itself to the tolerance.
         let scale = if peak > 0.0 { peak } else { f64::INFINITY };
         let unit = SAMPLING_SHARE * scale.min(options.hbar / period);

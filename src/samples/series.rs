@@ -16,7 +16,7 @@ const LARGEST_ELEMENT: f64 = 1e300;
 const NOISE_ROUNDINGS: f64 = 0.5;
 /// A sample may be this many `ε × sensitivity` from the series. It allows for the dozen operations of a
 /// typical function and the amplitudes that were made zero; `noise_makes_no_terms_in_any_units` tests it.
-const MISFIT_ROUNDINGS: f64 = 16.0;
+pub(super) const MISFIT_ROUNDINGS: f64 = 16.0;
 
 /// `H` at one time.
 #[derive(Clone, Copy)]
@@ -30,7 +30,7 @@ pub(super) struct Sample {
 }
 
 /// The operator norm of `f0 + f·σ`.
-fn norm([f0, f1, f2, f3]: [f64; 4]) -> f64 {
+pub(super) fn norm([f0, f1, f2, f3]: [f64; 4]) -> f64 {
     let square = f1 * f1 + f2 * f2 + f3 * f3;
     // `hypot` is slow, and needed only where a square overflows or underflows.
     match square.is_normal() || [f1, f2, f3] == [0.0; 3] {
@@ -51,6 +51,11 @@ impl Sample {
                 field: parts.map(|part| part.re),
                 skew: norm(parts.map(|part| part.im)),
             })
+    }
+
+    /// A bound on the norm of `H`.
+    pub fn size(&self) -> f64 {
+        norm(self.field) + self.skew
     }
 
     /// The norm of the Hermitian part less `field`.
@@ -75,7 +80,9 @@ impl Series {
     /// `peak` is the largest norm of `H`.
     pub fn fit(grid: &[Sample], peak: f64, droppable: f64) -> Series {
         let count = grid.len();
-        let phases: Vec<_> = grid.iter().map(|s| Complex64::cis(TAU * s.turn)).collect();
+        let phases: Vec<_> = (0..count)
+            .map(|index| Complex64::cis(TAU * (index as f64 / count as f64)))
+            .collect();
         // Taking out the first sample keeps a large constant from leaking into the harmonics.
         let first = grid[0].field;
         let wave = |n: usize| {
@@ -86,9 +93,10 @@ impl Series {
                     sums[k] += phase * (sample.field[k] - first[k]);
                 }
             }
+            let offset = Complex64::cis(TAU * n as f64 * grid[0].turn);
             std::array::from_fn(|k| match n {
                 0 => first[k] + sums[k] / count as f64,
-                _ => sums[k] * (2.0 / count as f64),
+                _ => sums[k] * offset * (2.0 / count as f64),
             })
         };
         let mut waves: Vec<_> = (0..(count / 2).min(HARMONIC as usize + 1))
