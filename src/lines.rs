@@ -59,3 +59,13 @@ pub use floquet_runtime::Transition;
 /// # Ok::<(), Box<dyn std::error::Error>>(())
 /// ```
 pub use floquet_runtime::Rates;
+
+/// # Example
+///
+/// ```
+/// let qubit = floquet::compile("f1 = 0.2; f3 = eps/2 + cos(w*t)")?.with(&[("eps", 0.0)])?;
+/// let found = floquet::Solver::new(qubit)?.gaps_along("eps", 19.5, 20.5, 6.25)?;
+/// assert!((found[0].value - 20.102).abs() < 1e-3 && found[0].resonance.gap < 1e-18);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+pub use floquet_runtime::Crossing;

@@ -15,6 +15,9 @@ struct Commands;
 #[doc = include_str!("../docs/observables.md")]
 struct Observables;
 
+#[doc = include_str!("../docs/lines.md")]
+struct Lines;
+
 #[doc = include_str!("../docs/paper.md")]
 struct Paper;
 

@@ -26,6 +26,7 @@ pub use methods::wkb::{StokesCurve, StokesGraph, TurningPoint, Voros, VorosPair,
 pub use model::program;
 pub use model::waveform::*;
 pub use model::{Compiled, Error, Hamiltonian, Method, Model, Options, Resummation, Work};
+pub use observables::Crossing;
 pub use observables::damped::*;
 pub use observables::lines::*;
 pub use observables::{

@@ -47,6 +47,11 @@ fn a_longitudinal_drive_has_bessel_weights() {
             1.0,
             [(-0.2, 3.0), (0.2, 3.0)],
         ),
+        (
+            "f3 = 0.2 + 3*cos(w*t); f0 = 64.4 + max(cos(w*t), -2)",
+            1.0,
+            [(64.6, 4.0), (64.2, 2.0)],
+        ),
         ("f3 = 3*cos(w*t)", 1.0, [(0.0, 3.0), (0.0, 3.0)]),
     ] {
         let lines = solver_with(model, Options::default().hbar(hbar))

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use floquet::{Solver, compile_operator};
+use floquet::{GapKind, Solver, compile_operator};
 
 use crate::assert_close;
 
@@ -111,6 +111,35 @@ fn rates_are_met() {
         let [x, y, z] = rates.bloch()[0];
         for (found, column) in [(rates.p1()[0], "p1"), (x, "x"), (y, "y"), (z, "z")] {
             assert_close(found, row.get(column), bound);
+        }
+    }
+}
+
+#[test]
+fn crossings_are_met_row_for_row() {
+    for rows in table("crossings").chunk_by(|a, b| a.0["case"] == b.0["case"]) {
+        let (first, name) = (&rows[0], rows[0].0["name"].as_str());
+        let mut values = first.values();
+        let (_, period) = std::mem::replace(values.last_mut().unwrap(), (name, 1.0));
+        let found = first
+            .solver(&values)
+            .gaps_along(name, first.get("from"), first.get("to"), period)
+            .unwrap();
+        assert_eq!(found.len(), rows.len(), "{found:?}");
+        for (found, row) in found.iter().zip(rows) {
+            let (resonance, gap) = (found.resonance, row.get("gap"));
+            assert_close(found.value, row.get("at"), 1e-9);
+            assert_eq!(
+                resonance.kind,
+                if gap == 0.0 {
+                    GapKind::Exact
+                } else {
+                    GapKind::Avoided
+                }
+            );
+            // The table has thirteen digits.
+            assert_close(resonance.gap, gap, resonance.error + 5e-13 * gap);
+            assert!(resonance.relative_error < 1e-9, "{found:?}");
         }
     }
 }

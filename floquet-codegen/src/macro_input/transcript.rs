@@ -96,7 +96,8 @@ impl Transcript {
         if token == "=" && (self.text.ends_with("< ") || self.text.ends_with("> ")) {
             self.text.pop();
         }
-        let spaced = matches!(token, "=" | "<" | ">" | "%") || (matches!(token, "+" | "-") && after_operand);
+        let spaced =
+            matches!(token, "=" | "<" | ">" | "%") || (matches!(token, "+" | "-") && after_operand);
         let is_joined = token == "=" && self.text.ends_with(['<', '>']);
         if (spaced && !is_joined) || (after_word && token.starts_with(is_word)) {
             self.text.push(' ');

@@ -97,7 +97,7 @@ impl Region {
         self.low.max(-self.high).max(0.0)
     }
 
-    fn real_part(self) -> Ball {
+    pub(crate) fn real_part(self) -> Ball {
         match self.low == self.high {
             true => Ball::exact(self.low),
             false => Ball::spanning(self.low, self.high),

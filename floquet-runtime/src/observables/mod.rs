@@ -18,7 +18,7 @@ pub use average::Average;
 pub use basis::FloquetBasis;
 pub use derivatives::Derivatives;
 pub use evolution::Evolution;
-pub use gaps::{GapKind, Resonance};
+pub use gaps::{Crossing, GapKind, Resonance};
 pub use pulse::Pulse;
 pub use state::State;
 pub use tracker::Tracker;

@@ -123,7 +123,7 @@ impl TraceIntegral {
         passed.fold(self.between_kicks(end), |sum, kick| sum + kick.1.mid)
     }
 
-    fn between_kicks(&self, end: f64) -> f64 {
+    pub(crate) fn between_kicks(&self, end: f64) -> f64 {
         let Some(polynomial) = self.expression.as_polynomial() else {
             let (cell, before) =
                 &self.cells[self.cells.partition_point(|cell| cell.0.start <= end) - 1];

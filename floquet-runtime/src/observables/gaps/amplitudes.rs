@@ -1,15 +1,15 @@
-//! Where `w` or `T` stands in an amplitude: panels on which nothing can hide between the nodes of a fit.
+//! Where the drive changes along the axis: panels on which nothing can hide between the nodes of a fit.
 //!
-//! Ball arithmetic encloses the field for all periods in a complex disc round a panel. If the field is
+//! Ball arithmetic encloses the field and the kicks for all places in a complex disc round a panel. If the field is
 //! analytic and bounded there, it is a polynomial of the fit's degree to within rounding, and the nodes see
 //! all of it. Any other panel is halved, so panels crowd toward a narrow peak, a kink or a jump.
 
 use std::f64::consts::TAU;
 
+use super::axis::Axis;
 use super::fit::Panel;
-use crate::Solver;
 use crate::math::expression::{Encloser, Expression, Rounding, Side};
-use crate::model::program::Ball;
+use crate::model::program::{Ball, Part, Program};
 
 /// The radius of the disc, in half-widths of the panel. Chebyshev coefficients then fall as `(2 + √3)^−k`.
 const DISC: f64 = 2.0;
@@ -23,18 +23,10 @@ const EDGE_MOTION: usize = 2;
 /// enclosure, as in `sqrt(max(T − 5, 0))` below 5. Their 16 384 nodes are then trusted.
 const MAX_HALVED: usize = 256;
 
-/// The field in each part of the period, for all `periods`, and whether it may have an edge there.
+/// The field in each part of the period, for all `places`, and whether it may have an edge there.
 /// `None` if an amplitude may be singular.
-fn enclose(solver: &Solver, periods: Ball) -> Option<Vec<([f64; 2], bool)>> {
-    let (program, values) = (
-        &solver.hamiltonian.model.program,
-        &solver.hamiltonian.values,
-    );
-    let mut constants = vec![Ball::ZERO; program.outline().constants];
-    program.constants(values, periods, solver.options.hbar, &mut constants);
-    if !(constants.iter()).all(|ball| (ball.mid + ball.radius).is_finite()) {
-        return None;
-    }
+fn enclose(axis: Axis<'_>, program: &dyn Program, places: Ball) -> Option<Vec<([f64; 2], bool)>> {
+    let constants = axis.constants(program, places)?;
     let field = Expression::record(|jets| program.field(jets, &constants));
     let (mut encloser, width) = (Encloser::new(&field, Rounding::Own), TAU / TIMES as f64);
     let part = |index: usize| {
@@ -45,7 +37,7 @@ fn enclose(solver: &Solver, periods: Ball) -> Option<Vec<([f64; 2], bool)>> {
             sides = field.unknown_sides();
             let balls = encloser.on_interval(Ball { mid, radius }, &mut sides);
             let radius: f64 = balls.iter().map(|ball| ball.radius).sum();
-            match radius * (periods.mid / solver.options.hbar) {
+            match radius * (axis.period(places.mid) / axis.solver.options.hbar) {
                 phase if phase.is_nan() => f64::INFINITY,
                 phase => phase,
             }
@@ -55,13 +47,13 @@ fn enclose(solver: &Solver, periods: Ball) -> Option<Vec<([f64; 2], bool)>> {
     Some((0..TIMES).map(part).collect())
 }
 
-/// Whether the field is a smooth function of the period, on the scale of the panel.
-fn is_smooth(solver: &Solver, panel: Panel) -> bool {
-    let (mid, radius) = (panel.period(0.0), DISC * panel.half());
-    let Some(on_disc) = enclose(solver, Ball { mid, radius }) else {
+/// Whether the field of `program` is a smooth function of the place, on the scale of the panel.
+fn is_smooth(axis: Axis<'_>, program: &dyn Program, panel: Panel) -> bool {
+    let (mid, radius) = (panel.place(0.0), DISC * panel.half());
+    let Some(on_disc) = enclose(axis, program, Ball { mid, radius }) else {
         return false;
     };
-    let Some(at_centre) = enclose(solver, Ball::exact(mid)) else {
+    let Some(at_centre) = enclose(axis, program, Ball::exact(mid)) else {
         return false;
     };
     on_disc.iter().enumerate().all(|(part, &(wide, has_edge))| {
@@ -73,11 +65,19 @@ fn is_smooth(solver: &Solver, panel: Panel) -> bool {
 }
 
 /// `panel` in pieces, in order, each smooth or too narrow to halve.
-pub(super) fn smooth_pieces(solver: &Solver, panel: Panel) -> Vec<Panel> {
+pub(super) fn smooth_pieces(axis: Axis<'_>, panel: Panel) -> Vec<Panel> {
+    let model = &axis.solver.hamiltonian.model.program;
+    let kicks =
+        (0..2 * model.outline().features.kicks).filter_map(|index| model.part(Part::Kick(index)));
+    let programs = Vec::from_iter(kicks.chain([model.clone()]));
     let (mut pieces, mut pending) = (Vec::new(), vec![panel]);
     while !pending.is_empty() && pending.len() <= MAX_HALVED {
-        let (done, rough): (Vec<_>, Vec<_>) =
-            (pending.iter()).partition(|piece| piece.is_narrowest() || is_smooth(solver, **piece));
+        let (done, rough): (Vec<_>, Vec<_>) = (pending.iter()).partition(|piece| {
+            piece.is_narrowest()
+                || programs
+                    .iter()
+                    .all(|program| is_smooth(axis, &**program, **piece))
+        });
         pieces.extend(done);
         pending = rough.into_iter().flat_map(Panel::halves).collect();
     }

@@ -5,6 +5,7 @@
 
 use std::f64::consts::TAU;
 
+use super::axis::Axis;
 use super::extrema::Minimum;
 use super::sine::Sine;
 use crate::dispatch::workspace::Workspace;
@@ -16,7 +17,7 @@ use crate::methods::wkb::sums::plan::{Crossing, Plan, Request, Subtraction};
 use crate::methods::wkb::sums::stokes_phase::{self, stokes_phase};
 use crate::methods::wkb::sums::sum::Summation;
 use crate::solver::Prepared;
-use crate::{Method, Resummation, Solver};
+use crate::{Method, Resummation};
 
 /// Pairs this many e-folds weaker than the strongest are left out, and counted as error: `e^−40` is below rounding.
 const NEGLIGIBLE: f64 = 40.0;
@@ -148,21 +149,21 @@ struct SumSettings {
 }
 
 pub(super) struct Couplings<'a> {
-    solver: &'a Solver,
+    axis: Axis<'a>,
     /// The plans made so far, each with the least slowness that it serves.
     plans: Vec<(SumSettings, f64, Plan)>,
 }
 
 impl<'a> Couplings<'a> {
-    pub(super) fn new(solver: &'a Solver) -> Self {
+    pub(super) fn new(axis: Axis<'a>) -> Self {
         let plans = Vec::new();
-        Couplings { solver, plans }
+        Couplings { axis, plans }
     }
 
-    fn at(&mut self, prepared: &Prepared, period: f64, settings: SumSettings) -> Option<Sine> {
-        let (Prepared { drive, wkb }, level) = (prepared, self.solver.level());
-        let x = drive.slowness(period).ok()?;
-        let fixed = !self.solver.hamiltonian.model.holds_period();
+    fn at(&mut self, prepared: &Prepared, place: f64, settings: SumSettings) -> Option<Sine> {
+        let (Prepared { drive, wkb }, level) = (prepared, self.axis.solver.level());
+        let x = drive.slowness(self.axis.period(place)).ok()?;
+        let fixed = !self.axis.changes_drive();
         self.plans
             .retain(|&(_, least, _)| fixed && (least..REUSE * least).contains(&x));
         Workspace::borrow(level, |Workspace { evaluator, .. }| {
@@ -195,7 +196,7 @@ impl<'a> Couplings<'a> {
 
     /// The settings whose truncated series have the least error, or the first that meet the tolerance.
     fn best(&mut self, prepared: &Prepared, minimum: &Minimum) -> Option<(SumSettings, Sine)> {
-        let (top, options) = (self.solver.order(), self.solver.options);
+        let (top, options) = (self.axis.solver.order(), self.axis.solver.options);
         let floor = PHASE_FLOOR * minimum.error;
         let mut best: Option<(SumSettings, Sine)> = None;
         let orders = LOWER_ORDERS
@@ -209,7 +210,7 @@ impl<'a> Couplings<'a> {
                     summation: Summation::Optimal,
                     subtraction,
                 };
-                let Some(sine) = self.at(prepared, minimum.period, settings) else {
+                let Some(sine) = self.at(prepared, minimum.place, settings) else {
                     continue;
                 };
                 if sine.meets(options.tolerance) || sine.error <= floor {
@@ -225,7 +226,7 @@ impl<'a> Couplings<'a> {
 
     /// `sin d` at the minimum, if it needs and has a smaller error than the fit gave it.
     pub(super) fn refine(&mut self, minimum: &Minimum) -> Option<Sine> {
-        let (options, fitted) = (self.solver.options, Sine::of(minimum));
+        let (options, fitted) = (self.axis.solver.options, Sine::of(minimum));
         if !matches!(options.method, Method::Auto | Method::Wkb)
             || options.resummation != Resummation::Auto
             || fitted.meets(options.tolerance)
@@ -233,10 +234,10 @@ impl<'a> Couplings<'a> {
         {
             return None;
         }
-        let prepared = self.solver.prepared(Some(minimum.period)).ok()?;
+        let prepared = self.axis.prepared(minimum.place).ok()?;
         let (settings, sine) = self.best(&prepared, minimum)?;
-        sine.at_minimum(minimum, fitted, |period| {
-            self.at(&*self.solver.prepared(Some(period)).ok()?, period, settings)
+        sine.at_minimum(minimum, fitted, |place| {
+            self.at(&*self.axis.prepared(place).ok()?, place, settings)
         })
     }
 }

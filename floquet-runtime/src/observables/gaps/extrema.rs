@@ -1,4 +1,4 @@
-//! Every extremum of the gap `d/T` on one fit, and how well its period is known.
+//! Every extremum of the gap `d/T` on one fit, and how well its place is known.
 //!
 //! They are the changes of sign of the *rise* `T² sin d (d/T)' = T sin d d' − T' d sin d`, with primes for
 //! `d/dt`. Here `sin d d' = −|u0|'`. Where `|u|` is small `u0` is flat, and `u·u'/|u0|` keeps the digits.
@@ -36,18 +36,21 @@ const OPPOSITE: f64 = -0.5;
 /// A resonance as the fits see it.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Minimum {
+    pub(super) place: f64,
+    /// A bound on its error.
+    pub(super) place_error: f64,
     pub(super) period: f64,
-    /// A bound on the error of the period.
-    pub(super) period_error: f64,
-    /// A period that the true minimum is sure to follow.
-    pub(super) earliest: f64,
+    /// The slope of `ln T` along the axis.
+    pub(super) period_growth: f64,
+    /// The period of the true minimum is at least this.
+    pub(super) least_period: f64,
     /// `d`, and a bound on its error.
     pub(super) distance: f64,
     pub(super) error: f64,
     pub(super) near_pi: bool,
-    /// `|du/dT|`.
+    /// `|u'|`, with primes for derivatives in the place.
     pub(super) speed: f64,
-    /// `½ d²|u|²/dT²` in units of `speed²`, and a bound on its error.
+    /// `½ (|u|²)''` in units of `speed²`, and a bound on its error.
     pub(super) curvature: [f64; 2],
     /// Half the width of the panel, on which `U` and the amplitudes are smooth.
     pub(super) half_width: f64,
@@ -215,8 +218,12 @@ pub(super) fn of(fit: &Arc<Fit>) -> Vec<Point> {
 }
 
 impl Point {
+    pub(super) fn place(&self) -> f64 {
+        self.fit.panel.place(self.t)
+    }
+
     pub(super) fn period(&self) -> f64 {
-        self.fit.panel.period(self.t)
+        self.fit.panel.fixed_period.unwrap_or(self.place())
     }
 
     /// A bound on the error of `d`: the angle that the fit's error subtends.
@@ -243,12 +250,12 @@ impl Point {
         [(after - before) / (2.0 * DIFFERENCE_STEP), error].map(|part| part / (speed * speed))
     }
 
-    /// The minimum of the gap here. The true one is known to lie between the periods of `bracket`, and
+    /// The minimum of the gap here. The true one is known to lie between the places of `bracket`, and
     /// its `d` to be within `error` of this one.
     pub(super) fn minimum(&self, bracket: [f64; 2], error: f64) -> Minimum {
         let (fit, here) = (&*self.fit, Sample::new(&self.fit, self.t));
         let (size, speed) = (length(here.u.vector()), length(here.slope.vector()));
-        let (period, half_width) = (self.period(), fit.panel.half());
+        let (place, half_width) = (self.place(), fit.panel.half());
         // The true minimum lies between any two points where the sign of the rise is beyond doubt.
         let steepest = fit.panel.relative_period(self.t)[0]
             * (speed * speed + size * fit.vector_derivatives[0]);
@@ -262,11 +269,16 @@ impl Point {
             length(a).min(length(b)) > 2.0 * fit.error
                 && dot(a, b) < OPPOSITE * length(a) * length(b)
         });
-        let widest = (period - bracket[0]).max(bracket[1] - period);
+        let widest = (place - bracket[0]).max(bracket[1] - place);
+        let place_error =
+            (offset * half_width).min(widest) + f64::EPSILON * place.abs().max(half_width);
+        let fixed_period = fit.panel.fixed_period;
         Minimum {
-            period,
-            period_error: (offset * half_width).min(widest) + f64::EPSILON * period,
-            earliest: bracket[0],
+            place,
+            place_error,
+            period: self.period(),
+            period_growth: fixed_period.map_or(place.recip(), |_| 0.0),
+            least_period: fixed_period.unwrap_or((place - place_error).max(bracket[0])),
             distance: self.distance,
             error,
             near_pi: here.u.0[0] < 0.0,

@@ -1,4 +1,4 @@
-//! `U` on a panel of periods, as a Chebyshev series in `t = (T − centre)/half` with its derivatives.
+//! `U` on a panel, as a Chebyshev series in `t = (place − centre)/half` with its derivatives.
 
 use std::f64::consts::PI;
 use std::sync::LazyLock;
@@ -14,7 +14,7 @@ pub(super) const NODES: usize = 64;
 /// How far `∫|f| dt/ħ` may grow over a panel. `U` is entire in `T`, of half this exponential type in
 /// `t`, which puts the truncation error below 1e-17.
 pub(super) const PHASE: f64 = 52.0;
-/// The least half-width of a panel, relative to its period. Its nodes are then only just distinct numbers.
+/// The least half-width of a panel, relative to its [`Panel::magnitude`]. Its nodes are then only just distinct numbers.
 const LEAST_WIDTH: f64 = 1e-13;
 /// How many of the last coefficients show the truncation error. Symmetry can make every other one zero.
 const TAIL: usize = 6;
@@ -31,38 +31,57 @@ static CHEBYSHEV: LazyLock<Nodes> = LazyLock::new(|| Nodes::new(NODES));
 
 type Series = [Quaternion; NODES];
 
-/// A stretch of periods.
+/// A stretch of the axis.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Panel {
     pub(super) start: f64,
     pub(super) end: f64,
+    /// The period, unless the panel runs along it.
+    pub(super) fixed_period: Option<f64>,
+    /// Places nearer to zero than this are resolved no more finely than it is.
+    pub(super) least_magnitude: f64,
 }
 
 impl Panel {
+    pub(super) fn between(self, start: f64, end: f64) -> Panel {
+        Panel { start, end, ..self }
+    }
+
     pub(super) fn half(self) -> f64 {
         (self.end - self.start) / 2.0
     }
 
-    pub(super) fn period(self, t: f64) -> f64 {
+    pub(super) fn place(self, t: f64) -> f64 {
         self.half().mul_add(t + 1.0, self.start)
+    }
+
+    /// The size of its places, which sets their rounding.
+    fn magnitude(self) -> f64 {
+        self.end.max(-self.start)
     }
 
     /// `T` and `dT/dt` in a common unit. They are all that the shape of the gap `d/T` depends on, besides `U`.
     pub(super) fn relative_period(self, t: f64) -> [f64; 2] {
-        [self.period(t) / self.end, self.half() / self.end]
+        match self.fixed_period {
+            Some(_) => [1.0, 0.0],
+            None => [self.place(t) / self.end, self.half() / self.end],
+        }
     }
 
     pub(super) fn is_narrowest(self) -> bool {
-        self.half() < LEAST_WIDTH * self.end
+        self.half() < LEAST_WIDTH * self.magnitude().max(self.least_magnitude)
     }
 
     pub(super) fn halves(self) -> [Panel; 2] {
-        let middle = self.period(0.0);
-        [(self.start, middle), (middle, self.end)].map(|(start, end)| Panel { start, end })
+        let middle = self.place(0.0);
+        [
+            self.between(self.start, middle),
+            self.between(middle, self.end),
+        ]
     }
 
     pub(super) fn nodes(self) -> impl Iterator<Item = f64> {
-        CHEBYSHEV.iter().map(move |t| self.period(t))
+        CHEBYSHEV.iter().map(move |t| self.place(t))
     }
 }
 
@@ -92,7 +111,7 @@ fn derivative(series: &Series) -> Series {
 }
 
 impl Fit {
-    /// From the rows at the panel's nodes. `U` is entire in `T` unless an amplitude holds the period.
+    /// From the rows at the panel's nodes. `U` is entire unless the drive changes along the panel.
     pub(super) fn new(panel: Panel, rows: &[Row], is_entire: bool) -> Fit {
         let series = CHEBYSHEV.fit(rows.iter().map(|row| row.u.0));
         let series: Series = std::array::from_fn(|k| Quaternion(series[k]));
@@ -102,17 +121,18 @@ impl Fit {
         let vector_bound = |series: &Series| series.iter().map(|c| length(c.vector())).sum();
         let scalar_bound = |series: &Series| series.iter().map(|c| c.0[0].abs()).sum();
 
-        // A node's period is rounded, and U moves with it.
+        // A node's place is rounded, and U moves with it.
         let steps = CHEBYSHEV.iter().zip(CHEBYSHEV.iter().skip(1));
         let chords = (rows.windows(2).zip(steps))
             .map(|(rows, (from, to))| rows[0].u.distance(rows[1].u) / (to - from));
         let speed = ARC_PER_CHORD * chords.fold(0.0, f64::max);
         let noise = rows.iter().map(|row| row.error).fold(0.0, f64::max)
-            + ROUNDING * (speed * (panel.end / panel.half() + NODE_ROUNDINGS) + SUM_ROUNDINGS);
+            + ROUNDING
+                * (speed * (panel.magnitude() / panel.half() + NODE_ROUNDINGS) + SUM_ROUNDINGS);
         let sizes = series.map(|c| c.norm_squared().sqrt());
         let tail = sizes[NODES - TAIL..].iter().copied().fold(0.0, f64::max);
         let converged = tail <= noise;
-        // Next to a kink or a branch point in T the coefficients fall only as a power, even below the noise.
+        // Next to a kink or a branch point the coefficients fall only as a power, even below the noise.
         let truncation = tail
             * if converged && is_entire {
                 TAIL_SUM
@@ -130,6 +150,16 @@ impl Fit {
             error: lebesgue(NODES) * noise + truncation + rounding,
             converged,
             methods: std::array::from_fn(|node| rows[node].method),
+        }
+    }
+
+    /// Checks the fit against the rows at the panel's ends, as a kink may lie past the outermost node.
+    pub(super) fn check_ends(&mut self, ends: &[Row]) {
+        for (t, row) in [-1.0, 1.0].into_iter().zip(ends) {
+            let miss = self.at(t)[0].distance(row.u);
+            if miss > self.error + row.error {
+                (self.error, self.converged) = (miss + row.error, false);
+            }
         }
     }
 

@@ -16,7 +16,7 @@ const LEAST_AMPLITUDE: f64 = 1e-100;
 /// The amplitudes of `cos ns` and `sin ns` for each `n` from 0. Each harmonic is brought near size 1 by a
 /// power of two, which changes no symmetry.
 pub(super) fn amplitudes(drive: &Drive) -> Option<Vec<[Vector; 2]>> {
-    let field = drive.polynomials()?;
+    let field = drive.polynomials().filter(|_| !drive.is_kicked())?;
     let top = field.iter().flat_map(|f| f.harmonics).max().unwrap_or(&0);
     let mut waves = vec![[[Ball::ZERO; 3]; 2]; *top as usize + 1];
     for (axis, component) in field.iter().enumerate() {

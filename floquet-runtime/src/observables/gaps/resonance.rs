@@ -42,7 +42,7 @@ impl fmt::Display for GapKind {
     }
 }
 
-/// A local minimum over `T` of the gap `2ħd/T`, where `d` is the distance of `θ` from 0 or π.
+/// A local minimum, over `T` or over a parameter, of the gap `2ħd/T`, where `d` is the distance of `θ` from 0 or π.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Resonance {
@@ -69,10 +69,20 @@ pub struct Resonance {
     pub method: Method,
 }
 
+/// A resonance along a parameter, at a fixed period.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Crossing {
+    /// The parameter's value at the minimum of the gap.
+    pub value: f64,
+    /// The gap there.
+    pub resonance: Resonance,
+}
+
 impl Resonance {
     /// `Avoided` or `Unresolved`, by the size of the error.
     pub(super) fn new(minimum: &Minimum, sine: Sine, method: Method, hbar: f64) -> Resonance {
-        let (period, period_error) = (minimum.period, minimum.period_error);
+        let period = minimum.period;
         let (scale, size) = (sine.scale, unscaled(sine.value, sine.scale));
         let (distance, error) = match size {
             _ if sine == Sine::of(minimum) => (minimum.distance, minimum.error),
@@ -84,7 +94,7 @@ impl Resonance {
             ),
         };
         // The error of `d` counts at the true minimum, whose period may be shorter.
-        let error = error * (period / (period - period_error).max(minimum.earliest));
+        let error = error * (period / minimum.least_period);
         let log_rate = LN_2 + hbar.ln() - period.ln();
         let rounding = ROUNDING * (ROUNDINGS[0] + ROUNDINGS[1] * (scale.abs() + log_rate.abs()));
         let error = error + (distance + error) * rounding;

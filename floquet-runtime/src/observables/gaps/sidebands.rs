@@ -18,10 +18,10 @@ use std::ops::Range;
 
 use num_complex::Complex64;
 
+use super::axis::Axis;
 use super::banded::Banded;
 use super::extrema::Minimum;
 use super::sine::Sine;
-use crate::Solver;
 use crate::math::ball::ROUNDING;
 use crate::math::fourier::Wave;
 use crate::model::drive::Drive;
@@ -212,15 +212,15 @@ impl FloquetMatrix {
 }
 
 /// `sin d` at the minimum, if `known` misses the tolerance and can be bettered at a bounded cost.
-pub(super) fn refine(solver: &Solver, minimum: &Minimum, known: Sine) -> Option<Sine> {
+pub(super) fn refine(axis: Axis<'_>, minimum: &Minimum, known: Sine) -> Option<Sine> {
     let [value, error] = known.plain();
-    if known.meets(solver.options.tolerance)
+    if known.meets(axis.solver.options.tolerance)
         || minimum.distance > MAX_DISTANCE
         || value + error < LEAST_DISTANCE
     {
         return None;
     }
-    let drive = &solver.prepared(Some(minimum.period)).ok()?.drive;
+    let drive = &axis.prepared(minimum.place).ok()?.drive;
     let (harmonic, x) = (
         f64::from(drive.harmonic),
         drive.slowness(minimum.period).ok()?,
@@ -249,9 +249,10 @@ pub(super) fn refine(solver: &Solver, minimum: &Minimum, known: Sine) -> Option<
         margin *= 2.0;
     }
     let (sine, sites, site) = found?;
-    sine.at_minimum(minimum, known, |period| {
-        let drive = &solver.prepared(Some(period)).ok()?.drive;
-        let matrix = FloquetMatrix::new(drive, period, sites).filter(|l| 2 * l.harmonic < sites)?;
+    sine.at_minimum(minimum, known, |place| {
+        let drive = &axis.prepared(place).ok()?.drive;
+        let matrix = FloquetMatrix::new(drive, axis.period(place), sites)
+            .filter(|l| 2 * l.harmonic < sites)?;
         Some(matrix.coupling(site)?.0)
     })
 }

@@ -65,11 +65,11 @@ impl Sine {
         self.error <= TOLERANCE_SHARE * tolerance.min(LOOSEST_TOLERANCE) * self.value
     }
 
-    /// From a coupling `c` at the fit's period to `sin d` at the true minimum of the gap, if that agrees
-    /// with what is `known` and has a smaller error. `at` gives the coupling at other periods.
+    /// From a coupling `c` at the fit's place to `sin d` at the true minimum of the gap, if that agrees
+    /// with what is `known` and has a smaller error. `at` gives the coupling at other places.
     ///
-    /// `sin²d = c² + D²`, where the detuning `D` sweeps through zero. With primes for `d/dT`, the gap is
-    /// least where `D D' = d sin d cos d/T − c c'`, and the fit gives `D'² = ½ (sin²d − c²)'' − D D''`.
+    /// `sin²d = c² + D²`, where the detuning `D` sweeps through zero. With primes for derivatives in the place, the gap is
+    /// least where `D D' = d sin d cos d T'/T − c c'`, and the fit gives `D'² = ½ (sin²d − c²)'' − D D''`.
     pub(super) fn at_minimum(
         self,
         minimum: &Minimum,
@@ -80,19 +80,19 @@ impl Sine {
             .speed
             .recip()
             .min(minimum.half_width / (PHASE / 2.0));
-        let step = (STEP * radian).max(minimum.period_error);
-        let mut neighbour = |period: f64| {
-            let other = at(period)?;
+        let step = (STEP * radian).max(minimum.place_error);
+        let mut neighbour = |place: f64| {
+            let other = at(place)?;
             let unit = (other.scale - self.scale).exp();
             Some(ball(other.value * unit, other.error * unit))
         };
-        let before = neighbour(minimum.period - step)?;
-        let after = neighbour(minimum.period + step)?;
+        let before = neighbour(minimum.place - step)?;
+        let after = neighbour(minimum.place + step)?;
         let here = ball(self.value, self.error);
-        // From here on the unit of the period is `step`, and that of the couplings is their greatest.
+        // From here on the unit of the place is `step`, and that of the couplings is their greatest.
         let greatest = magnitude(before).max(magnitude(here)).max(magnitude(after));
         let [before, here, after] = [before, here, after].map(|c| c / Ball::exact(greatest));
-        let (offset, per_period) = (minimum.period_error / step, step / minimum.period);
+        let (offset, per_period) = (minimum.place_error / step, step * minimum.period_growth);
         let size = unscaled(greatest, self.scale);
         let (per_speed, radians) = (size / (minimum.speed * step), step / radian);
 

@@ -10,6 +10,7 @@
 use std::f64::consts::TAU;
 use std::sync::OnceLock;
 
+use super::axis::Axis;
 use super::extrema::Minimum;
 use super::{harmonics, identities};
 use crate::dispatch::workspace::Workspace;
@@ -36,9 +37,9 @@ const FRAME_SAFETY: f64 = 16.0;
 const PROPAGATOR_SAFETY: f64 = 4.0;
 /// The relative rounding of the slowness and of the shift.
 const PHASE_ROUNDING: f64 = 8.0 * ROUNDING;
-/// Amplitudes that hold the period must have the symmetry this many errors of the period to either side,
-/// which includes the periods between which `u` was seen to reverse.
-const PERIOD_ERRORS: f64 = 2.0;
+/// A drive that changes along the axis must have the symmetry this many errors of the place to either side,
+/// which includes the places between which `u` was seen to reverse.
+const PLACE_ERRORS: f64 = 2.0;
 /// A line whose directions there have a greater cosine has not turned enough to reverse `u` by itself.
 const SAME_DIRECTION: f64 = 0.9;
 
@@ -86,7 +87,7 @@ fn best_known(vectors: impl Iterator<Item = Vector>) -> Option<usize> {
 }
 
 /// Vectors that are linear in the field `f(s + shift)` and span its values: its Fourier amplitudes, or else
-/// its values in the cells of `cells_of`.
+/// its values in the cells of `cells_of`, and its kicks.
 fn vectors(drive: &Drive, cells_of: &Drive, shift: f64) -> Vec<Vector> {
     if let Some(waves) = harmonics::amplitudes(drive) {
         let shifted = (0..).zip(waves).flat_map(|(n, [a, b]): (u32, _)| {
@@ -109,7 +110,10 @@ fn vectors(drive: &Drive, cells_of: &Drive, shift: f64) -> Vec<Vector> {
         );
         balls.map(|ball| ball / Ball::exact(drive.unit))
     };
-    times.map(value).collect()
+    let kicks = identities::kicks(drive);
+    let passed = (shift / TAU * kicks.len() as f64).round() as usize;
+    let shifted = (0..kicks.len()).map(|index| kicks[(index + passed) % kicks.len()].turn);
+    times.map(value).chain(shifted).collect()
 }
 
 impl Symmetry {
@@ -168,11 +172,20 @@ impl Shift {
         minimum: &Minimum,
     ) -> Result<bool, Error> {
         let goal = Goal::new(drive, drive.slowness(minimum.period)?, FRAME_ERROR);
+        // A kick at the end of the shift belongs to the next one, however its time was rounded.
+        let mut times = drive
+            .kicks
+            .iter()
+            .map(|kick| (kick.s(), kick.time().radius));
+        let last =
+            times.find(|&(s, doubt)| (s - self.angle).abs() <= 2.0 * doubt + PHASE_ROUNDING * TAU);
+        let end = last.map_or(self.angle, |(s, _)| s);
         let (estimate, _) = Workspace::borrow(solver.level(), |workspace| {
-            workspace.integrate(drive, goal, 0.0, self.angle, Method::Auto)
+            workspace.integrate(drive, goal, 0.0, end, Method::Auto)
         })?;
         let phase_error =
-            drive.action * goal.x * (minimum.period_error / minimum.period + PHASE_ROUNDING);
+            drive.action * goal.x * (minimum.place_error * minimum.period_growth + PHASE_ROUNDING)
+                + PLACE_ERRORS * minimum.place_error * minimum.speed;
         let error = FRAME_SAFETY * FRAME_ERROR
             + PROPAGATOR_SAFETY * (estimate.error + minimum.error + phase_error);
         Ok(self.frame.iter().any(|&[vector, image]| {
@@ -186,30 +199,30 @@ impl Shift {
 fn keeps_direction(before: &Drive, after: &Drive) -> Option<bool> {
     let [before, after] = [before, after].map(|drive| vectors(drive, before, 0.0));
     let index = best_known(before.iter().copied())?;
-    let (a, b) = (before[index], after[index]);
+    let (a, b) = (before[index], *after.get(index)?);
     let is_parallel = cross(a, b).iter().all(|ball| ball.mid.abs() <= ball.radius);
     Some(is_parallel || dot(direction(a)?, direction(b)?) > SAME_DIRECTION)
 }
 
 /// Whether `u` is proved to vanish at this minimum. `known` keeps the symmetry of a drive that does
-/// not depend on the period.
+/// not change along the axis.
 pub(super) fn proves_crossing(
-    solver: &Solver,
+    axis: Axis<'_>,
     minimum: &Minimum,
     known: &OnceLock<Symmetry>,
 ) -> Result<bool, Error> {
     if !minimum.reverses {
         return Ok(false);
     }
-    let drive = &solver.prepared(Some(minimum.period))?.drive;
-    if !solver.hamiltonian.model.holds_period() {
+    let (solver, drive) = (axis.solver, &axis.prepared(minimum.place)?.drive);
+    if !axis.changes_drive() {
         let symmetry = known.get_or_init(|| Symmetry::of(drive));
         return symmetry.makes_axis_continuous(solver, drive, minimum);
     }
-    // A symmetry at one period alone proves nothing, nor does a line that swings round with the period.
-    let offset = PERIOD_ERRORS * minimum.period_error;
-    let before = &solver.prepared(Some(minimum.period - offset))?.drive;
-    let after = &solver.prepared(Some(minimum.period + offset))?.drive;
+    // A symmetry at one place alone proves nothing, nor does a line that swings round along the axis.
+    let offset = PLACE_ERRORS * minimum.place_error;
+    let before = &axis.prepared(minimum.place - offset)?.drive;
+    let after = &axis.prepared(minimum.place + offset)?.drive;
     let symmetry = Symmetry::of(before);
     Ok(symmetry.invariance == Symmetry::of(after).invariance
         && (symmetry.invariance != Invariance::Line

@@ -45,12 +45,12 @@ impl Record {
 pub(super) struct Turns {
     /// Both directions until the gap has first moved, and then the one that it moves in.
     records: Vec<Record>,
-    /// The period of the last turn, once there has been one or the gap has left its first value.
+    /// The place of the last turn, once there has been one or the gap has left its first value.
     last: Option<f64>,
 }
 
 impl Turns {
-    /// Takes the points in order of period, and gives the resonance that this one confirms.
+    /// Takes the points in order of place, and gives the resonance that this one confirms.
     pub(super) fn pass(&mut self, point: Point) -> Option<Minimum> {
         if point.error() > USELESS_ERROR {
             *self = Turns::default();
@@ -63,10 +63,10 @@ impl Turns {
         let record = self.records.swap_remove(ended);
         self.records = vec![Record::new(-record.sign, &point)];
         let (least, period) = (&record.point, record.point.period());
-        let before = self.last.replace(period)?;
+        let before = self.last.replace(least.place())?;
         (record.sign < 0.0).then(|| {
             let error = (record.upper_bound * period + least.distance).max(least.error());
-            least.minimum([before, point.period()], error)
+            least.minimum([before, point.place()], error)
         })
     }
 }

@@ -9,7 +9,7 @@ use num_complex::Complex64;
 use rustfft::FftPlanner;
 
 use super::grid::{Grid, Weights};
-use super::operator::Vector;
+use super::operator::{Vector, steady_field};
 use super::signal::Signal;
 use crate::Error;
 use crate::dispatch::workspace::Workspace;
@@ -17,7 +17,7 @@ use crate::math::ball::{Ball, ROUNDING};
 use crate::math::quaternion::{Quaternion, dot, length};
 use crate::math::simd::Level;
 use crate::methods::nodes::Nodes;
-use crate::model::drive::{Drive, MAX_PHASE};
+use crate::model::drive::{Drive, Kick, MAX_PHASE};
 
 /// The rounding of `P`, of the turn by `θ`, of three products and of a vector's rotation.
 const FRAME_ROUNDING: f64 = 16.0 * ROUNDING;
@@ -64,12 +64,7 @@ fn fixed_axis(drive: &Drive) -> Option<([f64; 3], f64)> {
         [true, false, true] => Some(([0.0, 1.0, 0.0], 0.0)),
         [false, true, true] => Some(([1.0, 0.0, 0.0], 0.0)),
         _ => {
-            let is_static = |f: &crate::math::fourier::Fourier<'_>| {
-                is_zero(f.amplitudes.get(1..).unwrap_or(&[]))
-            };
-            let mean = field
-                .filter(|field| field.iter().all(is_static))?
-                .map(|f| f.mean());
+            let mean = steady_field(drive)?;
             let [axis, doubt] = [
                 mean.map(|f| f.mid / drive.unit),
                 mean.map(|f| f.radius / drive.unit),
@@ -121,7 +116,7 @@ impl Modes {
             UNDETERMINED
         };
         // A jump that is out of place moves every line alike.
-        let misplaced = |kick: &crate::model::drive::Kick| {
+        let misplaced = |kick: &Kick| {
             let angle = length(kick.turn.map(Ball::largest)) + kick.trace.largest() / drive.hbar;
             angle.min(2.0) * (kick.time().radius + TIME_ROUNDING) / TAU
         };

@@ -34,6 +34,15 @@ pub(super) enum Vector {
     Periodic(Box<Drive>),
 }
 
+/// The field in the user's units, if it does not depend on time.
+pub(super) fn steady_field(drive: &Drive) -> Option<[Ball; 3]> {
+    let field = drive.polynomials()?;
+    let mut waves = field.iter().flat_map(|f| f.amplitudes.iter().skip(1));
+    waves
+        .all(|&amplitude| amplitude == Ball::ZERO)
+        .then(|| field.map(|f| f.mean()))
+}
+
 impl Vector {
     /// The field of `program` at these values. `what` names it in a message.
     pub(super) fn new(
@@ -46,18 +55,7 @@ impl Vector {
             Error::InvalidDrive(message) => Error::InvalidDrive(message.replace("the drive", what)),
             other => other,
         })?;
-        let is_steady = |f: &crate::math::fourier::Fourier<'_>| {
-            f.amplitudes.iter().skip(1).all(|&a| a == Ball::ZERO)
-        };
-        Ok(
-            match drive
-                .polynomials()
-                .filter(|field| field.iter().all(is_steady))
-            {
-                Some(field) => Vector::Steady(field.map(|f| f.mean())),
-                None => Vector::Periodic(Box::new(drive)),
-            },
-        )
+        Ok(steady_field(&drive).map_or_else(|| Vector::Periodic(Box::new(drive)), Vector::Steady))
     }
 
     pub(super) fn drive(&self) -> Option<&Drive> {

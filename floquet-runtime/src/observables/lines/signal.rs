@@ -6,7 +6,7 @@ use crate::Error;
 use crate::math::ball::ROUNDING;
 use crate::math::fourier::{Fourier, Wave};
 use crate::math::quaternion::length;
-use crate::model::drive::{Drive, TraceIntegral};
+use crate::model::drive::{Cell, Drive, TraceIntegral};
 
 /// The amplitude, for each unit of a signal's size, that the lines past [`Signal::proved_reach`] have together.
 pub(super) const PROVED_TAIL: f64 = ROUNDING;
@@ -14,6 +14,11 @@ pub(super) const PROVED_TAIL: f64 = ROUNDING;
 const HEIGHTS: (f64, i32) = (8.0, 13);
 /// A cell's disc is four times as wide as the cell, so by Schwarz's lemma this much of its swing is reached inside.
 pub(super) const INNER_SWING: f64 = 0.25;
+
+/// A cell's swing is judged by the size of `f0`, so a large mean makes it loose. It is sampled if it amounts to more
+/// lines than this, in a cell that is wider than this.
+const LOOSE_RATE: f64 = 16.0;
+const LEAST_SAMPLED: f64 = 1e-3;
 
 /// The part of `∫f0 dt/ħ` that is periodic.
 pub(super) struct CommonPhase {
@@ -33,6 +38,7 @@ impl CommonPhase {
         /// Those of the mean's product with `s`, of the difference and of the scale.
         const ROUNDINGS: f64 = 6.0;
         let (integral, mean) = (TraceIntegral::new(drive)?, drive.mean_trace);
+        let scale = period / TAU / drive.hbar;
         let (swing, harmonic) = match integral.polynomial() {
             Some(f0) => f0
                 .waves()
@@ -43,13 +49,17 @@ impl CommonPhase {
             None => {
                 let swings = integral.cells().map(|cell| {
                     let inside = if cell.rough { 1.0 } else { INNER_SWING } * cell.swing;
-                    ((cell.centre[0] - mean.mid).abs() + inside).min(cell.peak + mean.mid.abs())
+                    let bound = (cell.centre[0] - mean.mid).abs() + inside;
+                    match bound * scale > LOOSE_RATE && !cell.rough && cell.width() > LEAST_SAMPLED
+                    {
+                        true => bound.min(sampled_swing(&integral, cell, mean.mid)),
+                        false => bound.min(cell.peak + mean.mid.abs()),
+                    }
                 });
                 (swings.fold(0.0, f64::max), 0)
             }
         };
         let is_kicked = drive.kicks.iter().any(|kick| kick.trace.mid != 0.0);
-        let scale = period / TAU / drive.hbar;
         let rounding = 2.0 * mean.radius + ROUNDINGS * ROUNDING * (mean.mid.abs() + swing);
         Ok((swing > 0.0 || is_kicked).then(|| CommonPhase {
             error: scale * (integral.error() + TAU * rounding),
@@ -64,6 +74,21 @@ impl CommonPhase {
     pub(super) fn at(&self, s: f64) -> f64 {
         self.scale * (self.integral.up_to(s) - self.mean * s)
     }
+}
+
+/// About how far `f0` strays from `mean` in a smooth cell, from its means over equal parts.
+fn sampled_swing(integral: &TraceIntegral, cell: &Cell, mean: f64) -> f64 {
+    /// A wave above rounding turns by 25 radians at most in a cell, so these parts show well over half its size.
+    const PARTS: u32 = 24;
+    const SAFETY: f64 = 2.0;
+    let width = cell.width() / f64::from(PARTS);
+    let ends = Vec::from_iter(
+        (0..=PARTS).map(|n| integral.between_kicks(cell.start + width * f64::from(n))),
+    );
+    let swings = ends
+        .windows(2)
+        .map(|ends| ((ends[1] - ends[0]) / width - mean).abs());
+    SAFETY * swings.fold(ROUNDING * cell.peak, f64::max)
 }
 
 fn amplitude(wave: &Wave) -> f64 {
