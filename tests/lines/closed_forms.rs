@@ -4,7 +4,7 @@ use std::f64::consts::{PI, TAU};
 
 use floquet::nalgebra::Matrix2;
 use floquet::num_complex::Complex64;
-use floquet::{Options, compile_operator};
+use floquet::{Interpolation, Options, Waveform, compile_operator};
 
 use crate::{assert_close, solver, solver_with};
 
@@ -90,6 +90,53 @@ fn a_slow_drive_has_thousands_of_lines() {
         let lines = solver(model).sidebands(5000.0).unwrap();
         assert!(lines.len() > 2000);
         assert_close(lines.iter().map(|line| line.weight).sum(), 2.0, 1e-10);
+    }
+}
+
+#[test]
+fn no_line_is_counted_twice_at_any_size_of_the_grid() {
+    let solver = solver(
+        "f1 = 0.3 + 0.5*cos(w*t); f3 = 0.6 - cos(w*t); bath(sx, 1); bath(sy, 1); bath(sz, 1)",
+    );
+    let rates = solver
+        .rates(&Vec::from_iter((0..60).map(|n| 1.08f64.powi(n))))
+        .unwrap();
+    for (t1, error) in rates.t1().iter().zip(rates.error()) {
+        assert_close(4.0 * t1, 1.0, error.min(1e-13));
+    }
+}
+
+#[test]
+fn samples_serve_as_the_drive_and_in_the_operator() {
+    let samples = Waveform::even(&[1.0, -1.0], Interpolation::Hold).unwrap();
+    let model = floquet::compile("f1 = 0.4; f3 = wave(t)")
+        .unwrap()
+        .with_waveform("wave", &samples)
+        .unwrap();
+    let options = Options::default().tolerance(1e-2);
+    let sampled = floquet::Solver::with_options(model.with(&[]).unwrap(), options).unwrap();
+    let written = solver_with("f1 = 0.4; f3 = square(w*t)", options);
+    let [own, other] =
+        [(&sampled, "wave(t)*sz"), (&written, "square(w*t)*sz")].map(|(solver, text)| {
+            let lines = solver
+                .transitions(5.0, &compile_operator(text).unwrap())
+                .unwrap();
+            (
+                lines
+                    .into_iter()
+                    .find(|line| (line.a, line.b, line.k) == (1, 1, 0))
+                    .unwrap(),
+                solver.gaps(2.0, 9.0).unwrap(),
+            )
+        });
+    assert_close(
+        own.0.strength,
+        other.0.strength,
+        own.0.error + other.0.error,
+    );
+    assert!(own.1.len() == other.1.len() && own.1.len() > 1);
+    for (own, other) in own.1.iter().zip(other.1) {
+        assert_close(own.gap, other.gap, own.error + other.error);
     }
 }
 

@@ -38,6 +38,7 @@ fn random_drives_keep_within_their_bounds() {
         a.parse().unwrap()..b.parse().unwrap()
     });
     let ledger = seeds
+        .step_by(std::env::var("STEP").map_or(1, |s| s.parse().unwrap()))
         .map(|seed| {
             let t = std::time::Instant::now();
             let l = audit::audit(seed);

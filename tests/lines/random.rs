@@ -198,8 +198,14 @@ impl Trial {
 
     fn run(&mut self) -> Result<(), Error> {
         let phase = |trial: &Trial| trial.problem(&trial.named()).flow(1e-12).phase();
-        self.period /= (phase(self) / MOST_PHASE).log2().ceil().max(0.0).exp2();
-        if self.random.one_in(8) {
+        // A search for gaps needs enough phase to meet some, so there a fast drive is slowed down.
+        let (is_search, octaves) = (
+            self.seed.is_multiple_of(4),
+            (phase(self) / MOST_PHASE).log2().ceil(),
+        );
+        let slowed = if is_search { -4.0 } else { 0.0 };
+        self.period /= octaves.max(slowed).exp2();
+        if is_search {
             return self.gaps();
         }
         let kicks = self.kicks.clone();

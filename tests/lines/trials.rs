@@ -290,7 +290,7 @@ impl Trial {
         // Other parameters than amplitudes may have to stay close to their values.
         let is_amplitude = name.is_none_or(|name| self.kind == "hard" || name.starts_with('a'));
         let scale = middle.abs() / flow.phase().max(if is_amplitude { 4.0 } else { 40.0 });
-        let (low, high) = (middle - 2.5 * scale, middle + 2.5 * scale);
+        let (low, high) = (middle - 3.5 * scale, middle + 3.5 * scale);
         if flow.steps() > MOST_STEPS || scale == 0.0 {
             return Ok(());
         }

@@ -20,7 +20,7 @@ use crate::math::simd::LANES;
 use crate::methods::joint::{Bounds, TURN, stretches};
 use crate::methods::nodes::STRIDE;
 
-/// The greatest `|k|` from even samples, and from bins. Either takes about a second and 200 MB.
+/// The greatest `|k|` from even samples, and from bins. Either takes seconds, and some hundred megabytes.
 const MAX_EVEN_REACH: usize = 1 << 20;
 pub(super) const MAX_REACH: usize = 1 << 16;
 /// The most steps in bins, besides two for each cell.
@@ -78,7 +78,7 @@ pub(super) fn compensated(terms: impl Iterator<Item = f64>) -> f64 {
 /// The least `2ⁿ` or `3·2ⁿ` that is not below `size`.
 fn transform_size(size: f64) -> usize {
     let power = (size.ceil() as usize).next_power_of_two();
-    match size <= 0.75 * power as f64 {
+    match size <= (power / 4 * 3) as f64 {
         true => power / 4 * 3,
         false => power,
     }
@@ -116,7 +116,7 @@ impl Grid {
             (signal.drives().map(|drive| Bounds::at(drive, 0.0).turns())).fold(0.0, f64::max);
         let least = PI * turns.hypot(signal.x * signal.drive.peak / STRIDE);
         let count = transform_size(least.max(LANES as f64));
-        let nodes = 2 * transform_size((reach + 1.0) / count as f64).max(1);
+        let nodes = 2 * transform_size((reach + 1.0) / count as f64);
         let edge = |n: usize| TAU * (n as f64 / count as f64);
         Ok(Grid {
             steps: (0..count).map(|n| (edge(n), edge(n + 1))).collect(),
