@@ -126,7 +126,7 @@ fn samples_serve_as_the_drive_and_in_the_operator() {
                     .into_iter()
                     .find(|line| (line.a, line.b, line.k) == (1, 1, 0))
                     .unwrap(),
-                solver.gaps(2.0, 9.0).unwrap(),
+                solver.gaps(2.0, 13.0).unwrap(),
             )
         });
     assert_close(

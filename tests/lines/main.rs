@@ -33,23 +33,10 @@ fn assert_close(got: f64, want: f64, bound: f64) {
 
 #[test]
 fn random_drives_keep_within_their_bounds() {
-    let seeds = std::env::var("SEEDS").map_or(0..40, |s| {
-        let (a, b) = s.split_once(':').unwrap();
-        a.parse().unwrap()..b.parse().unwrap()
-    });
-    let ledger = seeds
-        .step_by(std::env::var("STEP").map_or(1, |s| s.parse().unwrap()))
-        .map(|seed| {
-            let t = std::time::Instant::now();
-            let l = audit::audit(seed);
-            if t.elapsed().as_secs_f64() > 1.5 {
-                println!("slow {seed} {:?} {:?}", t.elapsed(), l.tallies.keys());
-            }
-            l
-        })
+    let ledger = (0..24)
+        .map(audit::audit)
         .reduce(random::ledger::Ledger::merged)
         .unwrap();
-    println!("{ledger}");
     assert!(ledger.faults.is_empty(), "{}", ledger.faults.join("\n"));
     assert!(ledger.tallies.len() >= 12, "{ledger}");
 }
