@@ -20,9 +20,9 @@ pub(crate) fn slope(turns: u32) -> Ball {
     Ball::exact(f64::from(turns)) / Ball::rounded(TAU)
 }
 
-/// The ramp on the disc `s`.
+/// The ramp on the disc `s`. At an edge itself, where the side is zero, it takes its limit from the even side.
 pub(crate) fn enclose(turns: u32, phase: Ball, side: Ball, s: Ball) -> Ball {
-    if side.radius > 0.0 || side.mid == 0.0 {
+    if side.radius > 0.0 {
         return Ball::ZERO.widened(0.5 * side.radius.max(1.0));
     }
     let rise = slope(turns) * s;

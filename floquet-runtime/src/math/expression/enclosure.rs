@@ -211,7 +211,11 @@ impl<'a> Encloser<'a> {
                     let ball = switch(index, function, values[argument].ball);
                     let is_never_negative =
                         IS_REAL && function != Function::Sign && ball.mid >= 0.0;
-                    plain(ball).signed(f64::from(is_never_negative))
+                    let least = match (function, values[argument]) {
+                        (Function::Sqrt, Value { sign: 1.0, least, .. }) if IS_REAL => least.sqrt(),
+                        _ => 0.0,
+                    };
+                    Value::new(ball, least).signed(f64::from(is_never_negative))
                 }
                 Operation::Choose([sign, above, below], _) => {
                     let (above, below) = (values[above], values[below]);
