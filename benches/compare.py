@@ -13,7 +13,7 @@ from importlib.util import find_spec
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent.parent
-PARTS = ["ratios", "output", "scaling", "python", "plot"]
+PARTS = ["ratios", "steady", "extras", "output", "scaling", "python", "plot"]
 PACKAGES = ["heyoka", "qutip", "matplotlib"]
 
 
@@ -49,11 +49,13 @@ def main() -> None:
     # NumPy reads these when it is imported.
     os.environ.update(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1")
 
-    from comparison import commands, plot, product, tables
+    from comparison import commands, extras, plot, product, tables
 
     programs = product.Programs.build(ROOT)
     runs: dict[str, Callable[[], None]] = {
         "ratios": lambda: tables.ratios(programs, arguments.rows),
+        "steady": lambda: extras.steady(programs),
+        "extras": lambda: extras.gradients_and_pulses(programs),
         "output": lambda: commands.output(programs),
         "scaling": lambda: commands.scaling(programs),
         "python": tables.python,

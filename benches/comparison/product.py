@@ -29,17 +29,20 @@ class Run:
 @dataclass(frozen=True)
 class Programs:
     workloads: str
+    extras: str
     compiled: str
     interpreted: str
     folder: Path
 
     @staticmethod
     def build(root: Path) -> "Programs":
-        command = "cargo build --release --bench workloads --bench map --bin floquet"
+        command = "cargo build --release --bench workloads --bench extras --bench map --bin floquet"
         log = subprocess.check_output([*command.split(), "--message-format=json"], cwd=root)
         built = [json.loads(line) for line in log.splitlines()]
         paths = {m["target"]["name"]: m["executable"] for m in built if m.get("executable")}
-        return Programs(paths["workloads"], paths["map"], paths["floquet"], root / "target")
+        names = ("workloads", "extras", "map", "floquet")
+        workloads, extras, compiled, interpreted = (paths[name] for name in names)
+        return Programs(workloads, extras, compiled, interpreted, root / "target")
 
     def goals(self, word: str) -> dict[str, float]:
         """The rows whose names hold `word`, each with its goal for heyoka's time over ours."""

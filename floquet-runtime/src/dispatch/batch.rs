@@ -111,6 +111,7 @@ impl<'a> Batch<'a> {
             is_set: false,
             options,
             wanted,
+            variations: &[],
             aim,
             rival,
         };

@@ -118,6 +118,7 @@ impl Task<'_> {
             is_set: true,
             options: self.options,
             wanted: Wanted::Propagator,
+            variations: &[],
             aim: self.options.tolerance,
             rival: None,
         }

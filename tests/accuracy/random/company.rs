@@ -52,7 +52,9 @@ impl Trial<'_> {
     pub fn company_of(&mut self, count: f64, shape: u32) -> Rows {
         let (mut rows, random) = (self.alone(), &mut self.random);
         let names = self.hamiltonian.model().parameters();
-        let is_free = |&n: &usize| matches!(self.drive.kind, "hard" | "waveform") || names[n].starts_with('a');
+        let is_free = |&n: &usize| {
+            matches!(self.drive.kind, "hard" | "waveform") || names[n].starts_with('a')
+        };
         let mut free: Vec<_> = (0..names.len()).filter(is_free).map(Some).collect();
         random.rng.shuffle(&mut free);
         let (name, mut varied) = match shape {

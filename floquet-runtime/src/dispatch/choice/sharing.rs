@@ -45,6 +45,8 @@ const STARTING: f64 = 0.5;
 /// The cost of a step with a tangent, and of one in a field that is no polynomial.
 const TANGENT_STEP: f64 = 1.6;
 const COMPOSITE_STEP: f64 = 1.7;
+/// What each derivative of the field adds to that.
+const VARIATION_STEP: f64 = 0.4;
 /// The cost of reading a period off a band of exact WKB.
 const WKB_READING: f64 = 0.3;
 /// From this mean of `|f|/ħω` for each harmonic on, exact WKB nearly always serves a sweep. It then has first
@@ -91,7 +93,8 @@ impl Map<'_> {
             true => 2,
             false => usize::from(!sample.is_piecewise_constant()),
         };
-        let setting = SETTING + CELL_SETTING[kind] * sample.cells.len() as f64;
+        let setting = SETTING * (1 + self.variations.len()) as f64
+            + CELL_SETTING[kind] * sample.cells.len() as f64;
         let evenness: f64 = tile.axes.iter().map(|axis| axis.evenness).product();
         let mut alone = self.integration(sample, x * evenness, sample.symmetry.span(), 1);
         if tile.period_axis() != Some(0) || sample.program.outline().holds_period {
@@ -129,7 +132,8 @@ impl Map<'_> {
             }
         }
         // The mean of a tangent has twice the error that `U` has over the span.
-        let share = (growth.symmetry.copies() / self.layers() as f64).min(1.0);
+        let share =
+            (growth.symmetry.copies() / (1.0 + f64::from(self.wanted == Wanted::Tangent))).min(1.0);
         let tolerance = share * TOLERANCE_SHARE * self.options.tolerance.min(TOLERANCES.1);
         let limit = tolerance * (least_phase / LEAST_PHASE).min(1.0);
         let plan = Plan {
@@ -183,6 +187,10 @@ impl Map<'_> {
         let weight = |applies: bool, factor: f64| if applies { factor } else { 1.0 };
 
         cost * weight(self.wanted == Wanted::Tangent, TANGENT_STEP)
+            * weight(
+                !self.variations.is_empty(),
+                TANGENT_STEP + VARIATION_STEP * self.variations.len() as f64,
+            )
             * weight(!drive.cells.is_empty(), COMPOSITE_STEP)
     }
 }

@@ -77,6 +77,8 @@ pub(crate) struct Growth {
     pub(crate) symmetry: Symmetry,
     /// A bound on `∫|g| ds` over the symmetry's span.
     pub(crate) phase: f64,
+    /// One on `|g|`.
+    pub(super) peak: f64,
     /// Whether `g` is affine along each axis, so that the whole tile tells all about its parts.
     pub(crate) is_affine: bool,
     /// Whether `f0` may differ from row to row.
@@ -91,8 +93,15 @@ impl Growth {
     }
 
     /// `sample` is any drive of the tile. If it `is_steady`, it is the only one. The ellipses of an axis along
-    /// which `g` is not affine take many enclosures, and are left out unless `thorough`.
-    pub(super) fn new(tile: &Tile, sample: &Drive, is_steady: bool, thorough: bool) -> Growth {
+    /// which `g` is not affine take many enclosures, and are left out unless `thorough`. A `symmetry` that is given is used
+    /// in place of the drive's own.
+    pub(super) fn new(
+        tile: &Tile,
+        sample: &Drive,
+        symmetry: Option<Symmetry>,
+        is_steady: bool,
+        thorough: bool,
+    ) -> Growth {
         let slots: Vec<Ball> = (0..sample.constants.len()).map(placeholder).collect();
         let program = &sample.program;
         let mut survey = Survey {
@@ -108,14 +117,15 @@ impl Growth {
         let trace = Expression::record(|jets| [program.trace(jets, &slots), Jet::ZERO, Jet::ZERO]);
         let mut growth = Growth {
             axes: Vec::new(),
-            symmetry: sample.symmetry,
+            symmetry: symmetry.unwrap_or(sample.symmetry),
             phase: f64::INFINITY,
+            peak: f64::INFINITY,
             is_affine: true,
             trace_varies: false,
         };
         for axis in 0..tile.axes.len() {
             survey.stand_on(axis, 1.0 + THIN, THIN);
-            if axis == 0 && !is_steady {
+            if axis == 0 && !is_steady && symmetry.is_none() {
                 growth.symmetry = sample.symmetry_throughout(&survey.table);
             }
             survey.span = growth.symmetry.span();
@@ -128,6 +138,7 @@ impl Growth {
                 continue;
             };
             growth.phase = growth.phase.min(thin.phase);
+            growth.peak = growth.peak.min(thin.peak);
             growth.is_affine &= thin.is_affine;
             let unit = Exponents::new(thin.imaginary.map(|part| part / THIN));
             let heights = ELLIPSES.iter().map(|[ellipse, _]| ellipse.height);
@@ -158,6 +169,7 @@ struct Integrals {
     /// The width of each slice times the greatest `|Im g|` in it.
     imaginary: [f64; SLICES],
     phase: f64,
+    peak: f64,
     is_affine: bool,
 }
 
@@ -173,17 +185,28 @@ struct Survey<'a> {
     values: Vec<Region>,
 }
 
-impl Survey<'_> {
-    /// Gives one axis complex values, and any other its real ones.
-    fn stand_on(&mut self, complex: usize, reach: f64, height: f64) {
-        let exact = |&value: &f64| Region::from(Ball::exact(value));
-        let mut columns: Vec<Region> = self.tile.values.iter().map(exact).collect();
-        for (index, axis) in self.tile.axes.iter().enumerate() {
-            columns[axis.column] = match index == complex {
+impl Tile {
+    /// The parameters and the period, with complex values along one axis at most, and real ones along any other.
+    pub(super) fn regions(&self, complex: Option<usize>, reach: f64, height: f64) -> Vec<Region> {
+        let mut columns: Vec<Region> = self
+            .values
+            .iter()
+            .map(|&value| Ball::exact(value).into())
+            .collect();
+        for (index, axis) in self.axes.iter().enumerate() {
+            columns[axis.column] = match Some(index) == complex {
                 true => axis.region(reach, height),
                 false => axis.region(1.0, 0.0),
             };
         }
+        columns
+    }
+}
+
+impl Survey<'_> {
+    fn stand_on(&mut self, complex: usize, reach: f64, height: f64) {
+        let exact = |&value: &f64| Region::from(Ball::exact(value));
+        let columns = self.tile.regions(Some(complex), reach, height);
         let (&period, parameters) = columns.split_last().expect("the period is a column");
         let drive = self.sample;
         self.rate = period / exact(&drive.hbar) / Ball::rounded(TAU).into();
@@ -197,6 +220,7 @@ impl Survey<'_> {
         let mut found = Integrals {
             imaginary: [0.0; SLICES],
             phase: 0.0,
+            peak: 0.0,
             is_affine: true,
         };
         let width = self.span / SLICES as f64;
@@ -205,6 +229,7 @@ impl Survey<'_> {
             let [real, imaginary] = self.sizes(ends, HALVINGS, &mut found.is_affine)?;
             found.imaginary[slice] = width * imaginary;
             found.phase += width * real;
+            found.peak = found.peak.max(real);
         }
         (found.phase + found.imaginary.iter().sum::<f64>() < f64::INFINITY).then_some(found)
     }

@@ -7,6 +7,7 @@
 pub(crate) mod growth;
 mod interpolant;
 mod reader;
+mod slopes;
 pub(crate) mod tile;
 
 use self::growth::Growth;
@@ -15,11 +16,13 @@ use self::reader::Reader;
 use self::tile::{Points, Tile};
 use super::choice::Task;
 use super::choice::sharing::{LEAST_INTERPOLATED, MOST_DIVISIONS, SHORTEST_LINE, Sharing};
+use super::gradient::Change;
 use super::jobs::{Window, in_order};
 use super::results::Row;
 use crate::math::simd::{Block, LANES};
 use crate::methods::{Tangent, Wanted};
 use crate::model::drive::Drive;
+use crate::model::drive::variation::Variation;
 use crate::{Method, Options, Work};
 
 /// How many rows a thread reads at a time: a few lines of a grid, which share a pass over the series.
@@ -36,6 +39,8 @@ pub(crate) struct Map<'a> {
     pub(crate) is_set: bool,
     pub(crate) options: &'a Options,
     pub(crate) wanted: Wanted,
+    /// The derivatives of a polynomial drive, if those of `U` are wanted with it. They need no values.
+    pub(crate) variations: &'a [Variation],
     /// The error of `U` to aim at, if that is below the tolerance.
     pub(crate) aim: f64,
     /// The task under which exact WKB may yet serve the rows that are left.
@@ -47,6 +52,8 @@ pub(crate) struct Reading<'a> {
     /// Over the whole period. In place of `m` it has a vector with the same part along the axis of `U`, a part
     /// across it that is no shorter, and a smaller error. That says nothing where `U = ±1`.
     pub(crate) tangent: Tangent,
+    /// One for each of the map's variations.
+    pub(crate) changes: &'a [Change],
     /// Found only if no tangent is wanted.
     theta: f64,
     method: Method,
@@ -78,7 +85,7 @@ fn merged(parts: Vec<Outcome>) -> Outcome {
 impl Map<'_> {
     /// How many series a stretch has.
     pub(crate) fn layers(&self) -> usize {
-        1 + usize::from(self.wanted == Wanted::Tangent)
+        1 + usize::from(self.wanted == Wanted::Tangent) + self.variations.len()
     }
 
     /// Whether all rows of the tile have one drive.
@@ -135,7 +142,9 @@ impl Map<'_> {
         let Some((sample, x)) = self.sample(&tile) else {
             return none();
         };
-        let survey = |thorough| Growth::new(&tile, &sample, self.is_steady(&tile), thorough);
+        let symmetry = (!self.variations.is_empty()).then(|| self.shared_symmetry(&tile));
+        let survey =
+            |thorough| Growth::new(&tile, &sample, symmetry, self.is_steady(&tile), thorough);
         match self.sharing(&tile, &sample, x, survey) {
             Sharing::None => none(),
             Sharing::Cut(axis, at) => {
@@ -159,7 +168,11 @@ impl Map<'_> {
             }
             Sharing::Interpolate(growth, layout) => {
                 let mut work = Work::default();
-                let built = Interpolant::new(self, (&tile, &sample, &growth), layout, &mut work);
+                let Some(peaks) = self.slope_peaks(&tile, growth.symmetry) else {
+                    return none();
+                };
+                let built =
+                    Interpolant::new(self, (&tile, &sample, &growth), (layout, &peaks), &mut work);
                 let is_good =
                     |built: &Interpolant| growth.symmetry.copies() * built.error <= layout.limit;
                 let Some(interpolant) = built.ok().filter(is_good) else {
@@ -217,15 +230,18 @@ impl Map<'_> {
         let (scattered, mut left) = (scattered.concat(), Vec::new());
         let mut reader = Reader::new(interpolant, self.options.level(), self.wanted);
         let mut own = trace_varies.then(|| sample.clone());
+        let mut changes = vec![Change::default(); self.variations.len()];
         let mut flush = |reader: &mut Reader<'_>| {
             reader.read();
-            for group in &reader.groups {
+            for (index, group) in reader.groups.iter().enumerate() {
                 for (lane, &row) in (0..LANES).zip(group.rows) {
                     let is_valid = own.as_mut().is_none_or(|drive| {
                         let (values, period) = (self.points.values(row), self.points.periods[row]);
                         drive.set_trace(values, period).is_ok()
                     });
+                    reader.changes(index, lane, &mut changes);
                     let reading = Reading {
+                        changes: &changes,
                         tangent: reader.result(group, lane),
                         theta: group.theta.0[lane],
                         method: interpolant.method,

@@ -3,6 +3,7 @@
 //! Many blocks wait, and then take each series in turn, which so comes from memory once for all of them.
 
 use super::interpolant::Interpolant;
+use crate::dispatch::gradient::Change;
 use crate::math::quaternion::{Quaternion, dot};
 use crate::math::simd::*;
 use crate::math::tensor_series::{Parts, fill_basis, sum};
@@ -31,6 +32,8 @@ pub(super) struct Reader<'a> {
     level: Level,
     wanted: Wanted,
     pub(super) groups: Vec<Group<'a>>,
+    /// Group by group, each derivative of `U` over its scale.
+    changes: Vec<Quaternion<Block>>,
     /// For each axis: the arguments, how many polynomials each needs, and their values.
     arguments: [Vec<Block>; 2],
     counts: [usize; 2],
@@ -51,6 +54,7 @@ impl<'a> Reader<'a> {
             level,
             wanted,
             groups: Vec::new(),
+            changes: Vec::new(),
             arguments: Default::default(),
             counts,
             bases: Default::default(),
@@ -106,6 +110,10 @@ impl<'a> Reader<'a> {
             let needed = self.arguments[axis].len() * self.counts[axis];
             basis.resize(needed.max(basis.len()), Block::ZERO);
         }
+        self.changes.resize(
+            self.groups.len() * self.source.changes.len(),
+            Quaternion::default(),
+        );
         vectorised!(self.level, simd => {
             self.multiply(simd);
             self.finish(simd);
@@ -123,9 +131,11 @@ impl<'a> Reader<'a> {
                 fill_basis(argument.load(simd), basis);
             }
         }
+        let count = self.source.changes.len();
         for (index, series) in self.source.series.iter().enumerate() {
+            let layer = index % (count + 1);
             let (line, mut chosen) = (&mut self.line[..series.longest], None);
-            for group in &mut self.groups {
+            for (place, group) in self.groups.iter_mut().enumerate() {
                 let inner = &self.bases[0][group.places[0] * self.counts[0]..];
                 let outer = &self.bases[1][group.places[1] * self.counts[1]..];
                 let factor = if group.is_on_line {
@@ -138,6 +148,22 @@ impl<'a> Reader<'a> {
                 };
                 match (self.wanted, index) {
                     (_, 0) => group.u = Quaternion::store(factor),
+                    _ if count > 0 => {
+                        let changes = &mut self.changes[place * count..][..count];
+                        if index <= count {
+                            changes[layer - 1] = Quaternion::store(factor);
+                        } else if layer > 0 {
+                            let added = factor * group.earlier.load(simd);
+                            changes[layer - 1] =
+                                Quaternion::store(changes[layer - 1].load(simd) + added);
+                        } else {
+                            group.earlier = group.u;
+                            group.u = Quaternion::store(factor * group.u.load(simd));
+                            for change in changes {
+                                *change = Quaternion::store(factor * change.load(simd));
+                            }
+                        }
+                    }
                     (Wanted::Tangent, 1) => group.slope = Quaternion::store(factor),
                     (Wanted::Propagator, _) => {
                         group.u = Quaternion::store(factor * group.u.load(simd))
@@ -161,7 +187,8 @@ impl<'a> Reader<'a> {
     #[inline(always)]
     fn finish<S: Simd>(&mut self, simd: S) {
         let cancels = self.source.symmetry.doublings().any(|signs| signs[2] < 0.0);
-        for group in &mut self.groups {
+        let count = self.source.changes.len();
+        for (place, group) in self.groups.iter_mut().enumerate() {
             let mut u = group.u.load(simd);
             if self.wanted == Wanted::Tangent {
                 let scale = Lanes::splat(simd, self.copies * self.source.width) / u.norm_squared();
@@ -170,7 +197,12 @@ impl<'a> Reader<'a> {
             }
             for [a, b, c] in self.source.symmetry.doublings() {
                 let signs = Quaternion::splat(simd, Quaternion([1.0, a, b, c]));
-                u = u.with_signs(signs.vector()) * u;
+                let later = u.with_signs(signs.vector());
+                for change in &mut self.changes[place * count..][..count] {
+                    let du = change.load(simd);
+                    *change = Quaternion::store(du.with_signs(signs.vector()) * u + later * du);
+                }
+                u = later * u;
             }
             if self.wanted == Wanted::Propagator {
                 group.theta = Block::store(math::atan2(dot(u.vector(), u.vector()).sqrt(), u.0[0]));
@@ -181,6 +213,17 @@ impl<'a> Reader<'a> {
             }
             group.u =
                 Quaternion::store(u.scaled(Lanes::splat(simd, 1.0) / u.norm_squared().sqrt()));
+        }
+    }
+
+    /// The derivatives at one of the points that were read, of the group at `place`.
+    #[inline(always)]
+    pub(super) fn changes(&self, place: usize, lane: usize, found: &mut [Change]) {
+        let own = self.changes[place * found.len()..]
+            .iter()
+            .zip(&self.source.changes);
+        for (found, (change, &[scale, error])) in found.iter_mut().zip(own) {
+            (found.du, found.error) = (change.lane(lane).scaled(scale), error);
         }
     }
 

@@ -212,7 +212,12 @@ impl<'a> Encloser<'a> {
                     let is_never_negative =
                         IS_REAL && function != Function::Sign && ball.mid >= 0.0;
                     let least = match (function, values[argument]) {
-                        (Function::Sqrt, Value { sign: 1.0, least, .. }) if IS_REAL => least.sqrt(),
+                        (
+                            Function::Sqrt,
+                            Value {
+                                sign: 1.0, least, ..
+                            },
+                        ) if IS_REAL => least.sqrt(),
                         _ => 0.0,
                     };
                     Value::new(ball, least).signed(f64::from(is_never_negative))

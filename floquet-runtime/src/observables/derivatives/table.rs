@@ -99,6 +99,17 @@ impl Derivatives {
         }
     }
 
+    /// Copies the rows of `other` to these `places`.
+    pub(super) fn place(&mut self, places: &[usize], other: &Derivatives) {
+        let columns = self.columns.iter_mut().zip(&other.columns);
+        for (own, other) in columns.chain([(&mut self.error, &other.error)]) {
+            places
+                .iter()
+                .zip(other)
+                .for_each(|(&place, &value)| own[place] = value);
+        }
+    }
+
     pub(crate) fn append(&mut self, mut other: Derivatives) {
         if self.is_empty() {
             return *self = other;
