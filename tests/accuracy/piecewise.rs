@@ -54,6 +54,7 @@ fn a_denominator_of_a_constant_and_a_high_root_stays_above_zero() {
     for field in [
         "1/(c + abs(sin(w*t))^0.0625)",
         "1/(-c - abs(sin(w*t))^0.0625)",
+        "((c + abs(sin(w*t))^0.0625)^(-0.5))^2",
         "exp(-log(c + abs(sin(w*t))^0.0625))",
     ] {
         let got = solver(&format!("f3 = abs(cos(w*t))*{field}"), &[c], Method::Auto)
@@ -110,6 +111,15 @@ fn a_rectified_two_tone_drive_has_its_mean() {
         .spectrum(&[1.0])
         .unwrap();
     assert!((got.theta()[0] - 1.8 / PI).abs() <= got.error()[0] && got.error()[0] < 1e-10);
+}
+
+#[test]
+fn a_root_that_all_but_vanishes_along_a_stretch_is_solved() {
+    // Half the period gives ∫√(sin² s + c²) ds = 2 + c² (ln(4/c) + ½), and the other half πc.
+    let c = 1e-6_f64;
+    let got = solver("f3 = hypot(max(sin(w*t), 0), c)", &[c], Method::Auto).spectrum(&[TAU]).unwrap();
+    let right = 2.0 + c * c * ((4.0 / c).ln() + 0.5) + PI * c;
+    assert!((got.theta()[0] - right).abs() <= got.error()[0] && got.error()[0] < 1e-10, "{got:?}");
 }
 
 #[test]

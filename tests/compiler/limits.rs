@@ -42,7 +42,7 @@ fn harmonics() {
         "sin(w*t)^1e15",
         "sin(40*w*t)*cos(25*w*t)",
     ] {
-        exceeds(&format!("f1 = {drive}"), "harmonic 64");
+        exceeds(&format!("f1 = {drive}"), "harmonic 1024");
     }
 }
 

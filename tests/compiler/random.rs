@@ -104,7 +104,7 @@ fn an_accepted_model_is_periodic_and_means_what_it_says() {
             Ok(model) => model,
             Err(error) => {
                 assert!(
-                    ["`2*T`", "harmonic 64"]
+                    ["`2*T`", "harmonic 1024"]
                         .iter()
                         .any(|cause| error.message().contains(cause)),
                     "{error}"

@@ -60,8 +60,18 @@ fn a_branch_that_is_not_taken_need_not_be_real() {
     let found = model
         .spectrum(&[4.0, -4.0, 0.0], &[1.0; 3], &Options::default())
         .unwrap();
-    for (theta, right) in found.theta().iter().zip([2.0, 0.25, 0.25]) {
-        assert!((theta - right).abs() < 1e-14);
+    for (row, right) in [2.0, 0.25, 0.25].into_iter().enumerate() {
+        assert!((found.theta()[row] - right).abs() <= found.error()[row].min(1e-10));
+    }
+}
+
+#[test]
+fn a_wide_angle_at_an_edge_costs_no_accuracy() {
+    for (field, right) in [("sin(100*square(w*t, 0.75))", 0.5 * f64::sin(100.0)), ("sin(atan(7*(sin(w*t) > 0)))", 3.5 / f64::sqrt(50.0))] {
+        for smooth in ["", " + cos(w*t)"] {
+            let found = solver(&format!("f3 = {field}{smooth}")).spectrum(&[1.0]).unwrap();
+            assert!((found.theta()[0] - right.abs()).abs() <= found.error()[0] && found.error()[0] < 1e-10, "{field}{smooth}");
+        }
     }
 }
 

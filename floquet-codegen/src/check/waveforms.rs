@@ -6,6 +6,9 @@ use super::signal::{Fault, Outcome, Signal};
 use crate::graph::Function::{self, *};
 use crate::graph::{Graph, Id, Node, Polynomial, Rational};
 
+/// The highest power of `T` that is tried as a factor of a sign's argument. More would only save time in sweeps.
+const MOST_PERIODS: usize = 3;
+
 /// `numerator/denominator`, times π if `of_pi`.
 fn ratio(numerator: i64, denominator: i64, of_pi: bool, graph: &mut Graph) -> Signal {
     let unit = if of_pi {
@@ -137,11 +140,13 @@ impl Signal {
         }
         // A positive factor changes no sign, and may rid the model of its period.
         let period = Signal::constant(graph.insert(Node::Period));
-        let scaled = self.div(&period, graph)?.bounded_node(graph)?;
-        let is_better = !graph.fingerprint(scaled).holds_period();
-        Ok(Signal::remainder(
-            graph.apply(Sign, if is_better { scaled } else { argument }),
-        ))
+        let (mut scaled, mut best) = (self.clone(), argument);
+        for _ in 0..MOST_PERIODS {
+            scaled = scaled.div(&period, graph)?;
+            let node = scaled.bounded_node(graph)?;
+            best = if graph.fingerprint(node).holds_period() { best } else { node };
+        }
+        Ok(Signal::remainder(graph.apply(Sign, best)))
     }
 
     /// `halves · s/2`.

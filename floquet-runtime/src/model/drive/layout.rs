@@ -19,6 +19,9 @@ use crate::model::program::{Ball, Program};
 const STRIP_SWING: f64 = 8.0;
 /// A narrower strip would take more steps than the finest harmonic that a polynomial may have.
 const NARROWEST_STRIP: f64 = 0.01;
+/// The most that the field on an edge may exceed that beside it. Beyond, taking a sign for any number from −1 to 1 has
+/// overstated it, as in `sin(100*sign(x))`, and a survey does better.
+const EDGE_EXCESS: f64 = 64.0;
 /// Into how many cells the period is cut, in turn, until the bounds on the field are within this factor of its
 /// samples. The rounding floor gives away as much. A single sample may well be low, so it is allowed more.
 const CELL_COUNTS: [(f64, f64); 3] = [(1.0, 4.0), (8.0, 2.0), (32.0, 2.0)];
@@ -70,12 +73,13 @@ impl Layout {
         Some(())
     }
 
-    /// Fills in `constants`, if all are finite.
+    /// Fills in `constants`, if all are finite and none is overstated.
     #[inline]
     fn evaluate_pieces(&mut self) -> Option<()> {
         let structure = self.structure.as_ref()?;
         self.field.prepare_pieces(structure, &mut self.values);
         self.constants.clear();
+        let mut largest = [0.0f64; 2];
         for (piece, &alike) in self.edges.pieces.iter().zip(&self.edges.first_alike) {
             let inside = match self.constants.get(alike) {
                 Some(&known) => known,
@@ -84,9 +88,11 @@ impl Layout {
                         .on_piece(structure, &piece.sides, &mut self.values),
                 ),
             };
+            let kind = &mut largest[usize::from(piece.is_edge())];
+            *kind = kind.max(inside.largest());
             self.constants.push(inside.is_finite().then_some(inside)?);
         }
-        Some(())
+        (largest[1] <= EDGE_EXCESS * largest[0]).then_some(())
     }
 
     /// A cell for each piece and each edge, if the field is finite on all.
@@ -184,7 +190,7 @@ fn strip_cells(
         bounded < LARGEST && bounded <= most_overstated * sampled
     })?;
 
-    let most = STRIP_SWING * cells.iter().fold(0.0, |peak, cell| cell.peak.max(peak));
+    let peak = cells.iter().fold(0.0, |peak, cell| cell.peak.max(peak));
     let (smooth, mut encloser) = (cells.len(), Encloser::new(expression, Rounding::Own));
     let first_cell =
         |cells: &[Cell], start: f64| cells[..smooth].partition_point(|cell| cell.start < start);
@@ -194,15 +200,14 @@ fn strip_cells(
                 encloser.on_interval(covering(piece.start, piece.end), &mut piece.sides.clone()),
             );
             cells.push(
-                inside
-                    .is_finite()
+                (inside.is_finite() && inside.largest() <= EDGE_EXCESS * peak)
                     .then(|| Cell::rough(piece.start, piece.end, inside))?,
             );
             continue;
         }
         let bound = match cells[first_cell(cells, edges.pieces[alike].start)] {
             known if alike < index => (known.reach, known.swing),
-            _ => strip.height(branch(index), DECADE, most, NARROWEST_STRIP)?,
+            _ => strip.height(branch(index), DECADE, STRIP_SWING * peak, NARROWEST_STRIP)?,
         };
         let own = first_cell(cells, piece.start)..first_cell(cells, piece.end);
         cells[own]
