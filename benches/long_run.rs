@@ -7,9 +7,13 @@
 
 #[path = "../tests/derivatives/audit.rs"]
 mod derivatives;
+#[path = "../tests/losses/random.rs"]
+mod losses;
 #[allow(dead_code, reason = "the property tests use the rest")]
 #[path = "../tests/accuracy/random/mod.rs"]
 mod random;
+#[path = "../tests/sampled/random.rs"]
+mod sampled;
 #[path = "../tests/waveforms/audit.rs"]
 mod waveforms;
 
@@ -26,6 +30,8 @@ type Audit = fn(u64) -> Ledger;
 const FAMILIES: &[(&str, u64, Audit)] = &[
     ("closed", 200_000, random::trial::audit),
     ("waveforms", 10_000, random::trial::audit_waveform),
+    ("samples", 5000, sampled::audit),
+    ("losses", 5000, losses::audit),
     ("kicks", 5000, waveforms::kicks),
     ("pulses", 5000, waveforms::pulse),
     ("derivatives", 5000, derivatives::audit),

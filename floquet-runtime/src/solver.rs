@@ -92,6 +92,18 @@ impl Solver {
         }
     }
 
+    /// The same, for what looks at the field alone and would overlook a kick.
+    pub(crate) fn prepared_unkicked(&self, period: Option<f64>) -> Result<Arc<Prepared>, Error> {
+        let prepared = self.prepared(period)?;
+        match prepared.drive.is_kicked() {
+            true => Err(Error::InvalidDrive(
+                "this needs a field that is finite at all times; write each kick as a short pulse"
+                    .to_owned(),
+            )),
+            false => Ok(prepared),
+        }
+    }
+
     pub(crate) fn level(&self) -> Level {
         self.options.level()
     }

@@ -117,9 +117,14 @@ fn a_rectified_two_tone_drive_has_its_mean() {
 fn a_root_that_all_but_vanishes_along_a_stretch_is_solved() {
     // Half the period gives ∫√(sin² s + c²) ds = 2 + c² (ln(4/c) + ½), and the other half πc.
     let c = 1e-6_f64;
-    let got = solver("f3 = hypot(max(sin(w*t), 0), c)", &[c], Method::Auto).spectrum(&[TAU]).unwrap();
+    let got = solver("f3 = hypot(max(sin(w*t), 0), c)", &[c], Method::Auto)
+        .spectrum(&[TAU])
+        .unwrap();
     let right = 2.0 + c * c * ((4.0 / c).ln() + 0.5) + PI * c;
-    assert!((got.theta()[0] - right).abs() <= got.error()[0] && got.error()[0] < 1e-10, "{got:?}");
+    assert!(
+        (got.theta()[0] - right).abs() <= got.error()[0] && got.error()[0] < 1e-10,
+        "{got:?}"
+    );
 }
 
 #[test]

@@ -36,11 +36,11 @@ fn nesting() {
 #[test]
 fn harmonics() {
     for drive in [
-        "sin(65*w*t)",
+        "sin(1025*w*t)",
         "sin(1e9*w*t)",
-        "cos(w*t)^65",
-        "sin(w*t)^1e15",
-        "sin(40*w*t)*cos(25*w*t)",
+        "cos(64*w*t)^17",
+        "sin(64*w*t)^1e15",
+        "sin(1000*w*t)*cos(25*w*t)",
     ] {
         exceeds(&format!("f1 = {drive}"), "harmonic 1024");
     }

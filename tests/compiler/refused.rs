@@ -71,10 +71,10 @@ fn wrong_names() {
     refuses("f1 = «sine»(w*t)", "write `sin`");
     refuses("f1 = «Cos»(w*t)", "write `cos`");
     refuses("f1 = «A»(1 + cos(w*t))", "`A*(…)`");
-    refuses("f1 = «square»(w*t)", "`sign(sin(w*t))`");
+    refuses("f1 = «step»(w*t)", "`heaviside(x)`");
     refuses("H = «Sx»()", "write `sx`");
     refuses("f1 = a*«sin»", "is a function");
-    refuses("f1 = «asin(sin(w*t))»", "constants only");
+    refuses("f1 = «asinh(sin(w*t))»", "constants only");
     refuses("f1 = «sin(a, b)»", "one argument");
     refuses("f1 = «e^(-a)»", "`exp(-a)`");
     refuses("«F1» = a; f3 = b", "write `f1`");

@@ -67,10 +67,19 @@ fn a_branch_that_is_not_taken_need_not_be_real() {
 
 #[test]
 fn a_wide_angle_at_an_edge_costs_no_accuracy() {
-    for (field, right) in [("sin(100*square(w*t, 0.75))", 0.5 * f64::sin(100.0)), ("sin(atan(7*(sin(w*t) > 0)))", 3.5 / f64::sqrt(50.0))] {
+    for (field, right) in [
+        ("sin(100*square(w*t, 0.75))", 0.5 * f64::sin(100.0)),
+        ("sin(atan(7*(sin(w*t) > 0)))", 3.5 / f64::sqrt(50.0)),
+    ] {
         for smooth in ["", " + cos(w*t)"] {
-            let found = solver(&format!("f3 = {field}{smooth}")).spectrum(&[1.0]).unwrap();
-            assert!((found.theta()[0] - right.abs()).abs() <= found.error()[0] && found.error()[0] < 1e-10, "{field}{smooth}");
+            let found = solver(&format!("f3 = {field}{smooth}"))
+                .spectrum(&[1.0])
+                .unwrap();
+            assert!(
+                (found.theta()[0] - right.abs()).abs() <= found.error()[0]
+                    && found.error()[0] < 1e-10,
+                "{field}{smooth}"
+            );
         }
     }
 }

@@ -144,7 +144,11 @@ impl Signal {
         for _ in 0..MOST_PERIODS {
             scaled = scaled.div(&period, graph)?;
             let node = scaled.bounded_node(graph)?;
-            best = if graph.fingerprint(node).holds_period() { best } else { node };
+            best = if graph.fingerprint(node).holds_period() {
+                best
+            } else {
+                node
+            };
         }
         Ok(Signal::remainder(graph.apply(Sign, best)))
     }

@@ -56,7 +56,7 @@ pub struct Unfolded {
 /// # Errors
 /// If the drive has a kink or a jump, or its levels touch.
 pub fn adiabatic_series(solver: &Solver, period: Option<f64>) -> Result<VorosSeries, Error> {
-    let drive = &solver.prepared(period)?.drive;
+    let drive = &solver.prepared_unkicked(period)?.drive;
     let series = series(solver, drive, solver.order())?;
     Ok(VorosSeries::new(&series, solver.order(), drive.unit))
 }
@@ -69,7 +69,7 @@ pub fn unfolded(solver: &Solver, periods: &[f64]) -> Result<Vec<Unfolded>, Error
     let spectrum = with_automatic_method(solver).spectrum(periods)?;
     let (mut rows, mut known) = (Vec::new(), None);
     for (row, &period) in periods.iter().enumerate() {
-        let drive = &solver.prepared(Some(period))?.drive;
+        let drive = &solver.prepared_unkicked(Some(period))?.drive;
         let series = match known {
             Some(series) if !solver.hamiltonian.model.holds_period() => series,
             _ => *known.insert(series(solver, drive, median::order(solver))?),

@@ -18,8 +18,9 @@ type Vector = Vector3<f64>;
 /// The mean asymmetry of the field, over its mean size, that still counts as none. It is well
 /// above the rounding of `2t0 − t` at harmonic 64; `a_faint_breaking_is_seen` checks the other side.
 const TOLERANCE: f64 = 1e-12;
-/// The harmonics that are searched for the centre of the symmetry: all that a model may name.
-const HARMONICS: usize = 64;
+/// The harmonics that are searched for the centre of the symmetry: at least the first, and for a drive with finer
+/// detail as many as a model may name.
+const HARMONICS: (usize, usize) = (64, 1024);
 
 /// An antiunitary symmetry that takes `H(t0 + t)` to `H(t0 − t)`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -44,10 +45,12 @@ pub struct TimeReversal {
 /// # Errors
 /// If the period is needed and missing, or the drive is not defined at it.
 pub fn time_reversal(solver: &Solver, period: Option<f64>) -> Result<Option<TimeReversal>, Error> {
-    let drive = &solver.prepared(period)?.drive;
+    let drive = &solver.prepared_unkicked(period)?.drive;
+    let detail = f64::from(drive.harmonic).max(drive.discs() / TAU);
+    let harmonics = (detail as usize).clamp(HARMONICS.0, HARMONICS.1);
     let (mut times, mut weights) = (Vec::new(), Vec::new());
     for edge in panel_edges(drive).windows(2) {
-        let pieces = (HARMONICS as f64 * (edge[1] - edge[0]) / TAU).ceil();
+        let pieces = (harmonics as f64 * (edge[1] - edge[0]) / TAU).ceil();
         let width = (edge[1] - edge[0]) / pieces;
         for piece in 0..pieces as u32 {
             let start = edge[0] + width * f64::from(piece);
@@ -58,12 +61,14 @@ pub fn time_reversal(solver: &Solver, period: Option<f64>) -> Result<Option<Time
     Ok(Workspace::borrow(solver.level(), |workspace| {
         let mut weighted = |times: &[f64]| sample(&mut workspace.evaluator, drive, times, &weights);
         let field = weighted(&times);
-        centres(&times, &field).into_iter().find_map(|centre| {
-            let mirrored: Vec<f64> = (times.iter())
-                .map(|s| (2.0 * centre - s).rem_euclid(TAU))
-                .collect();
-            symmetry(centre, &field, &weighted(&mirrored))
-        })
+        centres(&times, &field, harmonics)
+            .into_iter()
+            .find_map(|centre| {
+                let mirrored: Vec<f64> = (times.iter())
+                    .map(|s| (2.0 * centre - s).rem_euclid(TAU))
+                    .collect();
+                symmetry(centre, &field, &weighted(&mirrored))
+            })
     }))
 }
 
@@ -87,12 +92,12 @@ fn sample(evaluator: &mut Evaluator, drive: &Drive, times: &[f64], weights: &[f6
 /// Where the centre may be, earliest first. About it, the products `c_m·c_n` of the Fourier amplitudes
 /// are all real, so its phase is fixed by the one that depends on the origin of time and stands
 /// furthest above rounding.
-fn centres(times: &[f64], field: &[Vector]) -> Vec<f64> {
+fn centres(times: &[f64], field: &[Vector], harmonics: usize) -> Vec<f64> {
     let amplitude = |n: usize| -> Vector3<Complex64> {
         let wave = |(s, f): (&f64, &Vector)| f.map(|part| Complex64::cis(-s * n as f64) * part);
         times.iter().zip(field).map(wave).sum()
     };
-    let amplitudes: Vec<_> = (0..=HARMONICS).map(amplitude).collect();
+    let amplitudes: Vec<_> = (0..=harmonics).map(amplitude).collect();
     let mut best = (0.0, Complex64::ZERO, 1);
     for (m, a) in amplitudes.iter().enumerate().skip(1) {
         for (n, b) in amplitudes[..=m].iter().enumerate() {

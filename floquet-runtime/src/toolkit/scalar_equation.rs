@@ -180,7 +180,7 @@ impl crate::Solver {
     /// `λ`, `Q` and `S_odd` at this period, for the constant vector `C = c`.
     pub fn scalar_equation(&self, c: [Complex64; 2], period: f64) -> Result<ScalarEquation, Error> {
         ScalarEquation::new(
-            self.prepared(Some(period))?.drive.clone(),
+            self.prepared_unkicked(Some(period))?.drive.clone(),
             c,
             period,
             self.level(),

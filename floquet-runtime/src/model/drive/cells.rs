@@ -132,6 +132,12 @@ impl Enclosure {
         }
     }
 
+    /// A bound on each component.
+    #[inline]
+    pub(super) fn largest(self) -> f64 {
+        (self.0.iter()).fold(0.0, |most, ball| ball.largest().max(most))
+    }
+
     fn swing(self) -> f64 {
         self.0.iter().map(|ball| ball.radius).sum()
     }
