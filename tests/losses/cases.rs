@@ -102,7 +102,12 @@ impl Case {
             rate * power(rng, -2.0, 0.0),
             power(rng, -10.0, decay) / period,
         ][rng.usize(..2)];
-        let mut jumps = vec![(jump(rng), modulation, jump(rng))];
+        let second = if modulation == Shape::One {
+            Operator::default()
+        } else {
+            jump(rng)
+        };
+        let mut jumps = vec![(jump(rng), modulation, second)];
         jumps.extend(rng.bool().then(|| {
             (
                 [pauli(3), hermitian(rng)][rng.usize(..2)],

@@ -81,6 +81,21 @@ fn a_circular_drive_obeys_the_optical_bloch_equations_at_any_rate() {
 }
 
 #[test]
+fn weak_relaxation_keeps_its_digits_beside_strong_dephasing() {
+    for (amplitude, h) in [(0.0, 1.0), (1e-5, 1.0), (0.3, 1e9)] {
+        let solver = solver(
+            CIRCULAR,
+            &[("A", amplitude), ("B", 0.5), ("g", 1e-9), ("h", h)],
+        );
+        let (at, expected) = (
+            solver.steady_at(5.0, &[0.0]).unwrap(),
+            optical(2.0 * amplitude, 1.0 - TAU / 5.0, 1e-9, h),
+        );
+        assert_within((at.bloch()[0], at.error()[0]), expected, 1e-15, 1e-10);
+    }
+}
+
+#[test]
 fn derivatives_follow_the_optical_bloch_equations() {
     let (rabi, g, h, period, time) = (0.6, 0.1, 0.02, 5.0, 7.0);
     let solver = solver(

@@ -12,9 +12,9 @@ pub type Vector = [Wide; 3];
 /// The parts along 1, σx, σy and σz. They are short binary fractions, so that their products are exact.
 pub type Operator = [Complex64; 4];
 
-const ORDER: usize = 28;
+const ORDER: usize = 30;
 /// The size of the last terms of a step.
-const NEGLIGIBLE: f64 = 1e-26;
+const NEGLIGIBLE: f64 = 1e-30;
 
 /// A function of `s = ωt`.
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -14,9 +14,9 @@ use self::lindblad::{Vector, after, apply, fixed_point};
 use crate::random::ledger::{Comparison, Ledger};
 
 /// The referee's error in a period, for each unit of the equation's size.
-const UNCERTAINTY: f64 = 1e-26;
+const UNCERTAINTY: f64 = 1e-30;
 /// The relative step of its central differences.
-const STEP: f64 = 1e-11;
+const STEP: f64 = 1e-12;
 
 struct Truth {
     mean: Vector,
@@ -24,8 +24,8 @@ struct Truth {
     evolved: Vector,
     /// The long-time mean probability, if there are no losses.
     probability: Wide,
-    /// How much an error of the equation grows in the steady state, or in the probability.
-    condition: f64,
+    /// One over the relative change of a parameter within which the results may change altogether.
+    variation: f64,
     uncertainty: f64,
 }
 
@@ -66,18 +66,17 @@ fn truth(case: &Case, values: [Wide; 8], times: [f64; 2], start: [f64; 3]) -> Tr
         apply(&whole.integral, axis)[2] / (Wide::PI * 2.0),
         referee::dot(&axis, &axis),
     );
+    let resonance = 4.0 / square.high.sqrt();
     if case.jumps.is_empty() {
-        condition = 4.0 / square.high.sqrt();
+        condition = resonance;
     }
     Truth {
         mean,
         steady: at_time(fixed),
         evolved: at_time(evolved),
         probability: (Wide::ONE - along * along / square) / 2.0,
-        condition: condition * master.size(),
-        uncertainty: UNCERTAINTY
-            * (master.size().min(100.0) + 1e-4 * master.size())
-            * (1.0 + condition),
+        variation: (1.0 + condition.min(resonance)) * master.size(),
+        uncertainty: UNCERTAINTY * master.size() * (1.0 + condition),
     }
 }
 
@@ -194,7 +193,7 @@ fn judge(
         let slopes = Vec::from_iter(slopes);
         let size = slopes.iter().map(|slope| slope.high.abs()).sum::<f64>();
         let uncertainty =
-            above.uncertainty / step + size * (STEP * above.condition).powi(2).min(1.0);
+            above.uncertainty / step + size * (STEP * above.variation).powi(2).min(1.0);
         let columns = found
             .results()
             .iter()

@@ -87,39 +87,35 @@ fn a_rate_may_hold_the_period() {
 
 #[test]
 fn collocation_agrees_with_harmonic_balance() {
-    for rate in [1e4, 1e9] {
-        let model = "f1 = g*cos(w*t); f3 = g*(0.5 + sin(2*w*t)); jump(sqrt(g)*sm)";
-        let stiff = solver_with(
-            model,
-            &[("g", rate)],
-            Options::default().method(Method::Direct),
-        )
-        .steady(&[1.0])
-        .unwrap();
+    let model = "f1 = 3e3*cos(w*t); f3 = 3e3*(0.5 + sin(2*w*t)); jump(100*sm)";
+    let [balanced, direct] = [Method::Auto, Method::Direct].map(|method| {
+        solver_with(model, &[], Options::default().method(method))
+            .steady(&[1.0])
+            .unwrap()
+    });
+    assert_eq!(
+        (balanced.method(), direct.work().steps),
+        (&[Method::Fourier][..], 0)
+    );
+    assert_within(
+        (direct.bloch()[0], direct.error()[0]),
+        balanced.bloch()[0],
+        balanced.error()[0],
+        1e-10,
+    );
+}
+
+#[test]
+fn neither_a_stiff_rate_nor_a_long_constant_stretch_costs_much() {
+    for (model, period) in [
+        ("f1 = 1e9*cos(w*t); f3 = 5e8; jump(sqrt(1e9)*sm)", 1.0),
+        ("f1 = 1; f3 = square(w*t); jump(0.03*sm)", 1e9),
+    ] {
+        let found = solver(model, &[]).steady(&[period]).unwrap();
         assert!(
-            stiff.work().total() < 20_000 && stiff.error()[0] < 1e-10,
-            "{stiff:?}"
+            found.work().total() < 20_000 && found.error()[0] < 1e-10,
+            "{found:?}"
         );
-        if rate < 1e5 {
-            let balanced = solver(&model.replace("+ sin(2*w*t)", "+ sin(w*t)"), &[("g", rate)]);
-            let direct = solver_with(
-                balanced.hamiltonian().model().source(),
-                &[("g", rate)],
-                Options::default().method(Method::Direct),
-            );
-            let [balanced, direct] =
-                [balanced, direct].map(|solver| solver.steady(&[1.0]).unwrap());
-            assert_eq!(
-                (balanced.method(), direct.work().steps),
-                (&[Method::Fourier][..], 0)
-            );
-            assert_within(
-                (direct.bloch()[0], direct.error()[0]),
-                balanced.bloch()[0],
-                balanced.error()[0],
-                1e-10,
-            );
-        }
     }
 }
 

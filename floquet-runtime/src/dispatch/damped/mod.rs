@@ -10,7 +10,7 @@ use super::jobs::{in_order, segments};
 use super::workspace::Workspace;
 use crate::math::simd::LANES;
 use crate::methods::damped::affine::Point;
-use crate::methods::damped::balance::Balance;
+use crate::methods::damped::balance::{Balance, Sum};
 use crate::methods::damped::equation::Drives;
 use crate::methods::damped::fixed::Fixed;
 use crate::methods::damped::map::Map;
@@ -141,7 +141,7 @@ pub(crate) fn means(
                 }
             }
             if waiting.len() == LANES || (row + 1 == count && !waiting.is_empty()) {
-                evaluator.work.nodes += balance.solve(options.level(), waiting.len());
+                evaluator.work.nodes += balance.solve(options.level(), waiting.len(), Sum::Mean);
                 for (lane, row) in waiting.drain(..).enumerate() {
                     rows[row].0 = balance.mean(lane);
                     if rows[row].0.error > tolerance {

@@ -5,6 +5,7 @@ use std::f64::consts::{SQRT_2, TAU};
 use nalgebra::Matrix3;
 
 use super::affine::{Affine, Augmented, Point, size};
+use super::balance::ConstantLosses;
 use super::map::Map;
 use crate::Error;
 use crate::Model;
@@ -153,6 +154,7 @@ pub(crate) struct Drives {
     pub(super) all: Vec<Drive>,
     /// Whether the losses need to be set only once.
     keeps_losses: bool,
+    pub(super) constant_losses: Option<ConstantLosses>,
     pub(super) values: Vec<f64>,
     /// Zero until they are first set.
     pub(super) period: f64,
@@ -175,6 +177,7 @@ impl Drives {
                 .map(|program| Drive::blank(&program, hbar))
                 .collect(),
             keeps_losses: false,
+            constant_losses: None,
             values: Vec::new(),
             period: 0.0,
             x: 0.0,
@@ -208,6 +211,9 @@ impl Drives {
                 ),
                 other => other,
             })?;
+        }
+        if sets_losses {
+            self.constant_losses = ConstantLosses::of(&self.all[1..]);
         }
         match self.decay() {
             decay if decay <= MAX_DECAY => Ok(()),

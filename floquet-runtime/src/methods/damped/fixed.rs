@@ -19,8 +19,8 @@ const SUM_ROUNDING: f64 = 4.0 * ROUNDING;
 /// The fixed point of a map.
 pub(crate) struct Fixed {
     pub(crate) state: Point,
-    /// `(1 − M)⁻¹`. `None` if `1 − M` is singular, for all that its error shows.
-    inverse: Option<Affine>,
+    /// `X ≈ (1 − M)⁻¹`, and a bound on `|1 − X (1 − M)|`. `None` if `1 − M` is singular, for all that its error shows.
+    inverse: Option<(Matrix3<f64>, f64)>,
 }
 
 impl Fixed {
@@ -57,7 +57,6 @@ impl Fixed {
         let moved = inverse.norm() * (error + turn_error * turn_error)
             + turn_error * (inverse * (vector - lossless * vector).cross_matrix()).norm()
             + (inverse.abs() * residual).norm();
-        // A bound on |1 − inverse · (1 − M)|.
         let doubt = (Matrix3::identity() - inverse * matrix).norm()
             + SUM_ROUNDING * (inverse.abs() * matrix.abs()).norm()
             + inverse.norm() * (error + turn_error);
@@ -66,13 +65,7 @@ impl Fixed {
             vector: basis * vector,
             error: moved / room + BASIS_ROUNDING * vector.norm(),
         };
-        let inverse = (room > 0.0).then(|| {
-            let error = inverse.norm() * (doubt / room + BASIS_ROUNDING);
-            Affine::new(
-                (basis * inverse * basis.transpose()).insert_column(3, 0.0),
-                error,
-            )
-        });
+        let inverse = (room > 0.0).then(|| (basis * inverse * basis.transpose(), doubt));
         Fixed {
             state: state.in_ball(),
             inverse,
@@ -86,6 +79,10 @@ impl Fixed {
 
     /// Its derivative, from that of the map.
     pub(crate) fn slope(&self, of_map: &Affine) -> Option<Point> {
-        Some(self.inverse?.of_change(of_map.at(self.state)))
+        let ((inverse, doubt), change) = (self.inverse?, of_map.at(self.state));
+        let vector = inverse * change.vector;
+        let own = inverse.norm() * (change.error + BASIS_ROUNDING * change.vector.norm());
+        let error = (own + doubt * vector.norm()) / (1.0 - doubt);
+        Some(Point { vector, error })
     }
 }

@@ -163,7 +163,8 @@ impl Walk {
             self.solve(evaluator, equation);
             let step = self.kernel.map(0, half, extent);
             let whole = (0..squarings as u32).fold(step, |part, _| part.then(&part));
-            if plan.stiff_cost.is_none() || whole.rest.error <= MOST_SQUARED_ERROR {
+            let is_stiff = plan.stiff_cost.is_some() && extent.sizes[LOSS] > extent.sizes[FIELD];
+            if !is_stiff || whole.rest.error <= MOST_SQUARED_ERROR {
                 self.push(whole);
                 return Ok(());
             }

@@ -9,7 +9,7 @@ use crate::dispatch::damped::timeline::Timeline;
 use crate::dispatch::damped::{better, check_losses, only_fixed_point};
 use crate::math::ball::{Ball, ROUNDING};
 use crate::methods::damped::affine::Point;
-use crate::methods::damped::balance::Balance;
+use crate::methods::damped::balance::{Balance, Sum};
 use crate::methods::damped::equation::{Drives, Equation, Velocity};
 use crate::methods::damped::fixed::Fixed;
 use crate::methods::damped::map::{Map, Powers};
@@ -80,7 +80,7 @@ impl<'a> Times<'a> {
         balance.load(0, &self.drives, self.options.tolerance, |shape| {
             balances(self.options, shape)
         })?;
-        work.nodes += balance.solve(self.options.level(), 1);
+        work.nodes += balance.solve(self.options.level(), 1, Sum::Whole);
         let series = balance.series(0);
         let places = self
             .instants

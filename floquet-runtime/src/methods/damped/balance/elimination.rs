@@ -1,0 +1,252 @@
+//! Solves the banded equations of harmonic balance from the highest harmonic down, and measures the residual.
+
+use super::lanes::{Matrix, Stored, Vector, conjugate, cross, dot, read, three, transposed, write};
+use super::{MAX_BAND, Sum};
+use crate::math::jets::{ComplexLanes, Number, Points};
+use crate::math::simd::*;
+
+/// Eight equations, and the memory in which they are solved.
+#[derive(Default)]
+pub(super) struct Elimination {
+    /// The highest harmonic of the field as it is written, or 1.
+    pub(super) band: usize,
+    /// `−w_m` for `m` from 0 on.
+    pub(super) turning: [Stored; MAX_BAND + 1],
+    /// `K` and `b`.
+    pub(super) losses: [[Block; 3]; 3],
+    pub(super) drift: Stored,
+    /// The highest harmonic of each solution.
+    pub(super) highest: Block,
+    /// What elimination has added to the entries among the `band` harmonics that are next, and to their mirror images.
+    /// Rows and columns are counted modulo `ring`, a power of two.
+    updates: Vec<[Stored; 3]>,
+    mirrored: Vec<[Stored; 3]>,
+    ring: usize,
+    /// `r_k = … − Σ_j X_kj r_(k−j)`.
+    factors: Vec<[Stored; 3]>,
+    /// `r_k` from `k = −band` on.
+    pub(super) harmonics: Vec<Stored>,
+    /// The norms of each component of `ρ_k`, of `r_k` and of `k r_k`.
+    pub(super) norms: [[Block; 3]; 3],
+}
+
+impl Elimination {
+    pub(super) fn solve(&mut self, level: Level, sum: Sum) {
+        let (top, band) = (
+            self.highest.0.into_iter().fold(0.0, f64::max) as usize,
+            self.band,
+        );
+        self.ring = band.next_power_of_two();
+        self.updates.clear();
+        self.updates
+            .resize(self.ring * self.ring, Default::default());
+        self.factors.resize(
+            self.factors.len().max((top + band) * band),
+            Default::default(),
+        );
+        self.harmonics.clear();
+        self.harmonics.resize(top + 3 * band + 1, Stored::default());
+        self.harmonics[band] = self.drift;
+        vectorised!(level, simd => {
+            for k in (1 - band as isize..=top as isize).rev() {
+                self.eliminate(simd, k);
+                self.mirror(k);
+            }
+            self.substitute(simd, top);
+            self.measure(simd, sum);
+        });
+    }
+
+    /// Where the update of an entry is kept.
+    #[inline(always)]
+    fn slot(&self, row: isize, column: isize) -> usize {
+        (row as usize & (self.ring - 1)) * self.ring + (column as usize & (self.ring - 1))
+    }
+
+    /// `−w_m`.
+    #[inline(always)]
+    fn wave<S: Simd>(&self, simd: S, m: isize) -> Vector<S> {
+        let wave = read(simd, &self.turning[m.unsigned_abs()]);
+        if m < 0 { conjugate(wave) } else { wave }
+    }
+
+    /// An entry within the band, as it now stands, without `ik − K`. One on the band's rim is never updated.
+    #[inline(always)]
+    fn entry<S: Simd>(&self, simd: S, row: isize, column: isize) -> Matrix<S> {
+        let (wave, update) = (
+            self.wave(simd, row - column),
+            &self.updates[self.slot(row, column)],
+        );
+        let mut entry = three!(i => read(simd, &update[i]));
+        for (i, j, k) in [(0, 1, 2), (1, 2, 0), (2, 0, 1)] {
+            (entry[k][j], entry[j][k]) = (entry[k][j] + wave[i], entry[j][k] - wave[i]);
+        }
+        entry
+    }
+
+    /// How many lower harmonics are left within the band of `k`, and where their factors are kept.
+    #[inline(always)]
+    fn below(&self, k: isize) -> (isize, usize) {
+        let above_lowest = k + self.band as isize - 1;
+        (
+            above_lowest.min(self.band as isize),
+            above_lowest as usize * self.band,
+        )
+    }
+
+    #[inline(always)]
+    fn eliminate<S: Simd>(&mut self, simd: S, k: isize) {
+        let (band, (reach, first), zero) =
+            (self.band as isize, self.below(k), Lanes::splat(simd, 0.0));
+        let mut pivot = self.entry(simd, k, k);
+        for (i, row) in pivot.iter_mut().enumerate() {
+            row[i].im += zero + k as f64;
+            for (entry, rate) in row.iter_mut().zip(&self.losses[i]) {
+                entry.re -= rate.load(simd);
+            }
+        }
+        let columns = three!(i => cross(pivot[(i + 1) % 3], pivot[(i + 2) % 3]));
+        let (scale, is_kept) = (
+            dot(pivot[0], columns[0]).inverse(),
+            self.highest.load(simd).simd_ge(k as f64),
+        );
+        let scale = ComplexLanes {
+            re: is_kept.select(scale.re, zero),
+            im: is_kept.select(scale.im, zero),
+        };
+        let inverse = three!(i => three!(j => columns[j][i].times(scale)));
+        for j in 1..=reach {
+            let factor = if j == band {
+                let wave = self.wave(simd, band);
+                three!(i => cross(inverse[i], wave))
+            } else {
+                let entry = transposed(self.entry(simd, k, k - j));
+                three!(i => three!(n => dot(inverse[i], entry[n])))
+            };
+            self.factors[first + j as usize - 1] = three!(i => write(factor[i]));
+        }
+        if k <= 0 {
+            let own = read(simd, &self.harmonics[(k + band) as usize]);
+            let own = three!(i => dot(inverse[i], own));
+            self.harmonics[(k + band) as usize] = write(own);
+            for i in 1..=reach {
+                let (entry, lower) = (
+                    self.entry(simd, k - i, k),
+                    &mut self.harmonics[(k - i + band) as usize],
+                );
+                *lower = write(three!(n => lower[n].read(simd) - dot(entry[n], own)));
+            }
+        }
+        // The last row takes the slots of row `k`, and the last column those of column `k`, so both come last.
+        for i in 1..=reach {
+            let entry = if i == band {
+                inverse
+            } else {
+                self.entry(simd, k - i, k)
+            };
+            for j in 1..=reach {
+                let factor = &self.factors[first + j as usize - 1];
+                let factor = transposed(three!(n => read(simd, &factor[n])));
+                let mut change = if i == band {
+                    let wave = self.wave(simd, -band);
+                    transposed(three!(n => cross(factor[n], wave)))
+                } else {
+                    three!(m => three!(n => -dot(entry[m], factor[n])))
+                };
+                let slot = self.slot(k - i, k - j);
+                let update = &mut self.updates[slot];
+                if i < band && j < band {
+                    change = three!(m => three!(n => change[m][n] + update[m][n].read(simd)));
+                }
+                *update = three!(n => write(change[n]));
+            }
+        }
+    }
+
+    /// The harmonics from `−band` down need no elimination: it would add the conjugates of what those from `band` up did.
+    #[inline(always)]
+    fn mirror(&mut self, k: isize) {
+        let band = self.band as isize;
+        if k == band {
+            self.mirrored.clone_from(&self.updates);
+        }
+        for (row, column) in (0..band * band * isize::from(k == 1)).map(|n| (n / band, n % band)) {
+            let (image, slot) = (
+                self.mirrored[self.slot(row, column)].as_flattened(),
+                self.slot(-row, -column),
+            );
+            for (own, image) in self.updates[slot].as_flattened_mut().iter_mut().zip(image) {
+                for lane in 0..LANES {
+                    own.re.0[lane] += image.re.0[lane];
+                    own.im.0[lane] -= image.im.0[lane];
+                }
+            }
+        }
+    }
+
+    /// Finds the harmonics from the lowest up, and makes the solution real.
+    #[inline(always)]
+    fn substitute<S: Simd>(&mut self, simd: S, top: usize) {
+        let band = self.band;
+        for place in 1..=top + band {
+            let (reach, first) = self.below(place as isize - band as isize);
+            let mut own = read(simd, &self.harmonics[place]);
+            for j in 0..reach as usize {
+                let (factor, lower) = (
+                    &self.factors[first + j],
+                    read(simd, &self.harmonics[place - 1 - j]),
+                );
+                own = three!(i => own[i] - dot(read(simd, &factor[i]), lower));
+            }
+            self.harmonics[place] = write(own);
+        }
+        for k in 1..=band {
+            self.harmonics[band - k] = write(conjugate(read(simd, &self.harmonics[band + k])));
+        }
+        for part in &mut self.harmonics[band] {
+            part.im = Block::ZERO;
+        }
+    }
+
+    #[inline(always)]
+    fn measure<S: Simd>(&mut self, simd: S, sum: Sum) {
+        let (band, zero) = (self.band, Lanes::splat(simd, 0.0));
+        let mut norms = [[zero; 3]; 3];
+        for (k, near) in self.harmonics.windows(2 * band + 1).enumerate() {
+            let (own, wave) = (read(simd, &near[band]), zero + k as f64);
+            let slope = three!(i => ComplexLanes { re: -own[i].im * wave, im: own[i].re * wave });
+            let mut residual = slope;
+            for (sum, losses) in residual.iter_mut().zip(&self.losses) {
+                for (loss, part) in losses.iter().zip(own) {
+                    *sum = sum.plus_scaled(-loss.load(simd), part);
+                }
+            }
+            for (place, other) in near.iter().enumerate() {
+                let turned = cross(
+                    self.wave(simd, band as isize - place as isize),
+                    read(simd, other),
+                );
+                residual = three!(i => residual[i] + turned[i]);
+            }
+            if k == 0 {
+                residual = three!(i => residual[i] - self.drift[i].read(simd));
+            }
+            let copies = if k == 0 { 1.0 } else { 2.0 };
+            for (norms, vector) in norms.iter_mut().zip([residual, own, slope]) {
+                for (norm, ComplexLanes { re, im }) in norms.iter_mut().zip(vector) {
+                    let square = re.mul_add(re, im * im);
+                    let term = if sum == Sum::Mean {
+                        square
+                    } else {
+                        square.sqrt()
+                    };
+                    *norm = term.mul_add(copies, *norm);
+                }
+            }
+        }
+        self.norms = three!(n => three!(i => Block::store(match sum {
+            Sum::Mean => norms[n][i].sqrt(),
+            Sum::Whole => norms[n][i],
+        })));
+    }
+}
