@@ -15,7 +15,21 @@ import typing as _typing
 
 from ._errors import AccuracyWarning, InputWarning, ModelError, SamplingError
 from ._native import __version__ as __version__
-from ._results import Average, Evolution, Gaps, Propagator, Result, Spectrum, Stokes, Voros
+from ._results import (
+    Average,
+    Evolution,
+    Gaps,
+    Propagator,
+    Pulse,
+    Rates,
+    Result,
+    Sidebands,
+    Spectrum,
+    Steady,
+    Stokes,
+    Transitions,
+    Voros,
+)
 from ._system import System
 
 __all__ = [
@@ -27,11 +41,16 @@ __all__ = [
     "InputWarning",
     "ModelError",
     "Propagator",
+    "Pulse",
+    "Rates",
     "Result",
     "SamplingError",
+    "Sidebands",
     "Spectrum",
+    "Steady",
     "Stokes",
     "System",
+    "Transitions",
     "Voros",
 ]
 

@@ -1,7 +1,7 @@
 """A method's arguments, checked for their types. The table checks their values."""
 
 import operator
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
 from typing import Any
 
 import numpy as np
@@ -21,12 +21,46 @@ def option_text(name: str, form: str, value: Any) -> str:
         return repr(float(real(name, value)))
     if form == "whole":
         return str(whole(name, value, 0))
+    if form == "flag":
+        if value not in (True, False):
+            raise TypeError(f"`{name}` is {value!r}; give True or False")
+        return "true" if value else "false"
     if isinstance(value, str):
         return value
+    if form == "names":
+        if not np.iterable(value) or not all(isinstance(item, str) for item in value):
+            raise TypeError(f'`{name}` is {value!r}; give names, such as ["A", "w"]')
+        return ",".join(value)
+    if name == "operator":
+        return _matrix_text(name, value)
     if form == "choice":
         raise TypeError(f'`{name}` is {value!r}; give a name, such as "auto"')
     numbers = reals(name, value) if np.ndim(value) == 1 else None
     return repr(value) if numbers is None else ",".join(map(repr, numbers.tolist()))
+
+
+def _matrix_text(name: str, value: Any) -> str:
+    """A 2×2 array, or a `Qobj`, in the model language."""
+    matrix = np.asarray(value.full() if hasattr(value, "full") else value)
+    if matrix.shape != (2, 2) or matrix.dtype.kind not in "biufc" or not np.isfinite(matrix).all():
+        raise TypeError(f'`{name}` must be text, such as "sz", or a finite 2×2 matrix')
+    rows = [[f"{z.real!r} + ({z.imag!r})*i" for z in row] for row in (matrix + 0j).tolist()]
+    return str(rows).replace("'", "")
+
+
+def samples(name: str, value: Any) -> tuple[Reals | None, Reals]:
+    """The times, if there are any, and the values of a waveform."""
+    if isinstance(value, tuple | list) and len(value) == 2 and all(map(np.iterable, value)):
+        times, values = (reals(name, part) for part in value)
+    elif (values := reals(name, value)).ndim == 1:
+        return None, values
+    elif values.ndim == 2 and 2 in values.shape:
+        times, values = values.T if values.shape[1] == 2 else values
+    else:
+        times = values
+    if times.ndim != 1 or values.ndim != 1:
+        raise ValueError(f"`{name}` takes samples: an array of values, or (times, values)")
+    return times, values
 
 
 def thread_count(threads: int | None) -> int:
@@ -73,30 +107,34 @@ def real(name: str, value: Any) -> float:
     return float(array.item())
 
 
+def spelled(
+    model: Model, mapping: Mapping[str, Any] | None, keywords: Mapping[str, Any]
+) -> list[tuple[str, Any]]:
+    """What was given, by the usual spelling of each name. None leaves a reserved name out."""
+    if mapping is not None and not hasattr(mapping, "items"):
+        raise TypeError(
+            "values are given by name, as in T=20, v=1.8, or in a mapping from names to values"
+        )
+    parameters = model.parameters
+    pairs = [*(() if mapping is None else mapping.items()), *keywords.items()]
+    pairs = [(usual_name(str(key), parameters), value) for key, value in pairs]
+    return [(name, value) for name, value in pairs if value is not None or name not in RESERVED]
+
+
+def ordered(model: Model, pairs: Iterable[tuple[str, Any]]) -> dict[str, Reals]:
+    """Every value by its name: the model's parameters in order, then the reserved names."""
+    given = [(name, reals(name, value)) for name, value in pairs]
+    return dict([given[place] for place in model.locate([name for name, _ in given])] + given)
+
+
 def named(
     model: Model,
     mapping: Mapping[str, ArrayLike] | None,
     keywords: Mapping[str, ArrayLike | None],
     needs: Collection[str],
-    options: Collection[str] = (),
 ) -> dict[str, Reals]:
-    """Every value by its name: the model's parameters in order, then the reserved names.
-
-    Times are refused unless `needs` holds `t`. `options` are the keywords that are taken.
-    """
-    if mapping is not None and not hasattr(mapping, "items"):
-        raise TypeError(
-            "values are given by name, as in T=20, v=1.8, or in a mapping from names to values"
-        )
-    pairs = [*(() if mapping is None else mapping.items()), *keywords.items()]
-    pairs = [(usual_name(str(key)), value) for key, value in pairs]
-    given = [(k, reals(k, value)) for k, value in pairs if value is not None or k not in RESERVED]
-    names = [name for name, _ in given]
-    for name in set(model.parameters).intersection(options).difference(names):
-        raise ValueError(
-            f"the parameter `{name}` has no value; since an option has that name too, "
-            f"give it in a mapping, as in {{{name!r}: 1}}"
-        )
-    if "t" in names and "t" not in needs:
+    """As `ordered`. Times are refused unless `needs` holds `t`."""
+    pairs = spelled(model, mapping, keywords)
+    if "t" in dict(pairs) and "t" not in needs:
         raise ValueError("only `evolve` takes times t; the period is a capital T")
-    return dict([given[place] for place in model.locate(names)] + given)
+    return ordered(model, pairs)

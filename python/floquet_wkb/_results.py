@@ -28,15 +28,18 @@ class Result:
     arguments: dict[str, Reals] = field(repr=False, metadata=_NO_COLUMN)
     """The values that were given, by name. Each broadcasts against the columns."""
     _further: dict[str, NDArray[Any]] = field(default_factory=dict, repr=False, metadata=_NO_COLUMN)
-    """The command's columns after those that the class declares. They are attributes too."""
+    """The command's columns besides those that the class declares. They are attributes too."""
+    _order: tuple[str, ...] = field(default=(), repr=False, metadata=_NO_COLUMN)
+    """The names of all its columns."""
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        # A pickle from version 0.1.0 has no further columns.
-        vars(self).update({"_further": {}} | state)
+        # Earlier pickles lack these.
+        vars(self).update({"_further": {}, "_order": ()} | state)
 
     def _own(self) -> dict[str, NDArray[Any]]:
         declared = (f.name for f in fields(self) if f.metadata != _NO_COLUMN)
-        return {name: getattr(self, name) for name in declared} | self._further
+        columns = {name: getattr(self, name) for name in declared} | self._further
+        return {name: columns[name] for name in self._order or columns}
 
     def _swept(self) -> dict[str, Reals]:
         own = self._own()
@@ -93,6 +96,7 @@ class Spectrum(_Sweep):
     """Quasi-energies, in the shape that the arguments broadcast to.
 
     If the model has an `f0`, a further column `energy_error` bounds the error of `e1` and `e2`.
+    `track` adds `b1` and `b2`.
     """
 
     T: Reals
@@ -178,11 +182,111 @@ class Average(_Sweep):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
+class Steady(_Sweep):
+    """The steady state's Bloch vector: its mean over a period or, with a column `t`, its values."""
+
+    T: Reals
+    x: Reals
+    y: Reals
+    z: Reals
+    p_up: Reals
+    error: Reals
+    """A bound on the error of each Bloch component."""
+    method: Words
+
+    _curves, _mapped, _label = ("p_up",), "p_up", "probability"
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Rates(_Sweep):
+    """Lifetimes and rates between the Floquet modes, and the steady state's mean over a period."""
+
+    T: Reals
+    T1: Reals
+    Tphi: Reals
+    T2: Reals
+    rate12: Reals
+    rate21: Reals
+    p1: Reals
+    """The steady population of the mode of `e1`."""
+    x: Reals
+    y: Reals
+    z: Reals
+    p_up: Reals
+    error: Reals
+    """A bound on the relative error of the times and rates, and the absolute error of the rest."""
+
+    _curves, _mapped, _label = ("T1", "Tphi", "T2"), "T2", "lifetime"
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Pulse(_Sweep):
+    """U(t, start) = u0 − i u·σ for the traceless part of H."""
+
+    t: Reals
+    u0: Reals
+    u1: Reals
+    u2: Reals
+    u3: Reals
+    p_flip: Reals
+    """The probability of down, after starting up."""
+    p_jump: Reals
+    """The probability of the upper level of H(t), after starting in the lower one of H(start)."""
+    error: Reals
+    """A bound on the error of each `u` and probability."""
+    method: Words
+
+    _curves, _mapped, _label = ("p_flip", "p_jump"), "p_jump", "probability"
+
+    @property
+    def U(self) -> Complexes:
+        """The propagator as matrices, along two last axes."""
+        return _pauli_sum(self.u0, -1j * self.u1, -1j * self.u2, -1j * self.u3)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Sidebands(Result):
+    """A row for each harmonic k of the modes 1 and 2, which belong to `e1` and `e2`."""
+
+    T: Reals
+    mode: NDArray[np.intp]
+    k: NDArray[np.intp]
+    energy: Reals
+    """The mode's quasi-energy plus kħω."""
+    weight: Reals
+    error: Reals
+    """A bound on the error of `weight`."""
+
+    def plot(self, ax: Axes | None = None, **style: Any) -> Axes:
+        """Draws the lines as sticks or, over a sweep, shaded by weight. Needs matplotlib."""
+        return _plots.lines(ax, self, style)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Transitions(Result):
+    """A row for each line of an operator between the modes a and b."""
+
+    T: Reals
+    a: NDArray[np.intp]
+    b: NDArray[np.intp]
+    k: NDArray[np.intp]
+    energy: Reals
+    """e_a − e_b + kħω."""
+    strength: Reals
+    error: Reals
+    """A bound on the error of `strength`."""
+
+    def plot(self, ax: Axes | None = None, **style: Any) -> Axes:
+        """Draws the lines as sticks or, over a sweep, shaded by strength. Needs matplotlib."""
+        return _plots.lines(ax, self, style)
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Gaps(Result):
     """A row for each resonance.
 
-    Further columns are `w`, if the interval was given so, and `relative_error`, which is
-    `error/gap` also where both are too small for a float.
+    A parameter that was searched has the first column. Further columns are `w`, if the interval was
+    given so, and `relative_error`, which is `error/gap` also where both are too small for a float.
     """
 
     T: Reals
@@ -197,6 +301,12 @@ class Gaps(Result):
     """A bound on the error of `gap`."""
     log10_error: Reals
     method: Words
+
+    @property
+    def along(self) -> str:
+        """The column of the name that was searched."""
+        first = next(iter(self._own()))
+        return "w" if first == "T" and "w" in self._further else first
 
     def plot(self, ax: Axes | None = None, **style: Any) -> Axes:
         """Draws the gaps against T or, with a swept name, where they lie. Needs matplotlib."""

@@ -29,14 +29,28 @@ type Curve<'py> = (Bound<'py, PyArray1<Complex64>>, bool);
 #[pymethods]
 impl Model {
     #[new]
-    fn new(py: Python<'_>, text: &str) -> PyResult<Self> {
-        py.detach(|| floquet::compile(text))
-            .map(Model)
-            .map_err(bad_model)
+    #[pyo3(signature = (text, periodic = true))]
+    fn new(py: Python<'_>, text: &str, periodic: bool) -> PyResult<Self> {
+        let compile = if periodic {
+            floquet::compile
+        } else {
+            floquet::compile_pulse
+        };
+        py.detach(|| compile(text)).map(Model).map_err(bad_model)
     }
 
-    fn __getnewargs__(&self) -> (&str,) {
-        (self.0.source(),)
+    fn __getnewargs__(&self) -> (&str, bool) {
+        (self.0.source(), self.periodic())
+    }
+
+    #[getter]
+    fn periodic(&self) -> bool {
+        !self.0.is_pulse()
+    }
+
+    #[getter]
+    fn waveforms(&self) -> Vec<&str> {
+        self.0.waveforms()
     }
 
     #[getter]
@@ -93,7 +107,7 @@ impl Model {
         })?;
         let columns = PyDict::new(py);
         for (field, column) in table.fields.iter().zip(rows.columns) {
-            columns.set_item(&field.name, array(py, column, field.kind)?)?;
+            columns.set_item(field.name, array(py, column, field.kind)?)?;
         }
         let listed = rows
             .points

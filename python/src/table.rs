@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use floquet::table::commands::{self, Command, Solve};
 use floquet::table::settings::Form;
 use floquet::table::{Column, Dimension, FrontEnd, Grid, Kind, Table, Values, padded_utf32};
-use floquet::{Error, Model};
+use floquet::{Error, Model, Waveform};
 use numpy::{PyArray1, PyArrayMethods, PyReadonlyArray1};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -38,9 +38,10 @@ pub fn describe(name: &Bound<'_, PyAny>) -> PyResult<(bool, bool, Forms)> {
     Ok((command.has_row_per_point(), searches, forms.collect()))
 }
 
+/// A name as a model with these `parameters` spells it.
 #[pyfunction]
-pub fn usual_name(name: &str) -> String {
-    Dimension::usual_name(name)
+pub fn usual_name(name: &str, parameters: Vec<String>) -> String {
+    Dimension::usual_name_among(name, &parameters)
 }
 
 /// The arrays are copied, as other threads may change or free them.
@@ -58,6 +59,19 @@ fn dimensions(given: &Bound<'_, PyAny>) -> PyResult<Vec<Dimension>> {
     given.into_iter().map(dimension).collect()
 }
 
+/// A waveform's name, its times if it has any, and its values.
+type Samples = (String, Option<Vec<f64>>, Vec<f64>);
+
+fn waveforms(given: &Bound<'_, PyAny>) -> PyResult<Vec<Samples>> {
+    type Array<'py> = PyReadonlyArray1<'py, f64>;
+    let copy = |array: Array| array.as_array().to_vec();
+    let given: Vec<(String, Option<Array>, Array)> = given.extract()?;
+    let copied = given
+        .into_iter()
+        .map(|(name, times, values)| (name, times.map(copy), copy(values)));
+    Ok(copied.collect())
+}
+
 /// `floquet_wkb._request.Request`.
 #[derive(FromPyObject)]
 pub struct Request {
@@ -65,13 +79,25 @@ pub struct Request {
     command: &'static Command,
     #[pyo3(from_py_with = dimensions)]
     dimensions: Vec<Dimension>,
+    #[pyo3(from_py_with = waveforms)]
+    waveforms: Vec<Samples>,
+    interpolate: String,
     walked: Vec<usize>,
     options: HashMap<String, String>,
     pub threads: usize,
 }
 
 impl Request {
-    pub fn table(self, model: Model) -> Result<Table, Error> {
+    pub fn table(self, mut model: Model) -> Result<Table, Error> {
+        let interpolation = self.interpolate.parse()?;
+        for (name, times, values) in &self.waveforms {
+            let waveform = match times {
+                Some(times) => Waveform::timed(times, values, interpolation),
+                None => Waveform::even(values, interpolation),
+            };
+            let named = |error| Error::InvalidArgument(format!("in `{name}`: {error}"));
+            model = model.with_waveform(name, &waveform.map_err(named)?)?;
+        }
         let grid = Grid {
             dimensions: self.dimensions,
             len: self.walked.iter().product(),

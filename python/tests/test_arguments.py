@@ -74,8 +74,8 @@ def test_names():
     for period in [{"T": 3}, {"w": 2 * np.pi / 3}, {"omega": 2 * np.pi / 3}]:
         found = system.spectrum(values, self=0.3, values=0.4, ħ=2, **period)
         assert_allclose(np.cos(found.theta), cos_theta(0.4, 1, 3, hbar=2), atol=1e-10)
-    with pytest.raises(ValueError, match="give it in a mapping"):
-        system.spectrum({"lambda": 1}, order=1, μ=1, self=1, values=1, T=3)
+    found = system.spectrum({"lambda": 0.4}, order=0.1, μ=0.2, self=0.3, values=0.4, T=3)
+    assert_allclose(np.cos(found.theta), cos_theta(0.4, 1, 3), atol=1e-10)
 
 
 def test_swept_names_are_columns():

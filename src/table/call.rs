@@ -58,17 +58,6 @@ impl Call<'_> {
         Some(self.table.grid.find(Role::Frequency)?.at(self.points.at(0)))
     }
 
-    /// The shortest and the longest period of a search.
-    pub(super) fn interval(&self) -> [f64; 2] {
-        let given = self.table.grid.period().expect("the request has periods");
-        let [a, b] = given.values.bounds().map(|end| given.period(end));
-        if given.role == Role::Frequency {
-            [b, a]
-        } else {
-            [a, b]
-        }
-    }
-
     /// The solver of the first point.
     pub(super) fn solver(&self) -> Result<Solver, Error> {
         let value = |place: usize| self.table.grid.dimensions[place].at(self.points.at(0));

@@ -18,9 +18,8 @@ impl Table {
         front_end: FrontEnd,
     ) -> Result<Table, Error> {
         if model.is_pulse() && command.period != Need::Never {
-            let fix = front_end.pick("leave out `#[pulse]`", "leave out `periodic=False`");
             return Err(Error::InvalidArgument(format!(
-                "the model has no period, which `{}` needs; use `pulse`, or {fix}",
+                "the model has no period, which `{}` needs; use `pulse`, or leave out `#[pulse]`",
                 command.name
             )));
         }

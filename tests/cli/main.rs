@@ -13,6 +13,7 @@ mod files;
 mod formats;
 mod grids;
 mod lines;
+mod losses;
 #[cfg(unix)]
 mod manual;
 mod mistakes;

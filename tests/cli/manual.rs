@@ -6,7 +6,7 @@ use std::process::Command;
 
 use crate::program::{Scratch, text};
 
-const COMMANDS: &str = "spectrum propagator voros stokes gaps evolve average sidebands transitions rates pulse explain completions";
+const COMMANDS: &str = "spectrum propagator voros stokes gaps evolve average sidebands transitions steady rates pulse explain completions";
 const BUILDERS: [&str; 7] = [
     "cargo ", "cd ", "git ", "pip ", "python", "scripts/", ".ci/",
 ];

@@ -1,4 +1,4 @@
-//! Derivatives, tracked branches and pulses, against closed forms.
+//! Derivatives, tracked branches, gaps along a parameter and pulses, against closed forms.
 
 use std::f64::consts::PI;
 
@@ -57,6 +57,20 @@ fn branches_go_through_ten_zones_and_across_chunks() {
             "{row}"
         );
     }
+}
+
+#[test]
+fn gaps_are_found_along_a_parameter() {
+    // The drive resonates where `d = w/2`, with the gap `2a`.
+    let found = table(CIRCULAR, "gaps a=0.01,0.02 d=0.3:0.7 w=1");
+    assert!(
+        found.header().starts_with("a,d,T,theta,kind,gap,")
+            && found.header().ends_with("method,relative_error")
+    );
+    found.assert_near("d", &[0.5, 0.5], 1e-7);
+    found.assert_near("gap", &[0.02, 0.04], 1e-10);
+    let found = table(&CIRCULAR.replace('d', "gap"), "gaps a=0.01 gap=0.3:0.7 w=1");
+    found.assert_near("param_gap", &[0.5], 1e-7);
 }
 
 #[test]

@@ -10,6 +10,9 @@ const BLOCK: usize = 128;
 const ALIGNMENT: usize = 64;
 const LONGEST_SHORT_HEADER: usize = (1 << 16) - 2 * ALIGNMENT;
 
+/// The bytes of a cell of the column `method`, which every fast map has.
+const METHOD_SIZE: usize = 4 * "direct".len();
+
 fn size(kind: Kind) -> usize {
     match kind {
         Kind::Real | Kind::Whole => 8,
@@ -54,20 +57,31 @@ pub(super) fn rows(
 ) {
     let record: usize = fields.iter().map(|&(_, kind)| size(kind)).sum();
     out.resize(record * rows.len(), 0);
+    let spelled = |(&(_, kind), column): (&(String, Kind), &&Column)| match column {
+        Column::Word(words, _) => padded_utf32(words, size(kind) / 4),
+        _ => Vec::new(),
+    };
+    let bytes = |letters: Vec<u32>| letters.into_iter().flat_map(u32::to_le_bytes).collect();
+    let words: Vec<Vec<u8>> = fields.iter().zip(columns).map(spelled).map(bytes).collect();
     for (block, start) in out.chunks_mut(record * BLOCK).zip(rows.step_by(BLOCK)) {
         let mut offset = 0;
-        for (&(_, kind), column) in fields.iter().zip(columns) {
+        for ((&(_, kind), column), words) in fields.iter().zip(columns).zip(&words) {
             let cells = block
                 .chunks_exact_mut(record)
                 .map(|record| &mut record[offset..]);
-            fill(cells, size(kind), column, start);
+            fill(cells, size(kind), (column, words), start);
             offset += size(kind);
         }
     }
 }
 
-/// Writes the rows of `column` from `start` on to the first `size` bytes of each cell.
-fn fill<'a>(cells: impl Iterator<Item = &'a mut [u8]>, size: usize, column: &Column, start: usize) {
+/// Writes the rows of `column` from `start` on to the first `size` bytes of each cell. `words` are its own, in UTF-32.
+fn fill<'a>(
+    cells: impl Iterator<Item = &'a mut [u8]>,
+    size: usize,
+    (column, words): (&Column, &[u8]),
+    start: usize,
+) {
     let put = |(cell, bytes): (&mut [u8], [u8; 8])| cell[..8].copy_from_slice(&bytes);
     match column {
         Column::Real(values) => cells
@@ -79,13 +93,17 @@ fn fill<'a>(cells: impl Iterator<Item = &'a mut [u8]>, size: usize, column: &Col
         Column::Flag(flags) => cells
             .zip(&flags[start..])
             .for_each(|(cell, &flag)| cell[0] = flag.into()),
-        Column::Word(words, places) => {
-            let utf32: Vec<u8> = padded_utf32(words, size / 4)
-                .into_iter()
-                .flat_map(u32::to_le_bytes)
-                .collect();
-            for (cell, &place) in cells.zip(&places[start..]) {
-                cell[..size].copy_from_slice(&utf32[usize::from(place) * size..][..size]);
+        Column::Word(_, places) => {
+            let copy = |size: usize| {
+                for (cell, &place) in cells.zip(&places[start..]) {
+                    cell[..size].copy_from_slice(&words[usize::from(place) * size..][..size]);
+                }
+            };
+            // A copy of a constant length needs no call.
+            if size == METHOD_SIZE {
+                copy(METHOD_SIZE)
+            } else {
+                copy(size)
             }
         }
     }

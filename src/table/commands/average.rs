@@ -10,6 +10,8 @@ pub(super) const COMMAND: Command = Command {
         "the resonance peaks between the periods 5 and 25",
     ],
     columns: &[real("T probability error")],
+    settings: WITH_DERIVATIVE,
+    differentiated: &["probability"],
     solve: Solve::Rows(solve),
     checks: &[ERROR],
     #[cfg(feature = "cli")]
@@ -23,11 +25,14 @@ const ERROR: Check = Check {
 };
 
 fn solve(call: &Call) -> Columns {
-    let periods = call.periods();
-    let found = call
-        .model
-        .average(&call.parameters(), &periods, &call.options)?;
-    Ok([&periods, found.probability(), found.error()]
-        .map(Column::real)
-        .into())
+    let (parameters, periods, names) = (call.parameters(), call.periods(), call.derivative_names());
+    let found = call.model.average(&parameters, &periods, &call.options)?;
+    let mut columns = Vec::from([&periods, found.probability(), found.error()].map(Column::real));
+    if !names.is_empty() {
+        let slopes =
+            call.model
+                .average_derivatives(&parameters, &periods, &call.options, &names)?;
+        columns.extend(derivatives::columns(&slopes));
+    }
+    Ok(columns)
 }

@@ -8,7 +8,7 @@ use crate::{GapKind, Resonance};
 
 pub(super) const COMMAND: Command = Command {
     name: "gaps",
-    about: "Every resonance in T=LO:HI or w=LO:HI, with its gap and tunnelling time",
+    about: "Every resonance in the interval LO:HI of T, w or one parameter, with its gap and tunnelling time",
     example: [
         "T=5:400 --plot gaps.png",
         "the resonances between the periods 5 and 400, on a logarithmic axis",
@@ -68,9 +68,25 @@ fn count_relative(cells: &Cells, tally: &mut Tally, kind: GapKind) {
 }
 
 fn search(call: &Call, found: Found) -> Result<(), Error> {
-    let [shortest, longest] = call.interval();
-    let report = &mut |rows: &[Resonance], done| found(columns(call, rows), done);
-    call.solver()?.gaps_with(shortest, longest, report)
+    let searched = call.table.searched().expect("the request has an interval");
+    let ([low, high], solver) = (searched.values.bounds(), call.solver()?);
+    let mut report = |rows: &[Resonance], done| found(columns(call, rows), done);
+    match searched.role {
+        Role::Period => solver.gaps_with(low, high, &mut report),
+        Role::Frequency => solver.gaps_with(TAU / high, TAU / low, &mut report),
+        _ => solver.gaps_along_with(
+            &searched.name,
+            low,
+            high,
+            call.periods()[0],
+            &mut |rows, done| {
+                let mut columns =
+                    columns(call, &Vec::from_iter(rows.iter().map(|row| row.resonance)));
+                columns.insert(0, Column::of(rows, |row| row.value));
+                found(columns, done)
+            },
+        ),
+    }
 }
 
 fn columns(call: &Call, rows: &[Resonance]) -> Vec<Column> {

@@ -8,6 +8,7 @@ mod propagator;
 mod pulse;
 mod rates;
 mod spectrum;
+mod steady;
 pub mod stokes;
 mod voros;
 
@@ -29,6 +30,7 @@ pub static ALL: &[Command] = &[
     average::COMMAND,
     lines::SIDEBANDS,
     lines::TRANSITIONS,
+    steady::COMMAND,
     rates::COMMAND,
     pulse::COMMAND,
 ];
