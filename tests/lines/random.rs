@@ -210,7 +210,8 @@ impl Trial {
         }
         let kicks = self.kicks.clone();
         let mut motion = Motion::new(self.problem(&self.named()), &kicks, NEGLIGIBLE);
-        let Some(modes) = Modes::of(&mut motion) else {
+        let trace_error = self.solver("", 1e-12)?.floquet_basis(self.period)?.error();
+        let Some(modes) = Modes::of(&mut motion, trace_error) else {
             return Ok(());
         };
         self.sidebands(&modes)?;

@@ -10,6 +10,7 @@ use super::truth::{Matrix, Modes, Motion, REACH, matrix};
 use super::{NEGLIGIBLE, Trial};
 
 /// The referee takes some thirty solutions for `gaps`, so it is spared drives that need more steps than this.
+/// An edge counts for three.
 const MOST_STEPS: usize = 60;
 /// The points of its scan, and the depth in `θ` of a dip that must be listed.
 const SCAN: (usize, f64) = (12, 1e-7);
@@ -291,7 +292,7 @@ impl Trial {
         let is_amplitude = name.is_none_or(|name| self.kind == "hard" || name.starts_with('a'));
         let scale = middle.abs() / flow.phase().max(if is_amplitude { 4.0 } else { 40.0 });
         let (low, high) = (middle - 3.5 * scale, middle + 3.5 * scale);
-        if flow.steps() > MOST_STEPS || scale == 0.0 {
+        if flow.steps() + 3 * flow.edges().len() > MOST_STEPS || scale == 0.0 {
             return Ok(());
         }
         let found = match name {

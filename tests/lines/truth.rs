@@ -121,8 +121,9 @@ pub struct Modes {
 }
 
 impl Modes {
-    /// `None` if the drive is too intricate, or rounding could change the labels of the modes.
-    pub fn of(motion: &mut Motion) -> Option<Modes> {
+    /// `None` if the drive is too intricate, or rounding could change the labels of the modes. `trace_error`
+    /// is what the rounding of its constants leaves open of the phase of `f0`.
+    pub fn of(motion: &mut Motion, trace_error: f64) -> Option<Modes> {
         let (whole, trace) = (motion.whole(), motion.flow.trace_phase());
         let u = whole.value.map(|part| part.high);
         let sine = u[1].hypot(u[2]).hypot(u[3]);
@@ -138,7 +139,9 @@ impl Modes {
             ((turns - folds).high, folds.high as i64, phase / TAU, vector)
         });
         modes.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let doubt = 1e-9 * trace.value.high.abs().min(1.0) + 1e-13 * (1.0 + trace.value.high.abs());
+        let doubt = trace_error
+            + 1e-9 * trace.value.high.abs().min(1.0)
+            + 1e-13 * (1.0 + trace.value.high.abs());
         (sine > 1e-9
             && modes[1].0 - modes[0].0 > doubt
             && modes.iter().all(|mode| mode.0.abs() < 0.5 - doubt))

@@ -12,7 +12,8 @@ use std::sync::LazyLock;
 use num_complex::Complex64;
 use rustfft::FftPlanner;
 
-use super::signal::{INNER_SWING, PROVED_TAIL, Signal};
+use super::phase::INNER_SWING;
+use super::signal::{PROVED_TAIL, Signal};
 use crate::Error;
 use crate::math::ball::{Ball, ROUNDING, sum_error};
 use crate::math::quadrature::{COUNT, NODES, WEIGHTS};
@@ -136,9 +137,9 @@ impl Grid {
     }
 
     fn of_bins(signal: &Signal<'_>, reach: usize) -> Result<Grid, Error> {
-        let cells = signal.phase.iter().flat_map(|phase| phase.integral.cells());
+        let cells = signal.phase.iter().flat_map(|phase| &phase.cells);
         let kicks = signal.drive.kicks.iter().map(|kick| kick.s());
-        let mut cuts: Vec<f64> = cells.map(|cell| cell.end).chain(kicks).collect();
+        let mut cuts: Vec<f64> = cells.map(|(cell, _)| cell.end).chain(kicks).collect();
         cuts.sort_by(f64::total_cmp);
         let cells: usize = signal.drives().map(|drive| drive.cells.len()).sum();
         let most = (MAX_STEPS + 2 * (cells + cuts.len())) as f64;
@@ -254,8 +255,8 @@ impl Grid {
         let mut lines = vec![0.0; count + 1];
         for k in 0..=self.reach {
             let (mut up, mut down) = (Complex64::ZERO, Complex64::ZERO);
-            for q in 0..COUNT / 2 {
-                let turn = Complex64::cis(-PI * k as f64 / count as f64 * NODES[q]);
+            for (q, node) in NODES[..COUNT / 2].iter().enumerate() {
+                let turn = Complex64::cis(-PI * k as f64 / count as f64 * node);
                 let [own, mirrored] = [q, COUNT - 1 - q].map(|q| &table[q * count..][..count]);
                 up += turn * own[k] + turn.conj() * mirrored[k];
                 down +=

@@ -1,7 +1,7 @@
 //! Spectral lines: the sidebands of the Floquet modes, an operator's transitions between them, and the rates that a
 //! weak bath causes.
 //!
-//! A `signal` is a mode or a matrix element of an `operator`. `modes` gives it at the nodes of a `grid`, which turns
+//! A `signal` is a mode with its common `phase`, or a matrix element of an `operator`. `modes` gives it at the nodes of a `grid`, which turns
 //! these into the weights of its lines. `listing` makes tables of them, and `rates` sums them over a `bath`'s spectrum,
 //! by `sums`, to give `lifetimes`.
 
@@ -11,6 +11,7 @@ mod lifetimes;
 mod listing;
 mod modes;
 mod operator;
+mod phase;
 mod rates;
 mod signal;
 mod sums;

@@ -1,99 +1,15 @@
 //! The functions of time whose lines are wanted, and what is known of their bandwidth before they are computed.
 
-use std::f64::consts::TAU;
-
-use crate::Error;
+use super::phase::{CommonPhase, amplitude};
 use crate::math::ball::ROUNDING;
-use crate::math::fourier::{Fourier, Wave};
+use crate::math::fourier::Fourier;
 use crate::math::quaternion::length;
-use crate::model::drive::{Cell, Drive, TraceIntegral};
+use crate::model::drive::Drive;
 
 /// The amplitude, for each unit of a signal's size, that the lines past [`Signal::proved_reach`] have together.
 pub(super) const PROVED_TAIL: f64 = ROUNDING;
 /// The heights of the strips that are tried fall from this one by halves, down to 0.002.
 const HEIGHTS: (f64, i32) = (8.0, 13);
-/// A cell's disc is four times as wide as the cell, so by Schwarz's lemma this much of its swing is reached inside.
-pub(super) const INNER_SWING: f64 = 0.25;
-
-/// A cell's swing is judged by the size of `f0`, so a large mean makes it loose. It is sampled if it amounts to more
-/// lines than this, in a cell that is wider than this.
-const LOOSE_RATE: f64 = 16.0;
-const LEAST_SAMPLED: f64 = 1e-3;
-
-/// The part of `∫f0 dt/ħ` that is periodic.
-pub(super) struct CommonPhase {
-    pub(super) integral: TraceIntegral,
-    mean: f64,
-    /// `T/2πħ`.
-    scale: f64,
-    /// A bound on its slope in `s`.
-    pub(super) rate: f64,
-    pub(super) harmonic: f64,
-    pub(super) error: f64,
-}
-
-impl CommonPhase {
-    /// `None` if `f0` is constant.
-    pub(super) fn new(drive: &Drive, period: f64) -> Result<Option<CommonPhase>, Error> {
-        /// Those of the mean's product with `s`, of the difference and of the scale.
-        const ROUNDINGS: f64 = 6.0;
-        let (integral, mean) = (TraceIntegral::new(drive)?, drive.mean_trace);
-        let scale = period / TAU / drive.hbar;
-        let (swing, harmonic) = match integral.polynomial() {
-            Some(f0) => f0
-                .waves()
-                .filter(|wave| amplitude(wave) > 0.0)
-                .fold(((f0.mean().mid - mean.mid).abs(), 0), |(sum, _), wave| {
-                    (sum + amplitude(&wave), wave.n)
-                }),
-            None => {
-                let swings = integral.cells().map(|cell| {
-                    let inside = if cell.rough { 1.0 } else { INNER_SWING } * cell.swing;
-                    let bound = (cell.centre[0] - mean.mid).abs() + inside;
-                    match bound * scale > LOOSE_RATE && !cell.rough && cell.width() > LEAST_SAMPLED
-                    {
-                        true => bound.min(sampled_swing(&integral, cell, mean.mid)),
-                        false => bound.min(cell.peak + mean.mid.abs()),
-                    }
-                });
-                (swings.fold(0.0, f64::max), 0)
-            }
-        };
-        let is_kicked = drive.kicks.iter().any(|kick| kick.trace.mid != 0.0);
-        let rounding = 2.0 * mean.radius + ROUNDINGS * ROUNDING * (mean.mid.abs() + swing);
-        Ok((swing > 0.0 || is_kicked).then(|| CommonPhase {
-            error: scale * (integral.error() + TAU * rounding),
-            rate: scale * swing,
-            harmonic: harmonic.into(),
-            mean: mean.mid,
-            integral,
-            scale,
-        }))
-    }
-
-    pub(super) fn at(&self, s: f64) -> f64 {
-        self.scale * (self.integral.up_to(s) - self.mean * s)
-    }
-}
-
-/// About how far `f0` strays from `mean` in a smooth cell, from its means over equal parts.
-fn sampled_swing(integral: &TraceIntegral, cell: &Cell, mean: f64) -> f64 {
-    /// A wave above rounding turns by 25 radians at most in a cell, so these parts show well over half its size.
-    const PARTS: u32 = 24;
-    const SAFETY: f64 = 2.0;
-    let width = cell.width() / f64::from(PARTS);
-    let ends = Vec::from_iter(
-        (0..=PARTS).map(|n| integral.between_kicks(cell.start + width * f64::from(n))),
-    );
-    let swings = ends
-        .windows(2)
-        .map(|ends| ((ends[1] - ends[0]) / width - mean).abs());
-    SAFETY * swings.fold(ROUNDING * cell.peak, f64::max)
-}
-
-fn amplitude(wave: &Wave) -> f64 {
-    length([wave.cos.mid, wave.sin.mid, 0.0])
-}
 
 /// A mode with its common phase, or a matrix element of operators between two modes.
 #[derive(Clone, Copy)]
