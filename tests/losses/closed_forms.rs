@@ -2,7 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use floquet::{Method, Options, State};
+use floquet::{Interpolation, Method, Options, State, Waveform};
 
 use crate::{assert_within, solver, solver_with};
 
@@ -208,6 +208,36 @@ fn a_flip_once_a_period_recovers_exponentially() {
     assert!(
         (slopes[0] + g / 2.0 * (1.0 - before * before)).abs() < 1e-12 && slopes[1].is_nan(),
         "{slopes:?}"
+    );
+}
+
+#[test]
+fn a_state_at_an_edge_has_no_derivative_in_the_period() {
+    let samples = Waveform::even(&[1.0, -1.0], Interpolation::Hold).unwrap();
+    let held = floquet::compile("f1 = 0.4; f3 = wave(t); jump(0.3*sm)")
+        .unwrap()
+        .with_waveform("wave", &samples)
+        .unwrap();
+    let solvers = [
+        floquet::Solver::new(held.with(&[]).unwrap()).unwrap(),
+        solver("f1 = 0.4; f3 = square(w*t); jump(0.3*sm)", &[]),
+    ];
+    let [held, square] = solvers.map(|solver| {
+        let found = solver
+            .steady_derivatives(4.0, Some(&[0.0, 1.0, 2.0, 4.0, -4.0]), &["T"])
+            .unwrap();
+        found.column("y", "T").unwrap().to_vec()
+    });
+    assert!(
+        (0..2).all(|row| (held[row] - square[row]).abs() < 1e-11),
+        "{held:?} {square:?}"
+    );
+    assert!(
+        held[2..]
+            .iter()
+            .chain(&square[2..])
+            .all(|slope| slope.is_nan()),
+        "{held:?} {square:?}"
     );
 }
 

@@ -11,7 +11,7 @@ use super::workspace::Workspace;
 use crate::math::simd::LANES;
 use crate::methods::damped::affine::Point;
 use crate::methods::damped::balance::{Balance, Sum};
-use crate::methods::damped::equation::Drives;
+use crate::methods::damped::drives::Drives;
 use crate::methods::damped::fixed::Fixed;
 use crate::methods::damped::map::Map;
 use crate::methods::damped::walk::{FINEST, Walk};

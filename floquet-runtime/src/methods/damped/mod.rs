@@ -7,9 +7,12 @@
 pub(crate) mod affine;
 pub(crate) mod balance;
 mod collocation;
+pub(crate) mod drives;
 pub(crate) mod equation;
 pub(crate) mod fixed;
 pub(crate) mod map;
+mod series;
 mod step;
+mod term;
 pub(crate) mod variation;
 pub(crate) mod walk;

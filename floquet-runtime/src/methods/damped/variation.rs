@@ -5,8 +5,10 @@ use std::f64::consts::TAU;
 use nalgebra::Vector3;
 
 use super::affine::Affine;
-use super::equation::{Drives, Equation, ROLES, Role, Term};
+use super::drives::Drives;
+use super::equation::Equation;
 use super::map::Map;
+use super::term::{ROLES, Role, Term};
 use crate::math::ball::{Ball, ROUNDING};
 use crate::math::quaternion::length;
 use crate::model::drive::Kick;
@@ -83,7 +85,7 @@ impl Variations {
     }
 
     /// Whether an edge or a kick may pass the time `s`, which itself moves back at the speed `lag`. The state has no
-    /// derivative there. Edges that stand still in the period show in the width of [`super::equation::Velocity::at`].
+    /// derivative there. Edges that stand still in the period are seen by [`super::equation::Velocity::at`].
     pub(crate) fn passes(&self, drives: &Drives, s: Ball, lag: Ball) -> bool {
         let kicks = drives.field().kicks.iter().zip(&self.kick_speeds);
         let kicks = kicks

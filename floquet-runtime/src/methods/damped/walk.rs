@@ -3,9 +3,10 @@
 use std::f64::consts::TAU;
 
 use super::collocation::Collocation;
-use super::equation::{Equation, FIELD, LOSS, Role};
+use super::equation::Equation;
 use super::map::Map;
 use super::step::{Extent, Kernel};
+use super::term::{FIELD, LOSS, Role};
 use crate::Error;
 use crate::math::ball::ROUNDING;
 use crate::math::simd::LANES;

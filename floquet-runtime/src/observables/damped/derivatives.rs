@@ -8,7 +8,7 @@ use crate::dispatch::damped::{check_losses, drives_for, in_parts, only_fixed_poi
 use crate::dispatch::workspace::Workspace;
 use crate::math::ball::Ball;
 use crate::methods::damped::affine::Point;
-use crate::methods::damped::equation::Drives;
+use crate::methods::damped::drives::Drives;
 use crate::methods::damped::map::Map;
 use crate::methods::damped::variation::Variations;
 use crate::methods::damped::walk::{FINEST, Walk};
@@ -111,7 +111,8 @@ impl Times<'_> {
                 _ => Ball::rounded(TAU) * turns,
             };
             if lag.mid != 0.0 {
-                let speed = velocity.at(s, self.state(row, map, start, &velocity));
+                let (speed, jumps) = velocity.at(s, self.state(row, map, start, &velocity));
+                (!jumps).then_some(())?;
                 slope =
                     slope + (speed * -lag.mid).widened(speed.largest() * (lag.radius + s.radius));
             }

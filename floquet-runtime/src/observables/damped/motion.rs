@@ -10,7 +10,8 @@ use crate::dispatch::damped::{better, check_losses, only_fixed_point};
 use crate::math::ball::{Ball, ROUNDING};
 use crate::methods::damped::affine::Point;
 use crate::methods::damped::balance::{Balance, Sum};
-use crate::methods::damped::equation::{Drives, Equation, Velocity};
+use crate::methods::damped::drives::Drives;
+use crate::methods::damped::equation::{Equation, Velocity};
 use crate::methods::damped::fixed::Fixed;
 use crate::methods::damped::map::{Map, Powers};
 use crate::observables::flow::{Flow, Instant};
@@ -69,7 +70,7 @@ impl<'a> Times<'a> {
         let mut speed = velocity.most;
         // Stiff losses are all but in balance. Going back in time, an imbalance may grow at their full rate.
         if speed * s.radius > TIME_SHARE * self.options.tolerance {
-            speed = speed.min(velocity.at(s, state).largest() * (speed * s.radius).exp());
+            speed = speed.min(velocity.at(s, state).0.largest() * (speed * s.radius).exp());
         }
         state.widened(speed * s.radius).in_ball()
     }

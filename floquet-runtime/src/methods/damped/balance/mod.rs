@@ -19,7 +19,8 @@ use num_complex::Complex64;
 
 use self::elimination::Elimination;
 use super::affine::{Augmented, Point, linear};
-use super::equation::{Drives, ROLES, Role, least_rate};
+use super::drives::Drives;
+use super::term::{ROLES, Role, least_rate};
 use crate::math::TINY;
 use crate::math::ball::{Ball, ROUNDING};
 use crate::math::jets::Points;

@@ -1,26 +1,17 @@
-//! Stiff stretches: the map so far, as a polynomial that satisfies the equation at Chebyshev's points.
+//! Collocation on one panel, and its error.
 //!
-//! Fast modes die within a few short panels after an edge. The panels then double until the drives' own detail limits
-//! them, whatever the rates. The error obeys `e' ≤ −γ e + |defect|`, with `γ` the least rate. The defect is sampled on
-//! a grid twice as fine. Its rounding is taken entry by entry, so a fast mode that has died adds none to a slow one.
-
-use std::f64::consts::PI;
-use std::sync::LazyLock;
+//! The error obeys `e' ≤ −γ e + |defect|`, with `γ` the least rate. The defect is sampled on a grid twice as fine as the
+//! nodes. Its rounding is taken entry by entry, so a fast mode that has died adds none to a slow one.
 
 use nalgebra::DMatrix;
 
-use super::affine::{Affine, Augmented, composed, linear, size};
-use super::equation::{Equation, FIELD, LOSS, Term, least_rate};
-use super::map::Map;
-use crate::Error;
+use super::basis::{BASIS, NODES, POINTS};
 use crate::math::ball::ROUNDING;
-use crate::methods::joint::{Bounds, FieldSeries, Steps};
-use crate::model::evaluator::Evaluator;
+use crate::methods::damped::affine::{Affine, Augmented, composed, linear, size};
+use crate::methods::damped::map::Map;
+use crate::methods::damped::term::{Term, least_rate};
+use crate::methods::joint::FieldSeries;
 
-/// The degree. The nodes leave out the panel's start, and hold its end, so that the stiffest modes are damped.
-const NODES: usize = 16;
-/// The nodes, the start and the points between them.
-const POINTS: usize = 2 * NODES + 1;
 /// The rounding of the defect, over the sizes of its terms, with that of their factor. Modelled: the long accuracy
 /// run checks it.
 const DEFECT_ROUNDING: f64 = 6.0 * ROUNDING;
@@ -29,60 +20,8 @@ const DEFECT_ROUNDING: f64 = 6.0 * ROUNDING;
 const SAMPLING: f64 = 2.0;
 /// A panel that adds this little error stands, even if rounding would allow less.
 const NEGLIGIBLE: f64 = 32.0 * ROUNDING;
-/// On a panel of so many radians or decay times, the nodes leave nothing out.
-const RESOLVED: f64 = 2.0;
-/// A panel that stands is followed by a longer one, and one that fails by a shorter.
-const GROWTH: f64 = 2.0;
-const SHRINKAGE: f64 = 3.0;
-/// So many failures in a row show an edge, after which the panels start afresh.
-const EDGE_FAILURES: usize = 3;
 
 type Samples = [Augmented; POINTS];
-
-/// The polynomials that vanish at the start and at all nodes but one.
-struct Basis {
-    places: [f64; POINTS],
-    values: [[f64; NODES]; POINTS],
-    slopes: [[f64; NODES]; POINTS],
-    integrals: [f64; NODES],
-}
-
-static BASIS: LazyLock<Basis> = LazyLock::new(|| {
-    let place = |point: usize| (PI * (point as f64 - NODES as f64) / (2 * NODES) as f64).sin();
-    // The product over the other nodes, and its derivative.
-    let lagrange = |node: usize, x: f64| {
-        let others = (0..=NODES)
-            .filter(|&other| other != node + 1)
-            .map(|other| place(2 * other));
-        others.fold((1.0, 0.0), |(value, slope), other| {
-            let apart = place(2 * node + 2) - other;
-            (
-                value * ((x - other) / apart),
-                (slope * (x - other) + value) / apart,
-            )
-        })
-    };
-    // The weights of Clenshaw and Curtis.
-    let integral = |node: usize| {
-        let term = |k: usize| {
-            let share = if k % (NODES / 2) == 0 { 1.0 } else { 2.0 };
-            let angle = PI * (2 * k * (node + 1) % (2 * NODES)) as f64 / NODES as f64;
-            share * angle.cos() / (1.0 - (4 * k * k) as f64)
-        };
-        (0..=NODES / 2).map(term).sum::<f64>() * if node + 1 == NODES { 1.0 } else { 2.0 }
-            / NODES as f64
-    };
-    Basis {
-        places: std::array::from_fn(place),
-        values: std::array::from_fn(|point| {
-            std::array::from_fn(|node| lagrange(node, place(point)).0)
-        }),
-        slopes: std::array::from_fn(|point| {
-            std::array::from_fn(|node| lagrange(node, place(point)).1)
-        }),
-        integrals: std::array::from_fn(integral),
-    }
-});
 
 fn combined(weights: &[f64; NODES], changes: &[Augmented; NODES]) -> Augmented {
     weights
@@ -94,14 +33,14 @@ fn combined(weights: &[f64; NODES], changes: &[Augmented; NODES]) -> Augmented {
 
 /// `[A | b]` or its derivative at the points of a panel, in a variable that runs from −1 to 1.
 #[derive(Clone, Copy)]
-struct Sampled {
-    values: Samples,
+pub(super) struct Sampled {
+    pub(super) values: Samples,
     /// The error of each entry at any of them.
-    errors: Augmented,
+    pub(super) errors: Augmented,
 }
 
 impl Sampled {
-    fn add(&mut self, term: &Term<'_>, series: &FieldSeries, half: f64, error: f64) {
+    pub(super) fn add(&mut self, term: &Term<'_>, series: &FieldSeries, half: f64, error: f64) {
         let (series, gain) = (series.terms(), term.gain * half);
         for (value, &x) in self.values.iter_mut().zip(&BASIS.places) {
             let vector = series.map(|terms| {
@@ -260,88 +199,14 @@ impl Solution {
     }
 }
 
-/// What one walk keeps from panel to panel.
-#[derive(Default)]
-pub(super) struct Collocation {
-    series: FieldSeries,
-    /// The width to try next.
-    width: f64,
-    panels: usize,
-}
-
-impl Collocation {
-    /// Continues `map` over a stretch within one cell of every drive. `turns` is one over the longest half-panel.
-    pub(super) fn cross(
-        &mut self,
-        evaluator: &mut Evaluator,
-        equation: &Equation<'_>,
-        map: &mut Map,
-        (first, last): (f64, f64),
-        (turns, most): (f64, usize),
-    ) -> Result<(), Error> {
-        let speeds = equation.speeds(Some(first));
-        let (resolved, mut start, mut failures) =
-            (RESOLVED / (speeds[FIELD] + speeds[LOSS]), first, 0);
-        while start < last {
-            self.panels += 1;
-            if self.panels > most {
-                return Err(equation.too_costly());
-            }
-            self.width = self.width.max(resolved).min(2.0 / turns);
-            let end = (start + self.width).max(start.next_up()).min(last);
-            let [own, slope] = self.sample(evaluator, equation, first, (start, end));
-            let (found, stands) = continued(
-                map,
-                &Panel::new(own),
-                equation.is_varied.then_some(&slope),
-                (end - start) / 2.0,
-            );
-            if stands || self.width <= resolved {
-                self.width = self.width.max(GROWTH * (end - start));
-                (*map, start, failures) = (found, end, 0);
-            } else {
-                failures += 1;
-                self.width = if failures < EDGE_FAILURES {
-                    (end - start) / SHRINKAGE
-                } else {
-                    0.0
-                };
-            }
-        }
-        Ok(())
-    }
-
-    /// The equation and its derivative on a panel of the stretch that starts at `first`.
-    fn sample(
-        &mut self,
-        evaluator: &mut Evaluator,
-        equation: &Equation<'_>,
-        first: f64,
-        (start, end): (f64, f64),
-    ) -> [Sampled; 2] {
-        let (half, zero) = ((end - start) / 2.0, Augmented::zeros());
-        let mut sampled = [Sampled {
-            values: [zero; POINTS],
-            errors: zero,
-        }; 2];
-        for term in &equation.terms {
-            let (bounds, mut steps) = (Bounds::at(term.drive, first), Steps::default());
-            let (order, left_out) =
-                bounds.truncation(half, ROUNDING * bounds.peak() / NODES as f64);
-            steps.push(first, start + half, half, order);
-            steps.start(evaluator);
-            steps.expand(evaluator, term.drive, &mut self.series);
-            let error = bounds.field_error() + (order + 2) as f64 * left_out;
-            sampled[usize::from(term.is_slope)].add(term, &self.series, half, error);
-        }
-        evaluator.work.nodes += POINTS as u64;
-        sampled
-    }
-}
-
 /// `map` continued over a panel, and whether the panel is short enough.
-fn continued(map: &Map, panel: &Panel, slope: Option<&Sampled>, half: f64) -> (Map, bool) {
-    let (start, zero) = (map.whole(), Augmented::zeros());
+pub(super) fn continued(
+    map: &Map,
+    own: Sampled,
+    slope: Option<&Sampled>,
+    half: f64,
+) -> (Map, bool) {
+    let (panel, start, zero) = (Panel::new(own), map.whole(), Augmented::zeros());
     let drift =
         |point| [panel.own.values[point], panel.own.doubt(point)].map(|all| composed(&all, &zero));
     let found = panel.solve(start.matrix, drift);
