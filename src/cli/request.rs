@@ -12,6 +12,14 @@ use crate::{Model, Waveform};
 
 pub(super) fn table(job: &Job, command: &'static Command) -> Result<Table, Failure> {
     let (model, mut dimensions) = (with_waveforms(job)?, job.dimensions()?);
+    if let Some(Dimension { name, .. }) = dimensions
+        .iter()
+        .find(|d| model.waveforms().contains(&d.name.as_str()))
+    {
+        refuse!(
+            "`{name}(t)` takes samples, and no value; put them in a file, and write {name}=@FILE"
+        );
+    }
     if let Some(path) = job.points() {
         let stored = read_points(path, command, &model, &dimensions)?;
         dimensions.splice(..0, stored);

@@ -69,9 +69,13 @@ pub struct Table {
 type Sink<'a, E> = &'a mut (dyn FnMut(Rows, f64) -> Result<(), E> + Send);
 
 impl Table {
-    /// What is accepted in the options, but probably not meant.
+    /// What is accepted in the request, but probably not meant.
     pub fn warnings(&self) -> Vec<String> {
-        self.options.warnings()
+        let mut warnings = self.options.warnings();
+        if self.model.is_pulse() && self.model.has_losses() {
+            warnings.push("the losses are ignored: `pulse` reads the Hamiltonian alone".to_owned());
+        }
+        warnings
     }
 
     /// The name whose interval is searched. If it is a parameter, the first column holds its values.

@@ -51,6 +51,7 @@ fn losses_are_checked() {
         ("evolve a=1 T=1 t=1", "`g` has no value"),
         ("evolve a=1 g=1 T=1 t=1 --state 1,1,0", "longer than 1"),
         ("steady a=1 g=1,0 T=1", "at g=0.0"),
+        ("pulse a=1 w=1 t=0:1", "losses are ignored"),
         ("average a=1 T=1", "steady"),
     ] {
         let output = Scratch::new().output(ATOM, line);

@@ -174,6 +174,18 @@ fn samples_are_found_under_any_preamble() {
 }
 
 #[test]
+fn samples_need_a_file() {
+    for line in [
+        "spectrum T=1",
+        "spectrum T=1 wave=1,2",
+        "spectrum T=1 wave=in.csv",
+    ] {
+        let (status, _, messages) = run("f3 = wave(t)", line, "");
+        assert!(status == 2 && messages.contains("wave=@"), "{messages}");
+    }
+}
+
+#[test]
 fn even_samples_span_a_whole_pulse_however_it_is_cut_into_chunks() {
     let (_, table, _) = run(
         "f1 = wave(t)",
