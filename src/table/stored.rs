@@ -9,13 +9,15 @@ const BLOCK: usize = 512;
 trait Storage: Read + Seek + Send {}
 impl<S: Read + Seek + Send> Storage for S {}
 
+/// The file, the block that was read last, and its number.
+type Buffered = (Box<dyn Storage>, Vec<u8>, Option<usize>);
+
 /// A column of a file of points. All such columns of a grid vary together.
 pub struct Stored {
     pub(super) len: usize,
     /// The places of the least and the greatest.
     pub(super) extremes: [usize; 2],
-    /// The file, the block that was read last, and its number.
-    file: Mutex<(Box<dyn Storage>, Vec<u8>, Option<usize>)>,
+    file: Mutex<Buffered>,
 }
 
 impl std::fmt::Debug for Stored {
