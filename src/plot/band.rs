@@ -13,10 +13,10 @@ const SWINGS: usize = 12;
 /// A band begins where swings are narrower than the first length, and their strokes all but touch.
 /// It lasts while they are narrower than the second, so that a wavering pace gives one band.
 const SWING_WIDTHS: [f64; 2] = [3.0, 4.5];
-/// Each corner of an edge is the farthest of at least so many turns, which evens out the luck of sampling...
+/// Each corner of an edge is the farthest of so many turns, which evens out the luck of sampling...
 const TURNS_PER_CORNER: usize = 8;
-/// ...and of at least this width.
-const CORNER_WIDTH: f64 = 2.0;
+/// ...or of as many as lie within these widths: a pixel or two, and what still follows a bend.
+const CORNER_WIDTHS: [f64; 2] = [2.0, 12.0];
 
 pub(super) struct Band {
     /// The places that it stands for.
@@ -70,9 +70,12 @@ impl Band {
         let (first, last) = (turns[0], turns[turns.len() - 1]);
         let (mut edges, mut rest) = ([Vec::new(), Vec::new()], turns);
         while !rest.is_empty() {
-            let near = |&i: &usize| (places[i].0 - places[rest[0]].0).abs() < CORNER_WIDTH;
-            let count = rest.partition_point(near).max(TURNS_PER_CORNER);
-            let is_last = rest.len() < count + TURNS_PER_CORNER / 2;
+            let [least, most] = CORNER_WIDTHS.map(|width| {
+                rest.partition_point(|&i| (places[i].0 - places[rest[0]].0).abs() < width)
+            });
+            // Each group needs a peak and a trough.
+            let count = TURNS_PER_CORNER.clamp(least, most).max(2);
+            let is_last = rest.len() < count + 2;
             let group;
             (group, rest) = rest.split_at(if is_last { rest.len() } else { count });
             let group = group.iter().map(|&i| places[i]);

@@ -234,4 +234,72 @@ fn quasi_energies_stop_at_the_edge_of_the_zone_unless_they_are_tracked() {
         );
     }
     assert!((0.0..5.0).contains(&(lower_edge - pieces(&svg, BLUE)[1][0].1)));
+    let tracked = drawn(model, &format!("{line} --track"));
+    assert!(tracked.contains(">b1<") && pieces(&tracked, BLUE).len() == 1);
+}
+
+#[test]
+fn a_file_of_points_is_followed_as_a_path() {
+    let scratch = Scratch::new();
+    let draw = |points: &str| {
+        scratch.write("points.csv", points);
+        let line = "spectrum --points points.csv T=0.1 --show e2 --plot a.svg";
+        scratch.run("f1 = a; f3 = b", line);
+        scratch.read("a.svg")
+    };
+    // A triangle with the sides 3, 4 and 5, on which e2 is the distance from the first corner.
+    let svg = draw("a,b\n0,0\n3,0\n3,4\n0,0\n");
+    assert!(svg.contains("distance along the path in a, b"));
+    let corners = blue_corners(&svg);
+    let (start, width, height) = (
+        corners[0],
+        corners[3].0 - corners[0].0,
+        corners[2].1 - corners[0].1,
+    );
+    for (corner, (x, y)) in corners
+        .iter()
+        .zip([(0.0, 0.0), (3.0, 3.0), (7.0, 5.0), (12.0, 0.0)])
+    {
+        assert!((12.0 * (corner.0 - start.0) / width - x).abs() < 1e-2);
+        assert!((5.0 * (corner.1 - start.1) / height - y).abs() < 1e-2);
+    }
+    assert!(draw("a,b\n0,1\n1,0\n2,1\n").contains(">a</text>"));
+}
+
+#[test]
+fn sticks_stand_at_the_energies_and_reach_the_weights() {
+    // The lines of mode 2 lie at 0.1 + k, with the weights Jk(1)².
+    let bessel = [0.7651977f64, 0.4400506, 0.1149035, 0.0195634];
+    let sticks = pieces(&drawn("f3 = 0.1 + cos(w*t)", "sidebands w=1"), RED);
+    assert_eq!(sticks.len(), 7);
+    let height = |stick: &[(f64, f64)]| stick[0].1 - stick[1].1;
+    let spacing = sticks[4][0].0 - sticks[3][0].0;
+    for (stick, k) in sticks.iter().zip(-3i32..) {
+        let expected = (bessel[k.unsigned_abs() as usize] / bessel[0]).powi(2);
+        assert!((height(stick) / height(&sticks[3]) - expected).abs() < 1e-3);
+        assert!((stick[0].0 - sticks[3][0].0 - f64::from(k) * spacing).abs() < 0.1);
+    }
+}
+
+#[test]
+fn lines_losses_pulses_and_derivatives_have_plots() {
+    for (losses, line, words) in [
+        ("", "transitions a=0:1:9 w=1 --operator sx", ">strength<"),
+        (
+            "jump(0.1*sm)",
+            "steady a=0:1:9 w=1:2:9 --tolerance 1e-4",
+            "<image",
+        ),
+        ("bath(sz, 1e-6)", "rates a=0.1:1:9:log w=1", ">10⁶<"),
+        ("", "pulse a=1 w=1 t=0:9:9", ">p_jump<"),
+        ("", "gaps a=0.1:2 w=1", ">a<"),
+        (
+            "",
+            "spectrum a=0.1:0.9:9 w=1 --derivative a --show de2_da",
+            ">de2_da<",
+        ),
+    ] {
+        let svg = drawn(&format!("f1 = 0.2*cos(w*t); f3 = a; {losses}"), line);
+        assert!(svg.contains(words), "{line}");
+    }
 }

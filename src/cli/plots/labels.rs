@@ -3,7 +3,7 @@
 use crate::cli::failure::Failure;
 use crate::cli::job::Job;
 use crate::plot::{Axis, Figure, Size};
-use crate::table::settings::TOLERANCE;
+use crate::table::settings::{Form, TOLERANCE};
 use crate::table::{Table, Values};
 
 /// Columns that share an axis, what it calls them, and whether it is logarithmic.
@@ -71,11 +71,9 @@ fn title(job: &Job, table: &Table) -> String {
         .dimensions
         .iter()
         .filter(|d| matches!(d.values, Values::One(_)));
-    let settings = table
-        .command
-        .settings
-        .iter()
-        .filter(|setting| setting.name != TOLERANCE.name);
+    let settings = table.command.settings.iter().filter(|setting| {
+        setting.name != TOLERANCE.name && !matches!(setting.form, Form::Flag | Form::Names)
+    });
     let settings = settings.filter_map(|s| Some(format!("{} {}", s.name, job.word(s.name)?)));
     let fixed: Vec<_> = fixed
         .map(|d| format!("{} = {}", d.name, d.text))
