@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
 from typing import TYPE_CHECKING, Any, ClassVar, NamedTuple
 
@@ -76,19 +77,21 @@ class _Sweep(Result):
     _mapped: ClassVar[str]
     _label: ClassVar[str]
 
-    def plot(self, ax: Axes | None = None, *, column: str | None = None, **style: Any) -> Axes:
+    def plot(
+        self, ax: Axes | None = None, *, column: str | Sequence[str] | None = None, **style: Any
+    ) -> Axes:
         """Draws curves along one swept axis, or a heat map over two. Needs matplotlib.
 
-        `column` names what to draw in place of the usual. `style` goes to matplotlib's `plot` or
-        `pcolormesh`. Returns `ax`, or the axes of a new figure.
+        `column` names what to draw in place of the usual. `title`, `xlabel` and `ylabel` set the
+        words, and `size` the inches of a new figure. `band=False` keeps fast oscillations as lines.
+        Other keywords go to matplotlib's `plot` or `pcolormesh`. Returns the axes.
         """
-        if column is None and self._curves:
-            curves = {name: getattr(self, name) for name in self._curves}
-            mapped = (self._mapped, getattr(self, self._mapped))
-            return _plots.sweep(ax, self.arguments, curves, self._label, mapped, style)
+        if not column and self._curves:
+            curves = ("b1", "b2") if "b1" in self._further else self._curves
+            return _plots.sweep(ax, self, curves, self._label, self._mapped, style)
         column = column or list(self._own())[1]
-        mapped = (column, getattr(self, column))
-        return _plots.sweep(ax, self.arguments, dict([mapped]), column, mapped, style)
+        names = [column] if isinstance(column, str) else list(column)
+        return _plots.sweep(ax, self, names, ", ".join(names), names[0], style)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
