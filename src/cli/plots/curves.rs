@@ -148,13 +148,17 @@ impl<'a> Curves<'a> {
         let mut edges: Vec<Vec<(f64, f64)>> = self.members.iter().map(upper).collect();
         // Members with one frequency have one edge, though each may have kept other samples of it.
         edges.dedup_by(|a, b| a.first() == b.first());
-        let sides = edges.iter().flat_map(|edge| [(edge, 1.0), (edge, -1.0)]);
-        let labels = ["zone edge ±ħω/2"].into_iter().chain(std::iter::repeat(""));
-        let line = |((edge, sign), label): ((&Vec<(f64, f64)>, f64), &str)| {
+        let mut traces = Vec::new();
+        for (edge, sign) in edges.iter().flat_map(|edge| [(edge, 1.0), (edge, -1.0)]) {
+            let label = if traces.is_empty() {
+                "zone edge ±ħω/2"
+            } else {
+                ""
+            };
             let line = Trace::dashed(edge.iter().map(|&(x, y)| (x, sign * y)));
-            line.colour(Colour::Grey).weight(0.7).label(label)
-        };
-        sides.zip(labels).map(line).collect()
+            traces.push(line.colour(Colour::Grey).weight(0.7).label(label));
+        }
+        traces
     }
 }
 
