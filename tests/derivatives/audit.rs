@@ -10,6 +10,9 @@ use crate::random::trial::guarded;
 /// The relative step of the differences, and what a step of the referee may then leave out.
 const STEP: f64 = 1.0 / (1u64 << 38) as f64;
 const NEGLIGIBLE: f64 = 1e-26;
+/// The error of the finer difference, over its distance from the coarser. At a tangent zero differences converge only
+/// as the root of the step, which makes it `1/(√2 − 1)`.
+const EXTRAPOLATION: f64 = 2.5;
 const RESULTS: [&str; 9] = ["theta", "u0", "u1", "u2", "u3", "F0", "F1", "F2", "F3"];
 
 /// [`RESULTS`], and the uncertainty of each.
@@ -110,7 +113,7 @@ pub fn audit(seed: u64) -> Ledger {
             let comparison = Comparison {
                 error: right.distance(found),
                 bound: slopes.error()[0],
-                uncertainty: noise + 2.0 * (right - other).high.abs(),
+                uncertainty: noise + EXTRAPOLATION * (right - other).high.abs(),
             };
             let is_clear = drive.kind == "hard"
                 && drive.is_polynomial
