@@ -15,6 +15,7 @@ fn means_match_their_closed_forms() {
         ("w*t % (2*pi)", PI),
         ("t % T * 2", 3.0),
         ("mod(7, 3) + mod(-7, 3) + 4 % 2", 3.0),
+        ("mod(mod(t/T, 1), 0.3)", 0.14),
         ("mod(3*sin(w*t), 1)", 0.5),
         ("square(w*t, 0.3)", -0.4),
         ("square(w*t, 0) + 3*square(w*t, 1) + square(w*t, 7)", 3.0),

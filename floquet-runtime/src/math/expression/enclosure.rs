@@ -111,9 +111,12 @@ impl<'a> Encloser<'a> {
     pub(crate) fn on_interval(&mut self, s: Ball, sides: &mut [Side]) -> [Ball; 3] {
         self.run::<true>(s, usize::MAX, |index, function, argument| {
             if sides[index] == Side::Unknown {
-                sides[index] = Side::of(argument);
+                sides[index] = match argument.sign > 0.0 && argument.least > 0.0 {
+                    true => Side::Positive,
+                    false => Side::of(argument.ball),
+                };
             }
-            sides[index].apply(function, argument)
+            sides[index].apply(function, argument.ball)
         });
         self.outputs()
     }
@@ -131,15 +134,17 @@ impl<'a> Encloser<'a> {
     }
 
     fn run_on_disc(&mut self, s: Ball, sides: &[Side], last: Place) {
-        self.run::<false>(s, last, |index, function, argument| {
-            match (sides[index], function) {
+        self.run::<false>(
+            s,
+            last,
+            |index, function, Value { ball: argument, .. }| match (sides[index], function) {
                 (Side::Unknown, _) => Ball::ZERO.widened(f64::INFINITY),
                 (Side::Positive, Function::Sqrt) if !argument.excludes_zero() => {
                     Ball::ZERO.widened(f64::INFINITY)
                 }
                 (side, _) => side.apply(function, argument),
-            }
-        });
+            },
+        );
     }
 
     fn outputs(&self) -> [Ball; 3] {
@@ -156,7 +161,7 @@ impl<'a> Encloser<'a> {
         &mut self,
         s: Ball,
         last: Place,
-        mut switch: impl FnMut(usize, Function, Ball) -> Ball,
+        mut switch: impl FnMut(usize, Function, Value) -> Ball,
     ) {
         let plain = |ball| Value::new(ball, 0.0);
         let Encloser {
@@ -208,7 +213,7 @@ impl<'a> Encloser<'a> {
                 }
                 Operation::Switch(index) => {
                     let (function, argument) = expression.switches[index];
-                    let ball = switch(index, function, values[argument].ball);
+                    let ball = switch(index, function, values[argument]);
                     let is_never_negative =
                         IS_REAL && function != Function::Sign && ball.mid >= 0.0;
                     let least = match (function, values[argument]) {

@@ -333,8 +333,12 @@ impl<'a> Survey<'a> {
             }
             let size = self.size;
             let inside = self.look(covering(start, end), &mut tried)?;
-            // This choice may not occur at any time.
+            // This choice may not occur at any time, and does not if an argument then has another sign.
             self.size = size;
+            let proved = |index: usize| Side::of(self.encloser.argument(index));
+            if (open.iter()).any(|&index| ![Side::Unknown, tried[index]].contains(&proved(index))) {
+                continue;
+            }
             if inside.is_finite() {
                 for ((low, high, radius), ball) in ranges.iter_mut().zip(inside.0) {
                     (*low, *high, *radius) = (
