@@ -4,6 +4,7 @@ use std::f64::consts::{PI, TAU};
 
 use super::{Task, course_cost, integration_costs, requested};
 use crate::Method;
+use crate::methods::wkb::geometry::HIGHEST_HARMONIC;
 use crate::model::drive::Drive;
 use crate::model::program::Program;
 
@@ -60,7 +61,7 @@ impl Task<'_> {
     pub(super) fn lanes_cost(&self, drive: &Drive, x: f64, count: usize) -> f64 {
         let harmonic = f64::from(drive.harmonic);
         let is_slow = harmonic > 0.0 && drive.action * x > LANES_ADIABATICITY * PI * harmonic;
-        match is_slow && self.allows_lanes(&*drive.program) {
+        match is_slow && drive.harmonic <= HIGHEST_HARMONIC && self.allows_lanes(&*drive.program) {
             true => {
                 harmonic
                     * (LANES_CONTOURS + LANES_ROOTS * harmonic)

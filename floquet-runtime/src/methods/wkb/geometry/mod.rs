@@ -18,6 +18,9 @@ use crate::Work;
 use crate::methods::wkb::not_applicable;
 use crate::model::drive::{DECADE, Drive};
 
+/// Finding and tracing the turning points takes seconds at the 1024th harmonic, and leaps serve such
+/// drives at any period.
+pub(crate) const HIGHEST_HARMONIC: u32 = 64;
 /// How many times are tried as the base point, for each harmonic up to a limit. A multiple of 4 and 6, so
 /// that the symmetric times are among them.
 const BASE_SAMPLES: u32 = 12;
@@ -74,6 +77,11 @@ pub(crate) struct Geometry {
 pub(crate) fn locate(drive: &Drive, work: &mut Work) -> Result<(Field, TurningPoints), Error> {
     let field = Field::of(drive)
         .ok_or_else(|| not_applicable("the drive is not a trigonometric polynomial"))?;
+    if drive.harmonic > HIGHEST_HARMONIC {
+        return Err(not_applicable(
+            "the drive has harmonics above the 64th, and so too many turning points",
+        ));
+    }
     if drive.peak == 0.0 {
         return Err(Error::LevelsTouch { phase: 0.0 });
     }
