@@ -7,6 +7,8 @@
 
 #[path = "../tests/derivatives/audit.rs"]
 mod derivatives;
+#[path = "../tests/lines/random.rs"]
+mod lines;
 #[path = "../tests/losses/random.rs"]
 mod losses;
 #[allow(dead_code, reason = "the property tests use the rest")]
@@ -32,6 +34,7 @@ const FAMILIES: &[(&str, u64, Audit)] = &[
     ("waveforms", 10_000, random::trial::audit_waveform),
     ("samples", 5000, sampled::audit),
     ("losses", 5000, losses::audit),
+    ("lines", 5000, lines::audit),
     ("kicks", 5000, waveforms::kicks),
     ("pulses", 5000, waveforms::pulse),
     ("derivatives", 5000, derivatives::audit),

@@ -18,6 +18,18 @@ struct Observables;
 #[doc = include_str!("../docs/lines.md")]
 struct Lines;
 
+#[doc = include_str!("../docs/losses.md")]
+struct Losses;
+
+#[doc = include_str!("../docs/waveforms.md")]
+struct Waveforms;
+
+#[doc = include_str!("../docs/derivatives.md")]
+struct Derivatives;
+
+#[doc = include_str!("../docs/plots.md")]
+struct Plots;
+
 #[doc = include_str!("../docs/paper.md")]
 struct Paper;
 

@@ -4,13 +4,17 @@ use rayon::prelude::*;
 
 use crate::assert_none;
 use crate::random::ledger::Ledger;
-use crate::random::trial::audit;
+use crate::random::trial::{audit, audit_waveform};
 
 const CASES: u64 = 1000;
+const WAVEFORMS: u64 = 100;
 
 #[test]
 fn every_bound_holds_on_models_from_the_whole_grammar() {
-    let ledgers = (0..CASES).into_par_iter().map(audit);
+    let ledgers = (0..CASES)
+        .into_par_iter()
+        .map(audit)
+        .chain((0..WAVEFORMS).into_par_iter().map(audit_waveform));
     let ledger = ledgers.reduce(Ledger::default, Ledger::merged);
     println!("{ledger}");
     let commands = [

@@ -54,7 +54,7 @@ fn the_work_stays_bounded_as_the_period_grows() {
 
 #[test]
 fn random_waveforms_kicks_and_pulses_keep_their_bounds() {
-    let audits = [random::trial::audit_waveform, audit::kicks, audit::pulse];
+    let audits = [audit::kicks, audit::pulse];
     for audit in audits {
         let ledger = (0..60)
             .map(audit)

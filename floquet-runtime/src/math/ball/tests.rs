@@ -150,6 +150,18 @@ fn complex(function: Function, x: &Big, y: &Big) -> (Big, Big) {
             let below = x.cosh() + y.cos();
             (x.sinh() / below.clone(), y.sin() / below)
         }
+        Function::Atan => {
+            let [above, below] = [big(1.0) + y.clone(), big(1.0) - y.clone()];
+            // Past `|y| = 1` one of the two angles is on its next branch.
+            let branch =
+                big(x.sign() * (1.0 - above.sign() * below.sign()) * 2.0) * big(1.0).atan();
+            let angles = (x.clone() / above.clone()).atan() + (x.clone() / below.clone()).atan();
+            let square = |part: Big| x.clone() * x.clone() + part.clone() * part;
+            (
+                (angles + branch) / big(2.0),
+                (square(above) / square(below)).ln() / big(4.0),
+            )
+        }
         Function::Sign => (big(x.sign()), big(0.0)),
         Function::Abs => (x.abs(), big(0.0)),
     }
@@ -158,7 +170,7 @@ fn complex(function: Function, x: &Big, y: &Big) -> (Big, Big) {
 #[test]
 fn functions_enclose_on_discs() {
     use Function::*;
-    for function in [Sin, Cos, Exp, Log, Sqrt, Sinh, Cosh, Tanh, Sign, Abs] {
+    for function in [Sin, Cos, Exp, Log, Sqrt, Sinh, Cosh, Tanh, Atan, Sign, Abs] {
         let mut finite = 0;
         for a in balls(&MODERATE) {
             let got = a.apply(function);
