@@ -179,3 +179,17 @@ fn the_referee_owns_to_what_it_cannot_resolve() {
     let uncertainty = flow.whole().uncertainty;
     assert!((1e-13..1e-9).contains(&uncertainty) && flow.theta().distance(1.0) <= uncertainty);
 }
+
+#[test]
+fn the_referee_sees_a_narrow_pulse_of_a_saturated_argument() {
+    let model = "f2 = sech(25*(tanh(1.4*sin(2*w*t - 1.356)) - 0.41*(sin(w*t) - 0.11*cos(2*w*t))))";
+    let field = |s: f64| {
+        let level =
+            (1.4 * (2.0 * s - 1.356).sin()).tanh() - 0.41 * (s.sin() - 0.11 * (2.0 * s).cos());
+        (25.0 * level).cosh().recip()
+    };
+    // The field keeps its axis, so θ is its integral, on which the trapezoidal rule converges exponentially.
+    let area: f64 = (0..8192).map(|n| field(TAU * f64::from(n) / 8192.0)).sum();
+    let theta = problem(model, 1.0).flow(1e-20).theta();
+    assert!(theta.distance(area / 8192.0) < 1e-14, "{theta:?}");
+}

@@ -156,7 +156,8 @@ impl Series {
         let (value, change) = (self.value(), self.change());
         if change > MOST_CHANGE || value.high < LEAST_EXPONENT {
             let most = value.high + change + self.noise;
-            return Series::bounded(most.max(LEAST_EXPONENT).exp());
+            // `clamp` keeps a NaN, which says that nothing is known.
+            return Series::bounded(most.clamp(LEAST_EXPONENT, f64::INFINITY).exp());
         }
         let (slope, mut exp) = (self.derivative(), Series::new(&[value.exp()], 0.0));
         for k in 1..self.length_of_function(terms) {
