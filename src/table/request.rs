@@ -108,8 +108,8 @@ impl Table {
                 "give the two ends of the periods to search, as in T=(5, 40), or a period and the two ends of a parameter",
             ),
             _ if finds_none => pick(
-                "a search takes an interval, with no count; write T=LO:HI, as in T=5:40, or the same for w or one parameter",
-                "a search takes an interval; give its two ends, as in T=(5, 40), or the same for w or one parameter",
+                "a search takes an interval, with no count; write T=LO:HI, as in T=5:40, or the same for w or one parameter of the model (hbar is none)",
+                "a search takes an interval; give its two ends, as in T=(5, 40), or the same for w or one parameter of the model (hbar is none)",
             ),
             (None, _) if command.period == Need::Always => pick(
                 "give the period, as in T=20, or the angular frequency, as in w=0.3",

@@ -180,3 +180,30 @@ fn bad_ranges_are_refused() {
         assert!(message.contains(cause), "{message}");
     }
 }
+
+#[test]
+fn a_detuning_that_turns_back_short_of_resonance_keeps_its_gap() {
+    // The coupling is far below the least detuning, so the gap is twice the mean of f3.
+    for (model, gap) in [
+        ("f1 = 1e-20; f3 = 4e-15 + p^2 + cos(w*t)", 8e-15),
+        ("f1 = 0; f3 = 1e-15 + (p - 0.1)^2 + cos(w*t)", 2e-15),
+        ("f1 = 1e-30; f3 = 3e-14 + p^2 + cos(w*t)", 6e-14),
+    ] {
+        let found = search(model, [-0.3, 0.4], 6.25).unwrap();
+        assert_eq!(found.len(), 1, "{model}: {found:?}");
+        assert_close(found[0].resonance.gap, gap, found[0].resonance.error);
+    }
+}
+
+#[test]
+fn a_plane_that_swings_round_proves_no_crossing() {
+    for wave in ["cos", "square"] {
+        for (across, is_exact) in [(0.0, true), (1e-14, false), (1e-30, false)] {
+            let model = format!("f1 = p; f2 = {across:e}; f3 = {wave}(w*t)");
+            let found = search(&model, [-0.2, 0.25], 5.0).unwrap();
+            let kinds =
+                Vec::from_iter(found.iter().map(|row| row.resonance.kind == GapKind::Exact));
+            assert_eq!(kinds, [is_exact], "{model}");
+        }
+    }
+}

@@ -34,14 +34,14 @@ const AVOIDED: Check = Check {
     what: "the relative error of the gap",
     is_measured: true,
     column: "relative_error",
-    advice: "rounding limits the precision of a gap that is so small, most of all if the drive is no finite sum of harmonics; write it as one, search shorter periods, or raise the tolerance",
+    advice: "rounding limits the precision of a gap that is so small, most of all if the drive is no finite sum of harmonics; raise the tolerance, search shorter periods, or write it as such a sum if it is none",
     blames_method: true,
     count: |cells, tally| count_relative(cells, tally, GapKind::Avoided),
 };
 
 const UNRESOLVED: Check = Check {
     what: "a gap is unresolved: its relative error",
-    advice: "the gap is below what rounding lets one see, and no symmetry proves a crossing, so it lies between 0 and `gap` + `error`; write the drive as a finite sum of harmonics, or search shorter periods",
+    advice: "the gap is below what rounding lets one see, and no symmetry proves a crossing, so it lies between 0 and `gap` + `error`; search shorter periods, or write the drive as a finite sum of harmonics if it is none",
     count: |cells, tally| count_relative(cells, tally, GapKind::Unresolved),
     ..AVOIDED
 };

@@ -52,6 +52,8 @@ pub(super) struct Minimum {
     pub(super) speed: f64,
     /// `½ (|u|²)''` in units of `speed²`, and a bound on its error.
     pub(super) curvature: [f64; 2],
+    /// A bound on `|u''|/|u'|²`. Infinite if `u` may be at rest.
+    pub(super) bend: f64,
     /// Half the width of the panel, on which `U` and the amplitudes are smooth.
     pub(super) half_width: f64,
     /// Whether `u` is sure to come out opposite to how it went in.
@@ -284,6 +286,7 @@ impl Point {
             near_pi: here.u.0[0] < 0.0,
             speed: speed / half_width,
             curvature: self.curvature(size, speed),
+            bend: fit.vector_derivatives[0] / (speed - fit.slope_error(self.t)).max(0.0).powi(2),
             half_width,
             reverses,
             method: fit.method(self.t),

@@ -20,6 +20,9 @@ const SLOPE_SAFETY: f64 = 1.5;
 const MAX_DETUNING: f64 = 0.1;
 /// How much one more derivative can be, for each radian. `c²` oscillates at up to four times the rate of the phase.
 const HIGHER_DERIVATIVE: f64 = 4.0;
+/// The greatest `|D D''|/D'²` at which `D` is sure to reach zero. A parabola does up to ½, and `D'²` may be a third
+/// below the squared speed.
+const MAX_BEND: f64 = 0.25;
 
 /// `sin d` and a bound on its error, both in units of `e^scale`.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -76,6 +79,13 @@ impl Sine {
         known: Sine,
         mut at: impl FnMut(f64) -> Option<Sine>,
     ) -> Option<Sine> {
+        // A detuning that turns back short of zero leaves a gap of its own, however small the coupling.
+        let ([coupling, doubt], most) = (self.plain(), minimum.distance.sin() + minimum.error);
+        let least = (coupling - doubt).clamp(0.0, most);
+        let turn = ((most - least) * (most + least)).sqrt() * minimum.bend;
+        if turn.is_nan() || turn > MAX_BEND {
+            return None;
+        }
         let radian = minimum
             .speed
             .recip()

@@ -195,13 +195,25 @@ impl Shift {
     }
 }
 
-/// Whether a field that keeps to a line points about the same way in both drives.
-fn keeps_direction(before: &Drive, after: &Drive) -> Option<bool> {
+/// Whether the vectors that fix the field's line, or the frame in which `R` is known, point about the same way in both
+/// drives or keep to their lines. If not, `u` may have reversed because they swung round.
+fn keeps_frame(before: &Drive, after: &Drive, invariance: Invariance) -> Option<bool> {
     let [before, after] = [before, after].map(|drive| vectors(drive, before, 0.0));
-    let index = best_known(before.iter().copied())?;
-    let (a, b) = (before[index], *after.get(index)?);
-    let is_parallel = cross(a, b).iter().all(|ball| ball.mid.abs() <= ball.radius);
-    Some(is_parallel || dot(direction(a)?, direction(b)?) > SAME_DIRECTION)
+    let keeps = |a: Vector, b: Vector| {
+        let is_parallel = cross(a, b).iter().all(|ball| ball.mid.abs() <= ball.radius);
+        Some(is_parallel || dot(direction(a)?, direction(b)?) > SAME_DIRECTION)
+    };
+    let first = best_known(before.iter().copied())?;
+    let axes = [before[first], *after.get(first)?];
+    if invariance == Invariance::Line {
+        return keeps(axes[0], axes[1]);
+    }
+    let second = best_known(before.iter().map(|&vector| cross(axes[0], vector)))?;
+    let normals = [
+        cross(axes[0], before[second]),
+        cross(axes[1], *after.get(second)?),
+    ];
+    Some(keeps(axes[0], axes[1])? && keeps(normals[0], normals[1])?)
 }
 
 /// Whether `u` is proved to vanish at this minimum. `known` keeps the symmetry of a drive that does
@@ -219,13 +231,12 @@ pub(super) fn proves_crossing(
         let symmetry = known.get_or_init(|| Symmetry::of(drive));
         return symmetry.makes_axis_continuous(solver, drive, minimum);
     }
-    // A symmetry at one place alone proves nothing, nor does a line that swings round along the axis.
+    // A symmetry at one place alone proves nothing, nor does one whose axis swings round along the axis.
     let offset = PLACE_ERRORS * minimum.place_error;
     let before = &axis.prepared(minimum.place - offset)?.drive;
     let after = &axis.prepared(minimum.place + offset)?.drive;
     let symmetry = Symmetry::of(before);
     Ok(symmetry.invariance == Symmetry::of(after).invariance
-        && (symmetry.invariance != Invariance::Line
-            || keeps_direction(before, after) == Some(true))
+        && keeps_frame(before, after, symmetry.invariance) == Some(true)
         && symmetry.makes_axis_continuous(solver, drive, minimum)?)
 }
