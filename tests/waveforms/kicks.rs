@@ -2,7 +2,7 @@
 
 use std::f64::consts::FRAC_PI_2;
 
-use floquet::{Options, State, compile};
+use floquet::{Interpolation, Options, Solver, State, Waveform, compile};
 
 use crate::common::solver;
 
@@ -67,4 +67,52 @@ fn the_mean_of_a_spin_kicked_across_its_field() {
         .average(&[FRAC_PI_2])
         .unwrap();
     assert!((found.probability()[0] - 1.0 / 3.0).abs() <= found.error()[0]);
+}
+
+#[test]
+fn a_factor_with_an_edge_at_the_kick_is_taken_just_after_it() {
+    for (term, angle) in [
+        ("kick(0)*triangle(w*t + pi/2)", 1.0),
+        ("kick(T/4)*triangle(w*t)", 1.0),
+        ("kick(0)*square(w*t, 0.3)", 1.0),
+        ("kick(T/2)*square(w*t)", -1.0),
+        ("kick(0)*sawtooth(w*t)", -1.0),
+        ("kick(0)*(mod(t, T) >= 0.3*T)", 0.0),
+        ("kick(0)*heaviside(0.3*T - mod(t, T))", 1.0),
+        ("if(mod(t, T) < T/2, kick(0), 3*kick(0))", 1.0),
+        ("kick(0)*abs(sin(w*t))", 0.0),
+    ] {
+        let found = solver(&format!("f3 = 0.25 + 0.3*{term}"))
+            .spectrum(&[2.0])
+            .unwrap();
+        let (miss, bound) = (found.theta()[0] - (0.5 + 0.3 * angle), found.error()[0]);
+        assert!(
+            miss.abs() <= bound && bound < 1e-12,
+            "{term}: {miss:e}, {bound:e}"
+        );
+    }
+}
+
+#[test]
+fn a_kick_on_a_held_sample_takes_that_sample() {
+    let wave = Waveform::even(&[1.0, 2.0, 3.0, 4.0], Interpolation::Hold).unwrap();
+    for place in 0..4 {
+        let model = compile(&format!("f3 = 0.5*kick({place}*T/4)*wave(t)")).unwrap();
+        let kicked = model
+            .with_waveform("wave", &wave)
+            .unwrap()
+            .with(&[])
+            .unwrap();
+        let found = Solver::new(kicked).unwrap().spectrum(&[2.0]).unwrap();
+        assert!((found.theta()[0] - 0.5 * f64::from(place + 1)).abs() < 1e-14);
+    }
+}
+
+#[test]
+fn a_kick_that_leaves_an_edge_of_its_factor_has_no_derivative() {
+    let model = compile("f3 = K*kick(c*T)*square(w*t)").unwrap();
+    let solver = Solver::new(model.with(&[("K", 0.4), ("c", 0.5)]).unwrap()).unwrap();
+    let (_, found) = solver.spectrum_derivatives(&[2.0], &["K", "c"]).unwrap();
+    assert!((found.column("theta", "K").unwrap()[0] - 1.0).abs() < 1e-13);
+    assert!(found.column("theta", "c").unwrap()[0].is_nan());
 }

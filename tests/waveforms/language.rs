@@ -174,3 +174,22 @@ fn mistakes_are_named() {
         });
     assert_eq!(unnamed.collect::<Vec<_>>(), [""; 0]);
 }
+
+#[test]
+fn an_angle_that_stays_at_zero_is_at_the_start_of_its_turn() {
+    for (wave, mean) in [
+        ("square(A*sin(w*t))", 1.0),
+        ("square(A*sin(w*t), 0.3)", 1.0),
+        ("square(max(sin(w*t), A))", 1.0),
+        ("sawtooth(A*sin(w*t))", -1.0),
+        ("mod(A*sin(w*t), 0.9)", 0.0),
+    ] {
+        let model = floquet::compile(&format!("f3 = 1.5 + {wave}")).unwrap();
+        let found = model.spectrum(&[0.0], &[1.0], &Default::default()).unwrap();
+        let (miss, bound) = (found.theta()[0] - (1.5 + mean), found.error()[0]);
+        assert!(
+            miss.abs() <= bound && bound < 1e-10,
+            "{wave}: {miss:e}, {bound:e}"
+        );
+    }
+}

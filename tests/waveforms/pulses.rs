@@ -105,3 +105,45 @@ fn mistakes_are_named() {
         );
     }
 }
+
+#[test]
+fn levels_at_the_ends_are_those_within_the_pulse() {
+    // A field that keeps its direction makes no jump.
+    for gate in [
+        "sin(pi*t/10)",
+        "t*(10 - t)",
+        "if(t < 10, 1, -1)",
+        "(t > 0)*(t < 10)",
+    ] {
+        for (start, stop) in [(0.0, 10.0), (10.0, 0.0)] {
+            let found = pulse(&format!("f1 = 0.7*{gate}"), start, &[stop]);
+            assert!(
+                found.p_jump()[0] < 1e-10 && found.error()[0] < 1e-9,
+                "{gate}: {found:?}"
+            );
+        }
+    }
+}
+
+#[test]
+fn kicks_that_a_long_pulse_would_merge_are_refused() {
+    let drive = compile_pulse("f1 = 0.7*kick(1); f3 = 0.4*kick(1.001)").unwrap();
+    let solver = Solver::new(drive.with(&[]).unwrap()).unwrap();
+    let apart = solver.pulse(-1e9, &[1e9]).unwrap().u()[0][2];
+    assert!((apart - 0.7f64.sin() * 0.4f64.sin()).abs() < 1e-14);
+    let message = solver.pulse(-1e13, &[1e13]).unwrap_err().to_string();
+    assert!(
+        message.contains("cannot tell the kick at t = 1.0"),
+        "{message}"
+    );
+}
+
+#[test]
+fn a_square_wave_of_no_frequency_is_high() {
+    let drive = compile_pulse("f3 = 0.5*square(w*t)")
+        .unwrap()
+        .with(&[("w", 0.0)])
+        .unwrap();
+    let found = Solver::new(drive).unwrap().pulse(0.0, &[2.0]).unwrap();
+    assert!((found.u()[0][3] - 1f64.sin()).abs() < 1e-14);
+}

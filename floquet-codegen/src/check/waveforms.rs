@@ -187,12 +187,22 @@ impl Signal {
         if let Some([ramp, _]) = shifted.ramp(graph)? {
             return Ok(ramp);
         }
+        // Written so that a signal that stays at zero has an exact angle.
         let turn = ratio(2, 1, true, graph);
-        let angle = shifted.mul(&turn, graph)?;
-        (angle
-            .apply(Sin, graph)?
-            .atan2(&angle.apply(Cos, graph)?, graph)?)
-        .div(&turn, graph)
+        let angle = self.mul(&turn, graph)?;
+        let back = angle.apply(Cos, graph)?.neg(graph);
+        let rest = angle.apply(Sin, graph)?.atan2(&back, graph)?;
+        rest.neg(graph).div(&turn, graph)
+    }
+
+    /// The sign of the sine. Only an angle that does not turn evenly can stay where that is zero: it is then `at_zero`.
+    fn side_of_sine(&self, at_zero: i64, graph: &mut Graph) -> Outcome<Signal> {
+        let sign = self.apply(Sin, graph)?.apply(Sign, graph)?;
+        if self.rate != Id::ZERO {
+            return Ok(sign);
+        }
+        let [other, own] = [-at_zero, at_zero].map(|value| whole(value, graph));
+        sign.mul(&other, graph)?.choose(&other, &own, false, graph)
     }
 
     /// The remainder that has the sign of `divisor`.
@@ -234,7 +244,7 @@ impl Signal {
             let sign = duty.sub(&passed, graph).apply(Sign, graph)?;
             return sign.choose(&whole(1, graph), &whole(-1, graph), false, graph);
         } else if duty.sub(&half, graph).is_zero() {
-            return self.apply(Sin, graph)?.apply(Sign, graph);
+            return self.side_of_sine(1, graph);
         }
         let duty = duty.extreme(&Signal::default(), true, graph)?;
         let duty = duty.extreme(&whole(1, graph), false, graph)?;
@@ -242,8 +252,7 @@ impl Signal {
         let falling = duty
             .mul(&ratio(1, 1, true, graph), graph)?
             .sub(&rising, graph);
-        let rising = rising.apply(Sin, graph)?.apply(Sign, graph)?;
-        rising.mul(&falling.apply(Sin, graph)?.apply(Sign, graph)?, graph)
+        (rising.side_of_sine(1, graph)?).mul(&falling.side_of_sine(-1, graph)?, graph)
     }
 
     /// `2/π asin sin x`.

@@ -62,15 +62,24 @@ pub(super) const NORMALISING: f64 = 4.0 * ROUNDING;
 /// The direction of the field. Where that vanishes or jumps, to within the rounding of `t`, it
 /// is the limit from later times. `None` if the field is sure to stay zero.
 pub(super) fn direction(field: &mut Encloser<'_>, instant: Instant) -> Option<Direction> {
+    direction_after(field, instant, 1.0)
+}
+
+/// The same, with the limit from earlier times if `sense` is −1.
+pub(super) fn direction_after(
+    field: &mut Encloser<'_>,
+    instant: Instant,
+    sense: f64,
+) -> Option<Direction> {
     let (expression, s) = (field.expression, instant.from_nearest_turn);
     let window = s.widened(instant.input_rounding().min(WIDEST_WINDOW));
     let mut sides = expression.unknown_sides();
-    field.lead = past_knot(window);
+    field.lead = sense * past_knot(window);
     let nearby = field.on_interval(window, &mut sides);
     if sides.iter().any(|side| side.sign() == 0.0)
         || !nearby.iter().any(|part| part.excludes_zero())
     {
-        let (mut series, later) = expression.series_after(window);
+        let (mut series, later) = expression.series_after(window, sense);
         let vanishing = expression.outputs_vanish(&later);
         if vanishing == [true; 3] {
             return None;

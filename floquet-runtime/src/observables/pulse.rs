@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::direction::{Direction, NORMALISING, direction};
+use super::direction::{Direction, NORMALISING, direction_after};
 use super::flow::{DIAMETER, Flow, IDENTITY, Instant, compose, inverse};
 use crate::dispatch::choice;
 use crate::dispatch::workspace::Workspace;
@@ -62,8 +62,9 @@ impl Pulse {
         &self.p_flip
     }
 
-    /// The probability of the upper level of `H(t)`, after starting in the lower level of `H(start)`. Where there
-    /// are no such levels it is ½, as [`Evolution::p_excited`](crate::Evolution::p_excited) is.
+    /// The probability of the upper level of `H(t)`, after starting in the lower level of `H(start)`. Where the
+    /// field vanishes or jumps, the levels are their limits from within the pulse. Where it stays zero there are none,
+    /// and it is ½.
     pub fn p_jump(&self) -> &[f64] {
         &self.p_jump
     }
@@ -116,14 +117,18 @@ fn on_window(
 fn at_time(error: Error, [first, last]: [f64; 2]) -> Error {
     let reworded = |message: String| {
         let Some((before, after)) = message.split_once("w*t = ") else {
-            return message.replacen("per period", "of the pulse", 1).replacen(
-                "the period",
-                "the pulse",
-                1,
-            );
+            return message
+                .replacen("per period", "of the pulse", 1)
+                .replacen("at T = ", "over a time of ", 1)
+                .replacen("the period", "the pulse", 1);
         };
         let (phase, rest) = after.split_at(after.find([',', ' ']).unwrap_or(after.len()));
         let time = first + (last - first) * phase.parse::<f64>().unwrap_or(0.0) / TAU;
+        let rest = rest.replacen(
+            "write sign(x) for x/abs(x)",
+            "write if(abs(t) > 1e-8, sin(t)/t, 1) for sin(t)/t",
+            1,
+        );
         format!("{before}t = {time:.4e}{rest}")
     };
     match error {
@@ -194,7 +199,7 @@ impl Solver {
         let expression = flow.drive().expression();
         let mut field = Encloser::new(&expression, Rounding::Own);
         let (from, (origin, leapt_before)) = (instants[times.len()], reached[times.len()]);
-        let initial = direction(&mut field, from);
+        let initial = [1.0, -1.0].map(|sense| direction_after(&mut field, from, sense));
         for (&at, &(estimate, leapt)) in instants.iter().zip(&reached).take(times.len()) {
             let Estimate { u, error } = compose(estimate, inverse(origin));
             // The length of the pulse, and the share of it that has passed, round once more each.
@@ -205,7 +210,13 @@ impl Solver {
                 u.normalised(),
                 error + floor + of_time + at.snapping_error + from.snapping_error,
             );
-            let (p_jump, doubt) = match initial.zip(direction(&mut field, at)) {
+            // At either end, the levels are those on the side of the other.
+            let (initial, sense) = match at.fraction - from.fraction {
+                0.0 => (initial[0], 1.0),
+                0.0.. => (initial[0], -1.0),
+                _ => (initial[1], 1.0),
+            };
+            let (p_jump, doubt) = match initial.zip(direction_after(&mut field, at, sense)) {
                 Some((a, Direction { axis, error })) if a.error.max(error) < 1.0 => {
                     let carried = u.rotating(a.axis);
                     let apart = std::array::from_fn(|n| axis[n] - carried[n]);

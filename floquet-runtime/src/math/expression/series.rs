@@ -1,4 +1,4 @@
-//! An expression just after one time: its Taylor series in ball arithmetic, on the later side of any
+//! An expression just after one time, or just before: its Taylor series in ball arithmetic, on that side of any
 //! switch that lies there.
 
 use std::f64::consts::TAU;
@@ -116,13 +116,23 @@ pub(crate) fn past_knot(s: Ball) -> f64 {
 }
 
 impl Expression {
-    /// The Taylor series of the outputs at any time in `s`, and the sides just after it.
-    pub(crate) fn series_after(&self, s: Ball) -> ([Series; 3], Vec<Side>) {
+    /// The Taylor series of the outputs at any time in `s`, and the sides just after it. Time runs backward in
+    /// both if `sense` is −1.
+    pub(crate) fn series_after(&self, s: Ball, sense: f64) -> ([Series; 3], Vec<Side>) {
+        let sensed = |series: Series| -> Series {
+            std::array::from_fn(|k| {
+                if sense < 0.0 && k % 2 == 1 {
+                    -series[k]
+                } else {
+                    series[k]
+                }
+            })
+        };
         let (mut values, mut sides) = (vec![[Ball::ZERO; TERMS]], self.unknown_sides());
         for operation in &self.operations {
             values.push(match *operation {
                 Operation::Constant(value) => starting(value, Ball::ZERO),
-                Operation::Polynomial(ref polynomial) => of_polynomial(polynomial, s),
+                Operation::Polynomial(ref polynomial) => sensed(of_polynomial(polynomial, s)),
                 Operation::Add(a, b) => std::array::from_fn(|k| values[a][k] + values[b][k]),
                 Operation::Mul(a, b) => {
                     std::array::from_fn(|k| convolution(&values[a], &values[b], 0, k))
@@ -156,13 +166,13 @@ impl Expression {
                     let value = ramp::enclose(turns, values[phase][0], values[side][0], s);
                     let mut series = starting(value, Ball::ZERO);
                     series[1] = ramp::slope(turns);
-                    series
+                    sensed(series)
                 }
                 Operation::Spline(ref spline, derivative) => {
                     debug_assert_eq!(derivative, 0, "a field holds no derivative");
                     let mut series = [Ball::ZERO; TERMS];
-                    spline.expand(s, past_knot(s), &mut series);
-                    series
+                    spline.expand(s, sense * past_knot(s), &mut series);
+                    sensed(series)
                 }
             });
         }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::Error;
 use crate::math::ball::ROUNDING;
-use crate::math::expression::{Encloser, Expression, Rounding};
+use crate::math::expression::{Encloser, Expression, Rounding, past_knot};
 use crate::model::program::{Ball, Part, Program};
 
 /// The kicks at one time.
@@ -62,6 +62,54 @@ pub(crate) fn value_at(field: &Expression, s: Ball) -> [Ball; 3] {
     Encloser::new(field, Rounding::Own).on_interval(s, &mut field.unknown_sides())
 }
 
+/// Whether a switch or a knot of the field may lie at `s`.
+pub(super) fn has_edge_at(field: &Expression, s: Ball) -> bool {
+    let mut sides = field.unknown_sides();
+    Encloser::new(field, Rounding::Own).on_interval(s, &mut sides);
+    let knots = field.knots();
+    let mut all = knots.iter().chain(knots.first().map(|_| &0.0));
+    sides.iter().any(|side| side.sign() == 0.0)
+        || all.any(|knot| (knot - s.mid).abs() <= past_knot(s))
+}
+
+/// The field at `s`, or its limit from later times.
+pub(super) fn value_after(field: &Expression, s: Ball) -> [Ball; 3] {
+    match has_edge_at(field, s) {
+        true => field.series_after(s, 1.0).0.map(|series| series[0]),
+        false => value_at(field, s),
+    }
+}
+
+/// Refuses kicks at different times that the length of a pulse has made one.
+fn check_coincidence(
+    programs: &[[Arc<dyn Program>; 2]],
+    (values, hbar): (&[f64], f64),
+    kick: &Kick,
+) -> Result<(), Error> {
+    /// Times that agree to so many digits are meant to be one.
+    const SAME_TIME: f64 = 1e-12;
+    // In a window from 0 to 1, the share that has passed is the time.
+    let values = [&values[..values.len() - 2], &[0.0, 1.0]].concat();
+    let time = |&member: &usize| {
+        value_at(
+            &recorded(&*programs[member][1], &values, 1.0, hbar),
+            Ball::ZERO,
+        )[1]
+    };
+    let first = time(&kick.members[0]);
+    let is_other = |own: &Ball| {
+        (*own - first)
+            .widened(SAME_TIME * first.mid.abs())
+            .excludes_zero()
+    };
+    kick.members[1..].iter().map(time).find(is_other).map_or(Ok(()), |other| {
+        Err(Error::Limit(format!(
+            "in so long a pulse, rounding cannot tell the kick at t = {:?} from that at {:?}; start later, or stop earlier",
+            first.mid, other.mid
+        )))
+    })
+}
+
 /// Fills in `kicks`, in order of time. Times that only rounding tells apart are one time.
 pub(super) fn measure(
     programs: &[[Arc<dyn Program>; 2]],
@@ -89,8 +137,8 @@ pub(super) fn measure(
                 mid: fraction.mid.min(1f64.next_down()),
                 ..fraction
             },
-            turn: value_at(&strength, s).map(|part| part / Ball::exact(hbar)),
-            trace: value_at(&rest, s)[0],
+            turn: value_after(&strength, s).map(|part| part / Ball::exact(hbar)),
+            trace: value_after(&rest, s)[0],
             members: vec![index],
         };
         let sizes = kick.turn.iter().chain([&kick.trace, &kick.fraction]);
@@ -115,5 +163,10 @@ pub(super) fn measure(
         }
         is_together
     });
-    Ok(())
+    let is_merged =
+        |kick: &&Kick| kick.members.len() > 1 && programs[0][0].outline().features.is_pulse;
+    kicks
+        .iter()
+        .filter(is_merged)
+        .try_for_each(|kick| check_coincidence(programs, (values, hbar), kick))
 }

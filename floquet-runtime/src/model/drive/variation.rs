@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use super::Drive;
 use super::cells::{self, thinnest};
-use super::kicks::{Kick, recorded, value_at};
+use super::kicks::{Kick, has_edge_at, recorded, value_after, value_at};
 use super::pieces::{Piece, sides_at};
 use crate::math::expression::{Encloser, Expression, Rounding, Side};
 use crate::model::program::{Ball, Part, Program, Variable};
@@ -154,7 +154,7 @@ impl Variation {
             let (expression, pieces) = (trace, &cells::survey(trace).ok()?.0[..]);
             let (trace, edges) = (
                 Pieced { expression, pieces },
-                self.edges(drive, TRACE, values),
+                self.edges(&*drive.program, TRACE, values),
             );
             self.refuse_flat_switches(drive, pieces, values)?;
             for gap in trace.gaps().iter().filter(|_| !edges.is_empty()) {
@@ -173,15 +173,12 @@ impl Variation {
 
     fn edges(
         &self,
-        drive: &Drive,
+        program: &dyn Program,
         component: usize,
         (parameters, period, hbar): Values<'_>,
     ) -> Vec<Expression> {
-        let parts = (0..).map_while(|index| {
-            drive
-                .program
-                .part(Part::Edge(self.variable, component, index))
-        });
+        let parts =
+            (0..).map_while(|index| program.part(Part::Edge(self.variable, component, index)));
         parts
             .map(|part| recorded(&*part, parameters, period, hbar))
             .collect()
@@ -199,7 +196,7 @@ impl Variation {
         let is_flat = |piece: &&Piece| piece.sides.iter().any(|side| matches!(side, Side::Zero(_)));
         for piece in pieces.iter().filter(is_flat) {
             let s = Ball::exact(piece.start + PLACE * (piece.end - piece.start));
-            for switch in self.edges(drive, ALL_SWITCHES, values) {
+            for switch in self.edges(&*drive.program, ALL_SWITCHES, values) {
                 let [argument, moved, _] = value_at(&switch, s);
                 (argument.excludes_zero() || !moved.excludes_zero()).then_some(())?;
             }
@@ -213,7 +210,7 @@ impl Variation {
         self.refuse_flat_switches(drive, pieces, values)?;
         let (field, edges) = (
             Pieced { expression, pieces },
-            [0, 1, 2].map(|axis| self.edges(drive, axis, values)),
+            [0, 1, 2].map(|axis| self.edges(&*drive.program, axis, values)),
         );
         let kicks = drive
             .kicks
@@ -282,7 +279,7 @@ impl Variation {
     ) -> Option<Ball> {
         let record = |part: &dyn Program| recorded(part, parameters, period, hbar);
         let slope = |part: &Arc<dyn Program>| {
-            Some(value_at(
+            Some(value_after(
                 &record(&*part.part(Part::Slope(self.variable))?),
                 kick.time(),
             ))
@@ -293,10 +290,21 @@ impl Variation {
             let (strength, [own_trace, fraction, _]) = (slope(&parts[0])?, slope(&parts[1])?);
             // A strength that depends on time is taken at another one.
             let speed = fraction * Ball::rounded(TAU);
+            for part in parts {
+                // An edge of the strength that lies on the kick must stay on it. Those that never move are not listed.
+                let mut edges = self.edges(&**part, ALL_SWITCHES, (parameters, period, hbar));
+                edges.retain(|edge| !value_at(edge, kick.time())[0].excludes_zero());
+                let is_left = edges.is_empty()
+                    && speed != Ball::ZERO
+                    && has_edge_at(&record(&**part), kick.time());
+                let keeps_up =
+                    edges.is_empty() || overlap(self::speed(&edges, kick.time())?, speed);
+                (keeps_up && !is_left).then_some(())?;
+            }
             let [drift, trace_drift] = parts.each_ref().map(|part| match speed {
                 Ball::ZERO => [speed; 3],
                 _ => record(&**part)
-                    .series_after(kick.time())
+                    .series_after(kick.time(), 1.0)
                     .0
                     .map(|series| series[1] * speed),
             });
