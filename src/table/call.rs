@@ -61,9 +61,14 @@ impl Call<'_> {
     /// The solver of the first point.
     pub(super) fn solver(&self) -> Result<Solver, Error> {
         let value = |place: usize| self.table.grid.dimensions[place].at(self.points.at(0));
-        let places = self.table.parameters.iter();
-        let values: Vec<f64> = places.map(|place| place.map_or(0.0, value)).collect();
-        Solver::with_options(self.model.with_values(&values)?, self.options)
+        let places = self
+            .model
+            .parameters()
+            .into_iter()
+            .zip(&self.table.parameters);
+        let given =
+            Vec::from_iter(places.filter_map(|(name, place)| Some((name, value((*place)?)))));
+        Solver::with_options(self.model.with(&given)?, self.options)
     }
 
     /// The value of one of the command's options, if it was given.

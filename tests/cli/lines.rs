@@ -58,3 +58,11 @@ fn rates_warn_once_where_they_are_not_secular() {
     }
     table("f3 = 0.1; jump(sm/sqrt(T1))", "spectrum T=1").assert_near("theta", &[0.1], 1e-10);
 }
+
+#[test]
+fn an_operator_needs_the_parameters_that_it_shares_with_the_losses() {
+    let (model, line) = ("f3 = 0.2; jump(g*sm)", "transitions w=1 --operator g*sm");
+    let output = Scratch::new().output(model, line);
+    assert!(text(&output.stderr).contains("`g` of the losses has no value"));
+    table(model, &format!("{line} g=0.5")).assert_near("strength", &[0.25], 1e-12);
+}

@@ -9,6 +9,7 @@ mod audit;
 mod closed_forms;
 mod crossings;
 mod refusals;
+mod spectra;
 mod tables;
 
 use floquet::{Options, Solver};

@@ -23,6 +23,7 @@ fn rates_name_what_is_wrong_with_the_losses() {
         ),
         ("bath(sz, sqrt(nu))", "infinite or complex"),
         ("bath(sz, 1e-6/abs(nu))", "diverges at nu = 0"),
+        ("bath(sz*cos(w*t), 1e-6/abs(nu - w))", "diverges at nu = "),
         ("bath(sz, log(1 + 1/abs(nu)))", "diverges at nu = 0"),
         (
             "f2 = kick(0); bath(sz, ohmic(0.001, 1))",

@@ -22,7 +22,7 @@ pub(super) const COMMAND: Command = Command {
 };
 
 const ERROR: Check = Check {
-    advice: "the usual causes are a crossing close by, where the modes are in doubt, a rate that all but vanishes, and rounding, so raise the tolerance",
+    advice: "the usual causes are a crossing close by, where the modes are in doubt, a rate that all but vanishes, a spectrum that reaches past the last line, and rounding, so raise the tolerance",
     ..accuracy::ERROR
 };
 
@@ -37,7 +37,7 @@ const SECULAR: Check = Check {
 const UNIQUE: Check = Check {
     what: "the steady state is not unique",
     column: "T1",
-    advice: "no bath moves population between the modes there, so add one that does, such as `bath(sx, …)`",
+    advice: "no bath moves population between the modes there, as far as `error` shows, so add one that does, such as `bath(sx, …)`",
     count: |cells, tally| tally.count(cells.reals("p1").iter().filter(|p| p.is_nan()).count()),
     ..Check::COUNTED
 };

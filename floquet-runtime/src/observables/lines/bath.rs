@@ -13,6 +13,10 @@ const HALVINGS: i32 = 120;
 const SLOWEST_FALL: f64 = 0.97;
 /// The relative error of a value that has passed through an overflow, such as `1/(1 + e^800)`, and so has no radius.
 const OVERFLOW_ROUNDING: f64 = 16.0 * ROUNDING;
+/// A spectrum that changes by less than this share over the doubt in a line's frequency has no feature there.
+const SMOOTH_CHANGE: f64 = 1e-3;
+/// A limit at a line is approached to so many times that doubt, from where a pole anywhere in it looks the same.
+const NEAREST_OFFSET: f64 = 64.0;
 
 pub(super) struct Bath {
     /// That of the operator `X`.
@@ -108,48 +112,83 @@ impl Bath {
         )))
     }
 
-    /// `S` for any frequency in `nu`, which is so narrow that its ends will do.
-    pub(super) fn at(&mut self, nu: Ball) -> Result<Ball, Error> {
-        let (mut low, mut high) = (f64::INFINITY, 0.0f64);
-        for end in [nu.mid - nu.radius, nu.mid + nu.radius] {
-            let mut value = self.evaluate(end);
-            if value.radius == f64::INFINITY {
-                value.radius = OVERFLOW_ROUNDING * value.mid.abs();
-            }
-            let value = self.checked(value, end)?;
-            (low, high) = (low.min(value.mid - value.radius), high.max(value.largest()));
+    /// `S` for any frequency in `nu`, which is narrow. `None` if it diverges there.
+    pub(super) fn at(&mut self, nu: Ball) -> Result<Option<Ball>, Error> {
+        let places = [nu.mid - nu.radius, nu.mid, nu.mid + nu.radius];
+        let values = places.map(|place| match self.evaluate(place) {
+            Ball {
+                mid,
+                radius: f64::INFINITY,
+            } => Ball::exact(mid).widened(OVERFLOW_ROUNDING * mid.abs()),
+            value => value,
+        });
+        let low = values.iter().fold(f64::INFINITY, |low, value| {
+            low.min(value.mid - value.radius)
+        });
+        let high = values
+            .iter()
+            .fold(0.0, |high, value| value.largest().max(high));
+        // Between three points a parabola passes them by less than its second difference.
+        let bend = (values[0].mid - values[1].mid + (values[2].mid - values[1].mid)).abs();
+        let span = |low: f64, high: f64| match high {
+            0.0 => Some(Ball::ZERO),
+            _ => Some(Ball::spanning(low.max(0.0), high)),
+        };
+        for (value, place) in values
+            .into_iter()
+            .zip(places)
+            .filter(|own| own.0.mid.is_finite())
+        {
+            self.checked(value, place)?;
         }
-        Ok(if high == 0.0 {
-            Ball::ZERO
-        } else {
-            Ball::spanning(low.max(0.0), high)
-        })
+        if bend.is_finite() && high - low <= SMOOTH_CHANGE * high {
+            return Ok(span(low - bend, high + bend));
+        }
+        let region = self.over(places[0], places[2]);
+        if region.most().is_finite() {
+            return Ok(span(region.least(), region.most()));
+        }
+        // A value that is complex on both sides has no limit to look for.
+        if values[0].mid.is_nan() && values[2].mid.is_nan() {
+            return self.checked(values[0], nu.mid).map(Some);
+        }
+        self.limit(nu)
     }
 
-    /// `S(0)`, or the limit of `½ (S(ν) + S(−ν))` if that is 0/0. `None` if it diverges.
+    /// `S(0)`, or its limit if that is 0/0. `None` if it diverges.
     pub(super) fn at_zero(&mut self) -> Result<Option<Ball>, Error> {
-        let value = self.evaluate(0.0);
-        if value.largest().is_finite() {
-            return self.checked(value, 0.0).map(Some);
+        match self.evaluate(0.0) {
+            value if value.largest().is_finite() => self.checked(value, 0.0).map(Some),
+            _ => self.limit(Ball::ZERO),
         }
+    }
+
+    /// The limit of the mean of `S` on the two sides of `centre`.
+    fn limit(&mut self, centre: Ball) -> Result<Option<Ball>, Error> {
         // The last value that differed from the one before by more than rounding, and the last two changes.
-        let (mut last, mut changes) = (None::<Ball>, [0.0; 2]);
-        for nu in (0..HALVINGS)
-            .map(|n| self.frequency() * 0.5f64.powi(n))
-            .collect::<Vec<_>>()
-        {
-            let [up, down] = [nu, -nu].map(|nu| self.evaluate(nu));
+        let (mut last, mut changes, mut slope) = (None::<Ball>, [0.0; 2], 0.0);
+        let widest = if centre.mid == 0.0 {
+            self.frequency()
+        } else {
+            self.frequency().min(centre.mid.abs() / 2.0)
+        };
+        let offsets = (0..HALVINGS).map(|n| widest * 0.5f64.powi(n));
+        for offset in offsets.take_while(|&offset| offset > NEAREST_OFFSET * centre.radius) {
+            let places = [centre.mid + offset, centre.mid - offset];
+            let [up, down] = places.map(|nu| self.evaluate(nu));
             let mean = (up + down) * Ball::exact(0.5);
             if !mean.largest().is_finite() {
                 continue;
             }
-            self.checked(up, nu).and(self.checked(down, -nu))?;
+            self.checked(up, places[0])
+                .and(self.checked(down, places[1]))?;
             let change = last.map(|last| mean - last);
             if change.is_none_or(Ball::excludes_zero) {
                 (last, changes) = (
                     Some(mean),
                     [changes[1], change.map_or(0.0, |change| change.mid.abs())],
                 );
+                slope = (up - down).largest() / offset;
             }
         }
         // The rest of a geometric series, and as much again.
@@ -161,13 +200,16 @@ impl Bath {
         let rest = 2.0 * changes[1] * fall / (1.0 - fall);
         Ok(last
             .filter(|_| fall < SLOWEST_FALL)
-            .map(|last| last.widened(rest + last.radius)))
+            .map(|last| last.widened(rest + last.radius + slope * centre.radius)))
     }
 
-    pub(super) fn divergence_at_zero(&self) -> Error {
+    pub(super) fn divergence_at(&self, nu: f64) -> Error {
+        let fix = match nu {
+            0.0 => "a low-frequency cut-off, as in A/sqrt(nu^2 + low^2) for 1/f noise",
+            _ => "a width there, as in A/((nu - nu0)^2 + width^2)",
+        };
         Error::InvalidDrive(format!(
-            "the spectrum of {} diverges at nu = 0, where a line lies, so the rates are infinite; give it a \
-             low-frequency cut-off, as in A/sqrt(nu^2 + low^2) for 1/f noise",
+            "the spectrum of {} diverges at nu = {nu}, where a line lies, so the rates are infinite; give it {fix}",
             self.name
         ))
     }
@@ -180,23 +222,26 @@ impl Bath {
         ))
     }
 
-    /// The least and the greatest `S` for `low ≤ |ν| ≤ high`: by interval arithmetic, or else from the ends. `None`
-    /// if the formula overflows there.
-    pub(super) fn range(&mut self, low: f64, high: f64) -> Option<(f64, f64)> {
-        let Some(slot) = self.slots[0] else {
-            return Some((0.0, 0.0));
-        };
+    /// `S` from one frequency to another, by interval arithmetic.
+    fn over(&self, from: f64, to: f64) -> Region {
         let mut values = Vec::from_iter(
             self.values
                 .iter()
                 .map(|&value| Region::from(Ball::exact(value))),
         );
+        *values.last_mut().expect("ν follows the parameters") = Region::real(from, to);
+        let regions = self
+            .spectrum
+            .regions(&values, Ball::exact(self.period).into(), self.hbar);
+        self.slots[0].map_or(Region::ZERO, |slot| regions[slot])
+    }
+
+    /// The least and the greatest `S` for `low ≤ |ν| ≤ high`: by interval arithmetic, or else from the ends. `None`
+    /// if the formula overflows there.
+    pub(super) fn range(&mut self, low: f64, high: f64) -> Option<(f64, f64)> {
         let (mut least, mut most) = (f64::INFINITY, 0.0f64);
         for (from, to) in [(-high, -low), (low, high)] {
-            *values.last_mut()? = Region::real(from, to);
-            let region = self
-                .spectrum
-                .regions(&values, Ball::exact(self.period).into(), self.hbar)[slot];
+            let region = self.over(from, to);
             let ends = match region.most().is_finite() {
                 true => [region.least(), region.most()],
                 false => [from, to].map(|nu| self.evaluate(nu).mid),

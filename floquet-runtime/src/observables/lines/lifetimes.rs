@@ -76,7 +76,7 @@ impl Rates {
     pub fn warnings(&self) -> Vec<String> {
         const SECULAR: &str = "1/T2 is not small beside the gap between the quasi-energies in at least one row, where \
             the secular approximation fails; weaken the bath, or describe the losses by `jump` and use `steady`";
-        const UNIQUE: &str = "in at least one row no bath moves population between the modes, so T1 is infinite and \
+        const UNIQUE: &str = "in at least one row no bath moves population between the modes, as far as `error` shows, so T1 is infinite and \
             the steady state is not unique (NaN); add a bath that does, such as `bath(sx, ...)`";
         let secular = (0..self.len())
             .any(|row| !self.is_secular(row))
@@ -101,17 +101,18 @@ impl Rates {
         period: f64,
         Row {
             rates,
+            are_cut_short,
             bloch,
             distance,
             mode_error,
         }: Row,
     ) {
-        let given = rates.map(
-            |rate| match !rate.excludes_zero() && mode_error < GOOD_MODES {
-                true => Ball::ZERO.widened(rate.largest()),
-                false => rate,
-            },
-        );
+        let given = [0, 1, 2].map(|index| match rates[index] {
+            rate if rate.excludes_zero() || mode_error >= GOOD_MODES || are_cut_short[index] => {
+                rate
+            }
+            rate => Ball::ZERO.widened(rate.largest()),
+        });
         let [rate12, rate21, dephasing] = given;
         let relaxation = rate12 + rate21;
         let decay = relaxation * Ball::exact(0.5) + dephasing;
@@ -149,6 +150,8 @@ impl Rates {
 pub(super) struct Row {
     /// `rate12`, `rate21` and `1/Tphi`.
     pub(super) rates: [Ball; 3],
+    /// Whether the error of each is mostly that of the lines past the last.
+    pub(super) are_cut_short: [bool; 3],
     /// The mean Bloch vector of the mode of `e1`.
     pub(super) bloch: [f64; 3],
     /// That of `θ` from 0 or π.

@@ -17,6 +17,7 @@ use crate::math::ball::{Ball, ROUNDING};
 use crate::math::quaternion::{Quaternion, dot, length};
 use crate::math::simd::Level;
 use crate::methods::nodes::Nodes;
+use crate::model::drive::kicks::value_at;
 use crate::model::drive::{Drive, Kick, MAX_PHASE};
 
 /// The rounding of `P`, of the turn by `θ`, of three products and of a vector's rotation.
@@ -48,13 +49,35 @@ pub(super) struct Label {
     pub(super) folds: i64,
 }
 
+/// Balls that hold each component of a drive with cells at all times.
+fn hull(drive: &Drive) -> [Ball; 3] {
+    let field = drive.expression();
+    let parts = drive.cells.iter().flat_map(|cell| cell.parts());
+    let values = parts.map(|(start, end)| value_at(&field, Ball::spanning(start, end)));
+    let joined = |all: Ball, own: Ball| match own == all {
+        true => all,
+        false => Ball {
+            radius: all
+                .radius
+                .max((own - Ball::exact(all.mid)).largest().min(f64::INFINITY)),
+            ..all
+        },
+    };
+    let hull = values.reduce(|all, own| [0, 1, 2].map(|axis| joined(all[axis], own[axis])));
+    hull.unwrap_or([Ball::ZERO.widened(f64::INFINITY); 3])
+}
+
 /// The axis of a field that never leaves it, and the error of that. Its modes are known even at a degeneracy.
 fn fixed_axis(drive: &Drive) -> Option<([f64; 3], f64)> {
-    let field = drive.polynomials();
     let is_zero = |balls: &[Ball]| balls.iter().all(|&ball| ball == Ball::ZERO);
-    let mut absent = match field {
-        Some(field) => field.map(|f| is_zero(f.amplitudes)),
-        None => drive.expression().absent_outputs(),
+    let (mut absent, steady) = match drive.polynomials() {
+        Some(field) => (field.map(|f| is_zero(f.amplitudes)), steady_field(drive)),
+        None => {
+            let (field, is_left_out) = (hull(drive), drive.expression().absent_outputs());
+            let [size, doubt] = [field.map(|f| f.mid), field.map(|f| f.radius)].map(length);
+            let absent = [0, 1, 2].map(|axis| is_left_out[axis] || field[axis] == Ball::ZERO);
+            (absent, (doubt <= FRAME_ROUNDING * size).then_some(field))
+        }
     };
     for kick in &drive.kicks {
         absent = std::array::from_fn(|axis| absent[axis] && kick.turn[axis] == Ball::ZERO);
@@ -64,7 +87,7 @@ fn fixed_axis(drive: &Drive) -> Option<([f64; 3], f64)> {
         [true, false, true] => Some(([0.0, 1.0, 0.0], 0.0)),
         [false, true, true] => Some(([1.0, 0.0, 0.0], 0.0)),
         _ => {
-            let mean = steady_field(drive)?;
+            let mean = steady.filter(|_| drive.kicks.iter().all(|kick| is_zero(&kick.turn)))?;
             let [axis, doubt] = [
                 mean.map(|f| f.mid / drive.unit),
                 mean.map(|f| f.radius / drive.unit),

@@ -119,6 +119,8 @@ fn row(
     let first = modes.labels(signal)?[0].column;
     Ok(Row {
         rates: [first, 1 - first, 2].map(|index| sums[index].rate),
+        are_cut_short: [first, 1 - first, 2]
+            .map(|index| sums[index].unresolved > BEYOND_SHARE * sums[index].rate.radius),
         bloch: modes.mean_bloch(&grid).map(|part| part * SIGNS[first]),
         distance: modes.theta.mid.min(PI - modes.theta.mid),
         mode_error: modes.error + grid.error(),

@@ -81,16 +81,21 @@ impl Ladder<'_> {
             let radius = self.offset.radius + FREQUENCY_ROUNDING * turns.abs();
             let [mid, radius] = [self.sign * turns, radius].map(|part| part * bath.frequency());
             let nu = Ball { mid, radius };
-            let spectrum = match nu.excludes_zero() {
-                true => bath.at(nu)?,
-                false => match bath.at_zero()? {
-                    Some(value) if radius == 0.0 => value,
-                    Some(value) => bath
-                        .at(nu)
-                        .map_or(value, |near| value.widened((near - value).largest())),
-                    None if weight.sqrt() <= self.error => continue,
-                    None => return Err(bath.divergence_at_zero()),
-                },
+            let (spectrum, place) = match nu.excludes_zero() {
+                true => (bath.at(nu)?, mid),
+                false => {
+                    let at_zero = bath.at_zero()?;
+                    let widened = |value: Ball| match (radius > 0.0).then(|| bath.at(nu)) {
+                        Some(Ok(Some(near))) => value.widened((near - value).largest()),
+                        _ => value,
+                    };
+                    (at_zero.map(widened), 0.0)
+                }
+            };
+            let spectrum = match spectrum {
+                Some(value) => value,
+                None if weight.sqrt() <= self.error => continue,
+                None => return Err(bath.divergence_at(place)),
             };
             terms.push((spectrum, weight));
             most = most.max(spectrum.largest());
