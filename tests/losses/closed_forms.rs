@@ -263,3 +263,24 @@ fn dephasing_across_the_field_mixes_the_state() {
         .unwrap();
     assert_within((found.bloch()[0], found.error()[0]), [0.0; 3], 0.0, 1e-10);
 }
+
+#[test]
+fn derivatives_at_a_frequency_do_not_round_its_period() {
+    // In the rotating frame the state is fixed, and so is its derivative.
+    let (solver, time) = (
+        solver(CIRCULAR, &[("A", 0.2), ("B", 0.55), ("g", 0.1), ("h", 0.0)]),
+        1e7,
+    );
+    let found = solver
+        .steady_derivatives_at_frequency(1.0, &[0.0, time], &["A"])
+        .unwrap();
+    let [dx, dy] = ["x", "y"].map(|part| found.column(part, "A").unwrap());
+    let (sin, cos) = time.sin_cos();
+    let turned = [cos * dx[0] - sin * dy[0], sin * dx[0] + cos * dy[0], 0.0];
+    assert_within(
+        ([dx[1], dy[1], 0.0], found.error()[1] + found.error()[0]),
+        turned,
+        1e-15,
+        1e-10,
+    );
+}

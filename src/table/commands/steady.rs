@@ -45,14 +45,16 @@ fn solve(call: &Call) -> Columns {
     let (found, slopes) = match &times {
         Some(times) => {
             let (solver, period) = (call.solver()?, periods[0]);
-            let found = match call.frequency() {
-                Some(w) => solver.steady_at_frequency(w, times)?,
-                None => solver.steady_at(period, times)?,
-            };
-            (
-                found,
-                wanted.then(|| solver.steady_derivatives(period, Some(times), &names)),
-            )
+            match call.frequency() {
+                Some(w) => (
+                    solver.steady_at_frequency(w, times)?,
+                    wanted.then(|| solver.steady_derivatives_at_frequency(w, times, &names)),
+                ),
+                None => (
+                    solver.steady_at(period, times)?,
+                    wanted.then(|| solver.steady_derivatives(period, Some(times), &names)),
+                ),
+            }
         }
         None => {
             let (model, parameters, options) = (call.model, call.parameters(), &call.options);

@@ -135,15 +135,35 @@ impl Solver {
             &self.hamiltonian.model,
             self.hamiltonian.values_with_losses()?,
         );
-        let Some(times) = times else {
-            return of_means(
+        match times {
+            Some(times) => self.steady_slopes(&Flow::new(self, period)?, times, names),
+            None => of_means(
                 Batch::shared(model, values, &[period]),
                 &self.options,
                 names,
-            );
-        };
+            ),
+        }
+    }
+
+    /// The same for [`Solver::steady_at_frequency`].
+    pub fn steady_derivatives_at_frequency(
+        &self,
+        w: f64,
+        times: &[f64],
+        names: &[&str],
+    ) -> Result<Derivatives, Error> {
+        self.steady_slopes(&Flow::at_frequency(self, w)?, times, names)
+    }
+
+    fn steady_slopes(
+        &self,
+        flow: &Flow,
+        times: &[f64],
+        names: &[&str],
+    ) -> Result<Derivatives, Error> {
+        let (model, period) = (&self.hamiltonian.model, flow.period);
         let mut table = Derivatives::new(RESULTS, names, times.len());
-        let times = Times::new(self, &Flow::new(self, period)?, times, "steady")?;
+        let times = Times::new(self, flow, times, "steady")?;
         check_losses(&times.drives)?;
         for (place, name) in Name::resolve(model, names)?.into_iter().enumerate() {
             for (row, slope) in times.slopes(name)?.into_iter().enumerate() {
