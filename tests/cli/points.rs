@@ -39,6 +39,10 @@ fn every_way_of_saving_points_gives_the_same_table() {
         ("b, a\n\"0,5\",\"1,25\"\n\"-0,25\", 2\n", 0),
         (",b,a,note\n0,0.5,1.25,\"one, and\nmore\"\n1,-0.25,2\n", 1),
         ("# b a\n1 0.5 1.25\n2 -0.25 2\n", 1),
+        ("\"b\" \"a\"\n\"1\" 0.5 1.25\n\"2\" -0.25 2\n", 1),
+        ("      b     a\n0  0.50  1.25\n1 -0.25  2.00\n", 1),
+        ("b/ns,a / GHz\n0.5,1.25\n-0.25,2\n", 2),
+        ("n,b,a\n#1,7,7\n2,0.5,1.25\n3,-0.25,2\n", 2),
         ("B,a (GHz)\n0.5,1.25\n-0.25,2\n", 2),
         ("b,a\nV,V\n0.5,1.25\n-0.25,2\nEnd of the scan\n", 2),
     ];
@@ -68,6 +72,10 @@ fn what_is_ambiguous_or_damaged_is_refused_with_its_line() {
         ("a,b\n1,nan\n", "line 2: `b` is `nan`"),
         ("a,b\n1,2\nlost\n3,4\n", "line 3: `lost` stands between"),
         ("a,b,c\n1,2,\"x\n3,4,y\n5,6,z\n", "line 2: a quote opens"),
+        (
+            "a,b\n1,2\n# b,a\n2,1\n",
+            "line 3: this header has the columns in another order",
+        ),
         ("a,b,a\n1,2,3\n", "line 1: two columns stand for `a`"),
         ("1,2\n3,4\n", "line 1: neither `1,2`"),
         ("a,b\n", "no row of numbers"),
@@ -133,6 +141,7 @@ fn samples_are_found_under_any_preamble() {
         ("0,5\n2,5\n0,0\n", "", 1.0),
         (",v\n0,0\n1,0.5\n2,2.5\n", "", 1.0),
         ("0 0\n1 2\n4 1\n", "", 1.375),
+        (",0,1\n0,0,0\n1,1,2\n2,4,1\n", "", 1.375),
         ("t,v\n0,0\n1,2\n4,1\n", "--interpolate hold", 1.5),
         ("v;time (ns)\n0;0\n2;0,1\n1;0,4\n", "", 1.375),
         (
@@ -198,4 +207,20 @@ fn even_samples_span_a_whole_pulse_however_it_is_cut_into_chunks() {
         &Vec::from_iter(table.numbers("t").iter().map(flip)),
         1e-6,
     );
+}
+
+#[test]
+fn samples_with_units_in_their_cells_do_not_pass_in_silence() {
+    for (file, status) in [
+        ("time,volt\n0 ms,0.1 V\n1 ms,0.5 V\n3 ms,1 V\n", 2),
+        ("0,0.1V\n1,0.5V\n3,1V\n", 2),
+        ("0ms,0.1\n1ms,0.5\n3ms,1\n", 0),
+        ("10:00:00,0.1\n10:00:01,0.5\n", 0),
+    ] {
+        let (found, _, messages) = run("f3 = wave(t)", "spectrum T=1 wave=@in.csv", file);
+        assert!(
+            found == status && messages.contains("no plain number"),
+            "{file}: {messages}"
+        );
+    }
 }

@@ -69,12 +69,21 @@ impl Wanted<'_> {
     }
 }
 
-/// `eps` of `eps (GHz)` or `eps [GHz]`.
+/// `eps` of `eps (GHz)`, `eps [GHz]` or `eps/GHz`. After a slash anything but a unit makes a ratio.
 fn without_unit(heading: &str) -> &str {
+    let is_unit = |unit: &str| {
+        let mut prefixes = ["Hz", "s", "eV", "rad"]
+            .iter()
+            .filter_map(|base| unit.trim().strip_suffix(base));
+        prefixes.any(|prefix| {
+            ["", "T", "G", "M", "k", "m", "u", "µ", "μ", "n", "p", "f"].contains(&prefix)
+        })
+    };
     let parts = heading
         .strip_suffix([')', ']'])
         .and_then(|text| text.split_once(['(', '[']));
     let parts = parts.filter(|(_, unit)| !unit.contains(['(', '[']));
+    let parts = parts.or(heading.split_once('/').filter(|(_, unit)| is_unit(unit)));
     parts.map_or(heading, |(name, _)| name.trim())
 }
 
@@ -102,7 +111,13 @@ fn find_header(sheet: &Sheet, wanted: &Wanted) -> Option<Layout> {
     for (place, line) in sheet.head.iter().enumerate() {
         if let Some((layout, is_commented)) = &mut best
             && comment(line).is_none()
-            && settle_on_row(layout, *is_commented, line, &sheet.delimiters)
+            && let is_labelled = has_label(&sheet.head[layout.start - 1], line)
+            && settle_on_row(
+                layout,
+                (*is_commented, is_labelled),
+                line,
+                &sheet.delimiters,
+            )
         {
             break;
         }
@@ -139,9 +154,21 @@ fn find_header(sheet: &Sheet, wanted: &Wanted) -> Option<Layout> {
     best.map(|(layout, _)| layout)
 }
 
+/// Whether a row may begin with a label that the header has no name for. R quotes it, and pandas prints it left of the header.
+fn has_label(header: &str, row: &str) -> bool {
+    let is_quoted = |line: &str| line.starts_with('"');
+    is_quoted(header) && is_quoted(row) && !row.trim_end().ends_with('"')
+        || header.starts_with(' ') && row.starts_with("0 ")
+}
+
 /// Whether `line` is the first row. A header behind `#`, as NumPy writes it, may be divided
 /// otherwise than the rows, which then decide.
-fn settle_on_row(layout: &mut Layout, is_commented: bool, line: &str, delimiters: &[u8]) -> bool {
+fn settle_on_row(
+    layout: &mut Layout,
+    (is_commented, is_labelled): (bool, bool),
+    line: &str,
+    delimiters: &[u8],
+) -> bool {
     let read = |row: &[String], shift: usize| {
         let cells = layout
             .columns
@@ -151,7 +178,7 @@ fn settle_on_row(layout: &mut Layout, is_commented: bool, line: &str, delimiters
     };
     let others = delimiters.iter().filter(|_| is_commented);
     // The `#` may itself head a column, of the rows' numbers.
-    for shift in 0..=usize::from(is_commented && layout.delimiter == BLANKS) {
+    for shift in 0..=usize::from(is_labelled || is_commented && layout.delimiter == BLANKS) {
         for delimiter in [layout.delimiter]
             .into_iter()
             .chain(others.clone().copied())

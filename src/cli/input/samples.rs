@@ -172,6 +172,33 @@ fn choose_columns(
     Ok(())
 }
 
+/// Beside a single column of numbers, one of numbers with units or of clock times may have been meant too.
+fn check_other_columns(
+    sheet: &Sheet,
+    layout: &Layout,
+    warnings: &mut Vec<String>,
+) -> Result<(), Fault> {
+    let [(place, _)] = layout.columns[..] else {
+        return Ok(());
+    };
+    let (line, text) = (layout.start + 1, &sheet.head[layout.start]);
+    let row = cells(text.split('#').next().unwrap_or_default(), layout.delimiter);
+    // A comma that is not the delimiter may have been meant as one.
+    let is_measured = |cell: &&String| {
+        cell.split([',', ';'])
+            .any(|part| is_value(part) && !is_missing(part))
+    };
+    if row[place + 1..].iter().any(|cell| is_measured(&cell)) {
+        return Err(format!(
+            "line {line}: `{text:.40}` has a cell that is no plain number; put any units in the header, and delete columns that are not times or values"
+        ));
+    }
+    warnings.extend(row[..place].iter().find(is_measured).map(|cell| {
+        format!("line {line}: `{cell:.40}` is no plain number, so its column is left out, and the samples are spaced evenly")
+    }));
+    Ok(())
+}
+
 /// A damaged first row would pass for the end of the preamble, and shift every sample.
 fn check_line_above(
     sheet: &Sheet,
@@ -189,8 +216,12 @@ fn check_line_above(
         .iter()
         .map(|(place, _)| row.get(*place).map_or("", String::as_str));
     let is_remark = comment(text).is_some() && !is_missing(&row[0]);
-    // pandas heads an index with nothing, and a column without a name with 0.
-    if is_remark || row == ["", "0"] || !read.clone().any(|cell| cell.split(' ').any(is_value)) {
+    // pandas heads an index with nothing, and columns without names with their numbers.
+    if is_remark
+        || row == ["", "0"]
+        || row == ["", "0", "1"]
+        || !read.clone().any(|cell| cell.split(' ').any(is_value))
+    {
         return Ok(());
     }
     let place = format!("line {}: `{text:.40}`", place + 1);
@@ -210,6 +241,7 @@ fn check_line_above(
 
 pub(super) fn columns(sheet: Sheet, warnings: &mut Vec<String>) -> Result<Samples, Fault> {
     let mut layout = find_table(&sheet, warnings)?;
+    check_other_columns(&sheet, &layout, warnings)?;
     choose_columns(&sheet, &mut layout, warnings)?;
     check_line_above(&sheet, &layout, warnings)?;
     let (mut times, mut values) = (Vec::new(), Vec::new());

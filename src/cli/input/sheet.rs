@@ -132,7 +132,7 @@ impl Sheet {
             .collect();
         let mut reader = reader(Cursor::new(head).chain(self.rest), layout.delimiter);
         let (mut record, mut numbers) = (StringRecord::new(), Numbers::default());
-        let (mut values, mut words) = (Vec::new(), None);
+        let (mut values, mut words, mut labelled) = (Vec::new(), None, None);
         let mut leave_out = |words: Option<(u64, String)>| {
             warnings.extend(words.map(|(line, text)| {
                 format!(
@@ -151,6 +151,14 @@ impl Sheet {
                 ));
             }
             let mut cells = tidy(&record, layout.delimiter);
+            if layout.is_reordered(&cells) {
+                return Err(format!(
+                    "line {line}: this header has the columns in another order; put the rows below it in a file of their own"
+                ));
+            }
+            if layout.may_be_labelled(&cells) {
+                labelled.get_or_insert(line);
+            }
             layout.drop_remark(&mut cells);
             if cells.is_empty() || cells == layout.header {
                 continue;
@@ -186,6 +194,9 @@ impl Sheet {
             });
         }
         leave_out(words);
+        warnings.extend(labelled.map(|line| {
+            format!("line {line} begins with the mark of a comment, and is left out, like any other such row; if the mark is part of a label, delete it")
+        }));
         numbers.settle(layout.delimiter == b';')
     }
 }
@@ -197,6 +208,38 @@ impl Layout {
             .map(|column| column.0)
             .max()
             .unwrap_or(0)
+    }
+
+    /// Whether a comment repeats the header, with other names in the columns that are read.
+    fn is_reordered(&self, cells: &[&str]) -> bool {
+        let Some(first) = cells.first().and_then(|cell| comment(cell)) else {
+            return false;
+        };
+        let names = Vec::from_iter(
+            [first.trim()]
+                .into_iter()
+                .filter(|name| !name.is_empty())
+                .chain(cells[1..].iter().copied()),
+        );
+        names.len() == self.header.len()
+            && self
+                .header
+                .iter()
+                .all(|name| names.contains(&name.as_str()))
+            && self
+                .columns
+                .iter()
+                .any(|&(place, _)| names[place] != self.header[place])
+    }
+
+    /// Whether a comment would be a whole row, if its mark were part of a label such as `#1`.
+    fn may_be_labelled(&self, cells: &[&str]) -> bool {
+        cells.len() == self.width
+            && comment(cells[0]).is_some_and(|label| !label.is_empty())
+            && self
+                .columns
+                .iter()
+                .all(|&(place, _)| place > 0 && is_value(cells[place]))
     }
 
     /// Cuts a comment that fills the row, or follows the last number that is read.
