@@ -38,6 +38,7 @@ const FAMILIES: &[(&str, u64, Audit)] = &[
     ("kicks", 5000, waveforms::kicks),
     ("pulses", 5000, waveforms::pulse),
     ("derivatives", 5000, derivatives::audit),
+    ("slow-derivatives", 5000, derivatives::audit_slow),
 ];
 /// Past the seeds of the tests.
 const FIRST_SEED: u64 = 10_000;

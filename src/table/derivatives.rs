@@ -23,7 +23,7 @@ pub(super) const CHECKS: [Check; 2] = [
     Check {
         what: "a derivative does not exist",
         column: BOUND,
-        advice: "the result has a kink or a jump there, as at an exact crossing, so no number is given; move off it",
+        advice: "the result has a kink or a jump there, as at an exact crossing, or is too near to one for the tolerance to tell, so no number is given; move off it, or lower the tolerance",
         count: |cells, tally| count_rows(cells, tally, |largest, _| largest.is_nan()),
         ..Check::COUNTED
     },

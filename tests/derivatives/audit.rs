@@ -1,11 +1,12 @@
 //! Derivatives of random drives against differences of the referee's propagators, for the tests and the long run.
 
-use floquet::{Method, Options, Solver};
+use floquet::{Method, Options};
 use referee::{Problem, Wide, dot};
 
 use crate::random::cases::Generator;
+use crate::random::drives::Drive;
 use crate::random::ledger::{Comparison, Ledger};
-use crate::random::trial::guarded;
+use crate::random::trial::{SEEDS_PER_WALL, guarded};
 
 /// The relative step of the differences, and what a step of the referee may then leave out.
 const STEP: f64 = 1.0 / (1u64 << 38) as f64;
@@ -13,6 +14,8 @@ const NEGLIGIBLE: f64 = 1e-26;
 /// The error of the finer difference, over its distance from the coarser. At a tangent zero differences converge only
 /// as the root of the step, which makes it `1/(√2 − 1)`.
 const EXTRAPOLATION: f64 = 2.5;
+/// Enough for lanes to pay, and too few to be interpolated.
+const SLOW_ROWS: usize = 15;
 const RESULTS: [&str; 9] = ["theta", "u0", "u1", "u2", "u3", "F0", "F1", "F2", "F3"];
 
 /// [`RESULTS`], and the uncertainty of each.
@@ -28,6 +31,7 @@ fn results(problem: Problem<'_>) -> ([Wide; 9], [f64; 9]) {
     ([theta, w, x, y, z, trace.value * rate, a, b, c], doubts)
 }
 
+/// Of the propagator, on any drive.
 pub fn audit(seed: u64) -> Ledger {
     let mut random = Generator::new(seed);
     let drive = if random.one_in(3) {
@@ -35,7 +39,32 @@ pub fn audit(seed: u64) -> Ledger {
     } else {
         random.drive()
     };
-    guarded(seed, &drive, || {
+    judge(seed, random, &drive, false)
+}
+
+/// Of the spectrum, on a polynomial that is slow enough for exact WKB.
+pub fn audit_slow(seed: u64) -> Ledger {
+    let mut random = Generator::new(seed);
+    random.shared_wall = Some(seed / SEEDS_PER_WALL);
+    let mut drive = std::iter::repeat_with(|| random.drive())
+        .find(|drive| drive.is_polynomial && (drive.kind == "hard" || seed.is_multiple_of(3)))
+        .expect("an endless search");
+    let model = floquet::compile(&drive.text).expect("a valid model");
+    let problem = Problem {
+        model: &drive.components,
+        parameters: &drive.values_for(&model),
+        hbar: drive.hbar,
+        period: drive.period.into(),
+    };
+    let period = drive.period * random.decades(2.0, 4.0) / problem.flow(1e-6).phase();
+    if period.is_normal() && !model.holds_period() {
+        drive.period = period;
+    }
+    judge(seed, random, &drive, true)
+}
+
+fn judge(seed: u64, mut random: Generator, drive: &Drive, is_slow: bool) -> Ledger {
+    guarded(seed, drive, || {
         let model = floquet::compile(&drive.text).map_err(|error| error.to_string())?;
         let parameters = drive.values_for(&model);
         let mut names: Vec<&str> = parameters
@@ -47,6 +76,7 @@ pub fn audit(seed: u64) -> Ledger {
         random.rng.shuffle(&mut names);
         names.truncate(3);
         let method = random.pick(&[Method::Auto, Method::Auto, Method::Direct, Method::Leap]);
+        let method = if is_slow { Method::Auto } else { method };
         let tolerance = random.decades(-14.0, -3.0);
         let options = Options::default()
             .method(method)
@@ -57,7 +87,9 @@ pub fn audit(seed: u64) -> Ledger {
             random.pick(&[1, 1, 1, 300]),
             random.rng.usize(..=parameters.len()),
         );
-        let count = if drive.is_polynomial && drive.period * 1e-2 < 1.0 {
+        let count = if is_slow {
+            SLOW_ROWS
+        } else if drive.is_polynomial && drive.period * 1e-2 < 1.0 {
             count
         } else {
             1
@@ -74,12 +106,21 @@ pub fn audit(seed: u64) -> Ledger {
         let periods: Vec<f64> = (0..count)
             .map(|row| moved(row, parameters.len(), drive.period))
             .collect();
-        let found =
-            model.propagator_derivatives(&rows.collect::<Vec<_>>(), &periods, &options, &names);
-        let found = found.or_else(|_| {
-            Solver::with_options(given, options)?.propagator_derivatives(&periods[..1], &names)
-        });
-        let (values, slopes) = found.map_err(|error| format!("refused: {error}"))?;
+        let rows: Vec<f64> = rows.collect();
+        let solve = |count: usize| {
+            let (rows, periods) = (&rows[..count * given.values().len()], &periods[..count]);
+            match is_slow {
+                true => (model.spectrum_derivatives(rows, periods, &options, &names))
+                    .map(|(own, slopes)| (own.theta()[0], own.error()[0], own.method()[0], slopes)),
+                false => (model.propagator_derivatives(rows, periods, &options, &names))
+                    .map(|(own, slopes)| (own.theta()[0], own.error()[0], own.method()[0], slopes)),
+            }
+        };
+        let found = solve(count).or_else(|_| solve(1));
+        let (theta, error, used, slopes) = found.map_err(|error| format!("refused: {error}"))?;
+        if is_slow && used != Method::Wkb {
+            return Ok(Ledger::default());
+        }
 
         let name = names[0];
         let value = parameters
@@ -109,22 +150,30 @@ pub fn audit(seed: u64) -> Ledger {
         let (fine, coarse, mut ledger) =
             (difference(step), difference(2.0 * step), Ledger::default());
         for ((result, (right, noise)), (other, _)) in RESULTS.into_iter().zip(fine).zip(coarse) {
-            let found = slopes.column(result, name).expect("the column")[0];
+            let Some(&[found, ..]) = slopes.column(result, name) else {
+                continue;
+            };
             let comparison = Comparison {
                 error: right.distance(found),
                 bound: slopes.error()[0],
                 uncertainty: noise + EXTRAPOLATION * (right - other).high.abs(),
             };
-            let is_clear = drive.kind == "hard"
-                && drive.is_polynomial
-                && values.theta()[0].sin() > 10.0 * values.error()[0];
+            let is_clear =
+                drive.kind == "hard" && drive.is_polynomial && theta.sin() > 10.0 * error;
             let holds = match found.is_nan() {
                 true => !is_clear,
-                false => ledger.enter(["derivatives", method.name(), drive.kind], comparison),
+                false => ledger.enter(
+                    [
+                        "derivatives",
+                        if is_slow { "wkb" } else { method.name() },
+                        drive.kind,
+                    ],
+                    comparison,
+                ),
             };
             if !holds {
                 return Err(format!(
-                    "d{result}/d{name} = {found:e}, not {:e}: {comparison:?}, {options:?}, {count} rows",
+                    "d{result}/d{name} = {found:e}, not {:e}: {comparison:?}, {options:?}, {count} rows, {names:?}",
                     right.high
                 ));
             }

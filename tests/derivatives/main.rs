@@ -127,6 +127,7 @@ fn a_kink_gives_no_number() {
         ("f3 = 1 + max(p*sin(w*t), 0)", 0.0, "theta"),
         ("f3 = 1; f1 = square(w*t, p)", 0.0, "theta"),
         ("f3 = 1; f1 = square(w*t + p)", 0.0, "u1"),
+        ("f3 = 0.1 + atan2(p, -1)", 0.0, "theta"),
         ("f3 = 1 + sqrt(p)", 0.0, "u0"),
     ];
     for (text, value, result) in kinks {
@@ -170,6 +171,47 @@ fn the_work_stays_flat_in_the_period() {
 }
 
 #[test]
+fn exact_wkb_gives_the_derivatives_of_a_slow_map() {
+    let mut rng = fastrand::Rng::with_seed(4);
+    let values =
+        Vec::from_iter((0..200).flat_map(|_| [0.2, 6.0 * rng.f64() - 3.0, 3.0 * rng.f64()]));
+    for text in [
+        "f1 = d; f3 = p + a*cos(w*t)",
+        // The field has a mirror symmetry that one derivative lacks.
+        "f1 = 0.2 + (d - 0.2)*sin(w*t); f3 = p + a*cos(w*t)",
+        "f0 = d*p; f1 = d*sin(w*t); f3 = p + a*cos(w*t) + 0.3*sin(2*w*t)",
+        "f1 = 0.15 + d/2*cos(w*t); f2 = d*sin(w*t + 1); f3 = p + a*cos(w*t)",
+    ] {
+        let (model, names) = (compile(text).unwrap(), ["d", "a", "w"]);
+        let solve = |options| {
+            model
+                .spectrum_derivatives(&values, &[2000.0; 200], &options, &names)
+                .unwrap()
+        };
+        let (found, slopes) = solve(Options::default());
+        let leapt = solve(Options::default().method(Method::Leap).tolerance(1e-13)).1;
+        let served = found
+            .method()
+            .iter()
+            .filter(|&&method| method == Method::Wkb);
+        assert!(served.count() > 120, "{text}");
+        for (result, name) in ["theta", "e1"]
+            .into_iter()
+            .flat_map(|result| names.map(|name| (result, name)))
+        {
+            let [own, other] = [&slopes, &leapt].map(|table| table.column(result, name).unwrap());
+            for row in 0..200 {
+                let bound = slopes.error()[row] + leapt.error()[row];
+                assert!(
+                    (own[row] - other[row]).abs() <= bound,
+                    "{text}, {name}, row {row}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
 fn tracked_branches_of_the_circular_drive_follow_its_closed_form_through_ten_zones() {
     let model = compile("f1 = A*cos(w*t); f2 = A*sin(w*t); f3 = 0.3").unwrap();
     let amplitudes: Vec<f64> = (0..600).map(|n| 0.05 + 0.02 * f64::from(n)).collect();
@@ -191,7 +233,7 @@ fn tracked_branches_of_the_circular_drive_follow_its_closed_form_through_ten_zon
 #[test]
 fn random_derivatives_keep_their_bounds() {
     let ledger = (0..60)
-        .map(audit::audit)
+        .flat_map(|seed| [audit::audit(seed), audit::audit_slow(seed)])
         .fold(Default::default(), random::ledger::Ledger::merged);
     assert!(ledger.faults.is_empty(), "{}", ledger.faults.join("\n"));
     assert!(

@@ -87,7 +87,11 @@ impl Graph {
                 let back = self.neg(slope(x));
                 let [turn, square] =
                     [[(x, slope(y)), (y, back)], [(x, x), (y, y)]].map(|pairs| self.dot(pairs));
-                self.div(turn, square)
+                // It jumps where `y = 0` and `x < 0`, which alone makes `sign² y + sign x + 1` vanish.
+                let [side, half] = [y, x].map(|part| self.apply(Function::Sign, part));
+                let off_cut = self.dot([(side, side), (half, Id::ONE), (Id::ONE, Id::ONE)]);
+                let (smooth, at_jump) = (self.div(turn, square), self.undefined_at_zero(off_cut));
+                self.add(smooth, at_jump)
             }
             Node::Mod(a, b) => {
                 let rest = self.sub(id, a);

@@ -14,7 +14,7 @@ use crate::model::program::Program;
 use crate::{Method, Work};
 
 /// How many points wait at most. Their panels then fill nearly every lane, and stay in the cache.
-const GROUP: usize = 64;
+pub(super) const GROUP: usize = 64;
 /// How many rows a thread takes at a time.
 const SHARE: usize = 8 * GROUP;
 /// One row in so many is sampled, up to a group, to see what share of a map is served.
@@ -31,7 +31,7 @@ struct Waiting {
 
 #[derive(Default)]
 pub(super) struct Lanes {
-    method: LaneWkb,
+    pub(super) method: LaneWkb,
     waiting: Vec<Waiting>,
 }
 
@@ -53,7 +53,7 @@ impl Task<'_> {
         place: usize,
     ) {
         rows[place].mean_trace = drive.mean_trace;
-        workspace.lanes.method.push(drive, x);
+        workspace.lanes.method.push(drive, &[], x);
         workspace.lanes.waiting.push(Waiting {
             place,
             allowed: self.allowed_in_lanes(drive, x),
@@ -74,9 +74,10 @@ impl Task<'_> {
         if lanes.waiting.is_empty() {
             return left;
         }
-        let points = lanes
-            .method
-            .solve(evaluator, program, LANES_ORDER, self.aim_in_lanes());
+        let (points, _) =
+            lanes
+                .method
+                .solve(evaluator, (program, &[]), LANES_ORDER, self.aim_in_lanes());
         for (index, &Waiting { place, allowed }) in lanes.waiting.iter().enumerate() {
             let (point, lane) = (&points[index / LANES], index % LANES);
             match point.estimate(lane) {
@@ -137,7 +138,7 @@ impl Batch<'_> {
     }
 
     /// When to offer the rows, by how a sample of them fares. A few rows are simply offered.
-    pub(super) fn turn_of_lanes(self, task: Task<'_>, work: &mut Work) -> Turn {
+    pub(crate) fn turn_of_lanes(self, task: Task<'_>, work: &mut Work) -> Turn {
         let count = self.points.periods.len();
         let size = (count / SAMPLING).min(GROUP);
         if !task.allows_lanes(&*self.model.program) {

@@ -11,6 +11,7 @@ pub(crate) mod choice;
 pub(crate) mod damped;
 pub(crate) mod gradient;
 pub(crate) mod jobs;
+mod lane_slopes;
 mod lanes;
 pub(crate) mod map;
 mod piecewise;

@@ -50,7 +50,7 @@ impl Row {
 
     /// `F0 − ħθ/T` and `F0 + ħθ/T`, folded into `(−ħω/2, ħω/2]`.
     #[inline]
-    fn folded(&self, period: f64, hbar: f64) -> [f64; 2] {
+    pub(crate) fn folded(&self, period: f64, hbar: f64) -> [f64; 2] {
         let rate = hbar / period;
         if self.mean_trace.mid == 0.0 && self.theta < PI {
             return [0.0 - rate * self.theta, rate * self.theta];
@@ -70,13 +70,6 @@ impl Row {
     pub(crate) fn quasi_energies(&self, period: f64, hbar: f64) -> [f64; 2] {
         let [a, b] = self.folded(period, hbar);
         if a <= b { [a, b] } else { [b, a] }
-    }
-
-    /// Whether `e1` is the one with `−θ`.
-    #[inline]
-    pub(crate) fn lower_is_first(&self, period: f64, hbar: f64) -> bool {
-        let [a, b] = self.folded(period, hbar);
-        a <= b
     }
 
     /// `[F0, F1, F2, F3]`.
@@ -182,6 +175,23 @@ fn tabulate<T: Copy + Default + Send>(
     own: impl Fn(&Row, f64) -> [T; 2] + Sync,
 ) -> Result<Columns<T>, Error> {
     let count = periods.len();
+    if let [period] = *periods {
+        // Clearing the columns first would show in the cost of a fast point.
+        let (rows, work) = solve(0..1)?;
+        let common = [
+            period,
+            rows[0].theta,
+            rows[0].error,
+            rows[0].energy_error(period, hbar),
+        ];
+        let particular = own(&rows[0], period).map(|value| vec![value]);
+        return Ok((
+            common.map(|value| vec![value]),
+            particular,
+            vec![rows[0].method],
+            work,
+        ));
+    }
     let mut common = [(); 4].map(|()| vec![0.0; count]);
     let mut particular = [(); 2].map(|()| vec![T::default(); count]);
     let (mut methods, mut work) = (vec![Method::default(); count], Work::default());

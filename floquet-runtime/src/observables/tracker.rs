@@ -42,11 +42,8 @@ impl Tracker {
         let (zone, vector) = (TAU * self.hbar / period, own.u.vector());
         let mut folded = own.quasi_energies(period, self.hbar);
         // The mode along `u` has the energy `F0 + ħθ/T`.
-        let sign = if own.lower_is_first(period, self.hbar) {
-            -1.0
-        } else {
-            1.0
-        };
+        let [lower, upper] = own.folded(period, self.hbar);
+        let sign = if lower <= upper { -1.0 } else { 1.0 };
         let mut axis = (length(vector) > 2.0 * own.error)
             .then(|| vector.map(|part| sign * part / length(vector)));
         let expected = match self.passed {

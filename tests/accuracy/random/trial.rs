@@ -13,7 +13,7 @@ use super::ledger::{Comparison, Ledger};
 pub const NEGLIGIBLE: f64 = 1e-21;
 
 /// About eight of these draw a wall.
-const SEEDS_PER_WALL: u64 = 200;
+pub const SEEDS_PER_WALL: u64 = 200;
 /// One drive in so many is also tried at a long period, where it costs as much as 25 others.
 const SLOW_RARITY: u32 = 50;
 

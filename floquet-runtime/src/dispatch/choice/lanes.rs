@@ -82,6 +82,12 @@ impl Task<'_> {
         cost < steps.min(leaps) && !(steps < MOST_GAIN_OF_COURSE * cost && steps_are_cheaper())
     }
 
+    /// The same if derivatives are wanted too, which steps cannot carry in lanes.
+    pub(crate) fn tries_lanes_for_slopes(&self, drive: &Drive, x: f64, count: usize) -> bool {
+        let [steps, leaps] = integration_costs(drive, x, drive.symmetry.span());
+        self.lanes_cost(drive, x, count) < steps.min(leaps)
+    }
+
     /// The tolerance that it lays out its contours for.
     pub(crate) fn aim_in_lanes(&self) -> f64 {
         self.options.tolerance.clamp(f64::EPSILON, LOOSEST_IN_LANES)

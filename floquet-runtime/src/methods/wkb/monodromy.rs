@@ -91,14 +91,14 @@ impl Transition {
         self.diagonal = [Block::store(tau * cos), Block::store(tau * sin)];
     }
 
-    /// Multiplies `point` by the crossing's factor. `phase` is `X` with its error, unless that is zero.
+    /// Multiplies `point` by the crossing's factor, and returns that. `phase` is `X` with its error, unless that is zero.
     #[inline(always)]
     pub(super) fn apply<S: Simd>(
         &self,
         simd: S,
         phase: Option<(Lanes<S>, Lanes<S>)>,
         point: &mut Point,
-    ) {
+    ) -> Quaternion<Lanes<S>> {
         let (r, [cos, sin]) = (self.r.load(simd), &self.diagonal);
         let mut factor = Quaternion([cos.load(simd), Lanes::splat(simd, 0.0), r, sin.load(simd)]);
         let mut error = point.error.load(simd) + self.error.load(simd);
@@ -113,6 +113,7 @@ impl Transition {
         }
         point.u = Quaternion::store(factor * point.u.load(simd));
         point.error = Block::store(error);
+        factor
     }
 }
 

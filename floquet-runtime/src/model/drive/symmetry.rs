@@ -39,6 +39,14 @@ fn kinds(component: Fourier<'_>) -> u8 {
         })
 }
 
+/// The kinds of term that any of `fields` has, if all are polynomials.
+#[inline]
+fn joint_kinds<'a>(mut fields: impl Iterator<Item = Option<[Fourier<'a>; 3]>>) -> Option<[u8; 3]> {
+    fields.try_fold([0; 3], |all, field| {
+        field.map(|field| [0, 1, 2].map(|axis| all[axis] | kinds(field[axis])))
+    })
+}
+
 /// The components that a map of time negates, if it is a symmetry.
 #[inline]
 fn negated(kinds: [u8; 3], (kept, determinant): TimeMap) -> Option<u8> {
@@ -67,15 +75,8 @@ impl Symmetry {
     }
 
     /// Those that all of `fields` have, with the same signs. There are none unless all are polynomials.
-    pub(crate) fn shared<'a>(
-        mut fields: impl Iterator<Item = Option<[Fourier<'a>; 3]>>,
-    ) -> Symmetry {
-        let joined = |all: [u8; 3], field: Option<[Fourier<'_>; 3]>| {
-            field.map(|field| [0, 1, 2].map(|axis| all[axis] | kinds(field[axis])))
-        };
-        fields
-            .try_fold([0; 3], joined)
-            .map_or(Symmetry::default(), Symmetry::of_kinds)
+    pub(crate) fn shared<'a>(fields: impl Iterator<Item = Option<[Fourier<'a>; 3]>>) -> Symmetry {
+        joint_kinds(fields).map_or(Symmetry::default(), Symmetry::of_kinds)
     }
 
     #[inline]
@@ -100,10 +101,12 @@ impl Symmetry {
         self.half_period.map(signs)
     }
 
-    /// A time about which the field is its own mirror image, and the signs that its components then take. Of
+    /// A time about which each of `fields` is its own mirror image, and the signs that their components then take. Of
     /// two, it is the one at which fewer components vanish, and so the one less likely to lie on a crossing.
-    pub(crate) fn mirror(field: [Fourier<'_>; 3]) -> Option<(f64, Signs)> {
-        let kinds = field.map(kinds);
+    pub(crate) fn mirror<'a>(
+        fields: impl Iterator<Item = Option<[Fourier<'a>; 3]>>,
+    ) -> Option<(f64, Signs)> {
+        let kinds = joint_kinds(fields)?;
         let about = |(time, map): (f64, TimeMap)| {
             let vanishing = kinds.iter().filter(|&&kinds| kinds & !map.0 != 0).count();
             Some((vanishing, time, negated(kinds, map)?))

@@ -3,12 +3,14 @@
 mod chain;
 mod table;
 
-use self::chain::Chain;
+use self::chain::{Chain, Slope};
 pub use self::table::Derivatives;
 pub(crate) use self::table::Name;
+use self::table::enter;
 use crate::dispatch::batch::Batch;
-use crate::dispatch::choice;
+use crate::dispatch::choice::lanes::Turn;
 use crate::dispatch::choice::sharing::LEAST_INTERPOLATED;
+use crate::dispatch::choice::{self, Task};
 use crate::dispatch::gradient::Change;
 use crate::dispatch::jobs::{Window, in_order, segments};
 use crate::dispatch::map::{Map, Reading};
@@ -26,9 +28,8 @@ const OF_SPECTRUM: &[&str] = &["theta", "e1", "e2"];
 const OF_PROPAGATOR: &[&str] = &["theta", "u0", "u1", "u2", "u3", "F0", "F1", "F2", "F3"];
 /// How many rows a thread takes at a time.
 const SHARE: usize = 128;
-/// The most rows that share their work, and the most names for which they do.
+/// The most rows that share their work.
 const SEGMENT: usize = 1 << 16;
-const MOST_SHARED: usize = 4;
 /// The share of the tolerance at which `U` is aimed. Its error counts three times in its derivative, and again over
 /// `sin θ` in that of `θ`.
 const AIM: f64 = 1.0 / 8.0;
@@ -42,22 +43,52 @@ struct Request<'a> {
     meanings: &'a [Name],
 }
 
-type Solved = (Vec<Row>, Derivatives, Work);
+/// The rows, their derivatives as [`Derivatives::of_rows`] takes them, and the work.
+type Solved = (Vec<Row>, Vec<f64>, Work);
 
 impl Request<'_> {
-    /// Fills in the derivatives of a row in the name at `place`.
+    /// How many cells a row has.
+    fn width(&self) -> usize {
+        self.results.len() * self.names.len() + 1
+    }
+
+    /// Fills the `cells` of a row with its derivatives, each in the name at its place.
     #[inline]
     fn record(
         &self,
-        table: &mut Derivatives,
-        (row, place): (usize, usize),
-        chain: Chain<'_>,
-        has_kink: bool,
+        cells: &mut [f64],
+        (own, period): (&Row, f64),
+        slopes: impl Iterator<Item = (usize, Slope)>,
     ) {
-        let factor = self.meanings[place].factor(chain.period);
-        match self.results.len() == OF_SPECTRUM.len() {
-            true => table.set(row, place, factor, chain.spectrum()),
-            false => table.set(row, place, factor, chain.propagator(has_kink)),
+        let (chain, mut worst) = (Chain::new(own, period, self.options.hbar), 0.0);
+        cells.fill(f64::NAN);
+        for (place, slope) in slopes {
+            let (name, own) = (
+                self.meanings[place],
+                cells[place * self.results.len()..].iter_mut(),
+            );
+            let (factor, stretches) = (name.factor(period), !matches!(name, Name::Parameter(_)));
+            match self.results.len() == OF_SPECTRUM.len() {
+                true => enter(own, &mut worst, factor, chain.spectrum(&slope, stretches)),
+                false => enter(own, &mut worst, factor, chain.propagator(&slope, stretches)),
+            }
+        }
+        cells[cells.len() - 1] = worst;
+    }
+
+    fn blank(&self, count: usize) -> Solved {
+        (
+            vec![Row::default(); count],
+            vec![0.0; count * self.width()],
+            Work::default(),
+        )
+    }
+
+    fn task(&self) -> Task<'_> {
+        Task {
+            options: self.options,
+            whole: self.results.len() > OF_SPECTRUM.len(),
+            in_map: true,
         }
     }
 
@@ -69,7 +100,7 @@ impl Request<'_> {
     }
 
     /// Fills in the rows for which interpolation pays, and returns the others.
-    fn interpolate(self, batch: Batch<'_>, (rows, table, work): &mut Solved) -> Vec<usize> {
+    fn interpolate(self, batch: Batch<'_>, (rows, cells, work): &mut Solved) -> Vec<usize> {
         let (all, variations) = (Vec::from_iter(0..rows.len()), self.variations(batch));
         let map = Map {
             points: batch.points,
@@ -82,34 +113,22 @@ impl Request<'_> {
             rival: None,
         };
         let is_plain = map.drive.polynomials().is_some() && !batch.model.has_trace();
-        if !is_plain || variations.len() > MOST_SHARED {
+        if !is_plain {
             return all;
         }
-        let mut read = vec![(Row::default(), [Change::default(); MOST_SHARED]); rows.len()];
-        let keep = |found: Reading<'_>, (row, changes): &mut (Row, [Change; MOST_SHARED])| {
-            (changes.iter_mut().zip(found.changes)).for_each(|(kept, change)| *kept = *change);
-            found.fill(row)
+        let each = rows.iter_mut().zip(cells.chunks_exact_mut(self.width()));
+        let mut read = Vec::from_iter(each.zip(batch.points.periods.iter().copied()));
+        let keep = |found: Reading<'_>,
+                    ((row, cells), period): &mut ((&mut Row, &mut [f64]), f64)| {
+            let slopes = found
+                .changes
+                .iter()
+                .map(|&change| Slope::smooth((change, Ball::ZERO)));
+            found.fill(row);
+            self.record(cells, (row, *period), slopes.enumerate());
+            true
         };
         let (left, done) = map.interpolate(&all, Window::new(&mut read), &keep);
-        let mut skipped = left.iter().peekable();
-        for (row, (own, changes)) in read
-            .iter()
-            .enumerate()
-            .filter(|(row, _)| skipped.next_if_eq(&row).is_none())
-        {
-            rows[row] = *own;
-            for (place, (&change, name)) in changes.iter().zip(self.meanings).enumerate() {
-                let chain = Chain {
-                    row: own,
-                    period: batch.points.periods[row],
-                    hbar: self.options.hbar,
-                    change,
-                    mean_trace: Ball::ZERO,
-                    stretches: !matches!(name, Name::Parameter(_)),
-                };
-                self.record(table, (row, place), chain, false);
-            }
-        }
         *work += done;
         left
     }
@@ -119,28 +138,51 @@ impl Request<'_> {
         if count < LEAST_INTERPOLATED {
             return self.integrate(batch, &Vec::from_iter(0..count));
         }
-        let mut all = (
-            vec![Row::default(); count],
-            Derivatives::new(self.results, self.names, count),
-            Work::default(),
-        );
-        let left = self.interpolate(batch, &mut all);
+        let mut all = self.blank(count);
+        let left = match batch.turn_of_lanes(self.task(), &mut all.2) {
+            Turn::First => Vec::from_iter(0..count),
+            _ => self.interpolate(batch, &mut all),
+        };
         let parts = in_order(left.chunks(SHARE).collect(), |rows| {
             self.integrate(batch, rows)
         });
         for (places, part) in left.chunks(SHARE).zip(parts) {
-            let (rows, table, work) = part?;
-            places
-                .iter()
-                .zip(rows)
-                .for_each(|(&place, row)| all.0[place] = row);
-            all.1.place(places, &table);
+            let ((rows, cells, work), width) = (part?, self.width());
+            for ((&place, row), cells) in places.iter().zip(rows).zip(cells.chunks(width)) {
+                all.0[place] = row;
+                all.1[place * width..][..width].copy_from_slice(cells);
+            }
             all.2 += work;
         }
         Ok(all)
     }
 
-    /// Solves `rows` one by one.
+    /// Solves those of `rows` that exact WKB serves, and returns the places of the others.
+    fn in_lanes(
+        self,
+        batch: Batch<'_>,
+        points: (&[usize], &mut [Variation]),
+        (solved, cells, work): &mut Solved,
+    ) -> Vec<usize> {
+        let rows = points.0;
+        if !self.task().allows_lanes(&*batch.model.program) {
+            return Vec::from_iter(0..rows.len());
+        }
+        let mut keep = |own_row: usize, own: Row, changes: &[(Change, Ball)]| {
+            solved[own_row] = own;
+            let slopes = changes.iter().copied().map(Slope::smooth).enumerate();
+            self.record(
+                &mut cells[own_row * self.width()..][..self.width()],
+                (&own, batch.points.periods[rows[own_row]]),
+                slopes,
+            );
+        };
+        let left;
+        (left, *work) = batch.differentiate_in_lanes(self.task(), points, &mut keep);
+        left
+    }
+
+    /// Solves `rows` without interpolation.
     fn integrate(self, batch: Batch<'_>, rows: &[usize]) -> Result<Solved, Error> {
         let (
             program,
@@ -148,18 +190,24 @@ impl Request<'_> {
                 hbar, tolerance, ..
             },
         ) = (&batch.model.program, *self.options);
-        let (mut drive, mut solved) = (Drive::blank(program, hbar), Vec::with_capacity(rows.len()));
+        let mut drive = Drive::blank(program, hbar);
         // Those that exist at the present values come first, and `places` has the name of each.
         let mut variations = self.variations(batch);
         let (mut places, mut count) = (Vec::from_iter(0..variations.len()), 0);
         let (mut slownesses, mut changes) = (Vec::new(), vec![Change::default(); variations.len()]);
-        let mut table = Derivatives::new(self.results, self.names, rows.len());
+        let mut all = self.blank(rows.len());
+        let left = self.in_lanes(batch, (rows, &mut variations), &mut all);
+        let ((mut solved, mut cells, mut work), mut last) = (all, None);
         let asked = Some(choice::requested(self.options)).filter(|&method| method != Method::Wkb);
         Workspace::borrow(self.options.level(), |workspace| {
-            for (own_row, &row) in rows.iter().enumerate() {
+            for own_row in left {
+                let row = rows[own_row];
                 let (values, period) = (batch.points.values(row), batch.points.periods[row]);
                 check_period(period)?;
-                if own_row == 0 || !batch.continues(rows[own_row - 1], row) {
+                if last
+                    .replace(row)
+                    .is_none_or(|last| !batch.continues(last, row))
+                {
                     drive.set(values, period)?;
                     count = 0;
                     for index in 0..variations.len() {
@@ -189,20 +237,23 @@ impl Request<'_> {
                     &mut changes[..count],
                 )?;
                 let own = Row::new(found, found.u.angle(), method, &drive);
-                for ((variation, &change), &place) in variations.iter().zip(&changes).zip(&places) {
-                    let chain = Chain {
-                        row: &own,
-                        period,
-                        hbar,
+                let slopes = variations
+                    .iter()
+                    .zip(&changes)
+                    .map(|(variation, &change)| Slope {
                         change,
                         mean_trace: variation.mean_trace,
-                        stretches: !matches!(self.meanings[place], Name::Parameter(_)),
-                    };
-                    self.record(&mut table, (own_row, place), chain, variation.moves_start);
-                }
-                solved.push(own);
+                        has_kink: variation.moves_start,
+                    });
+                self.record(
+                    &mut cells[own_row * self.width()..][..self.width()],
+                    (&own, period),
+                    places.iter().copied().zip(slopes),
+                );
+                solved[own_row] = own;
             }
-            Ok((solved, table, workspace.evaluator.work))
+            work += workspace.evaluator.work;
+            Ok((solved, cells, work))
         })
     }
 }
@@ -212,7 +263,7 @@ fn solve(
     options: &Options,
     results: &'static [&'static str],
     names: &[&str],
-) -> Result<Solved, Error> {
+) -> Result<(Vec<Row>, Derivatives, Work), Error> {
     check_options(&*batch.model.program, options)?;
     let request = Request {
         options,
@@ -221,7 +272,11 @@ fn solve(
         meanings: &Name::resolve(batch.model, names)?,
     };
     let parts = segments(batch.points.periods.len(), SEGMENT).collect();
-    let mut parts = in_order(parts, |rows| request.solve(batch.part(rows))).into_iter();
+    let solve = |rows| {
+        let (rows, cells, work) = request.solve(batch.part(rows))?;
+        Ok::<_, Error>((rows, Derivatives::of_rows(results, names, &cells), work))
+    };
+    let mut parts = in_order(parts, solve).into_iter();
     let mut all = parts.next().expect("there is a segment")?;
     for part in parts {
         let (mut rows, table, work) = part?;
@@ -229,7 +284,7 @@ fn solve(
         all.1.append(table);
         all.2 += work;
     }
-    // Exact WKB gives no derivatives, but if it is asked for, it gives the values.
+    // Exact WKB does not give the derivatives of every drive, but if it is asked for, it gives the values.
     if choice::requested(options) == Method::Wkb {
         let (rows, work) = batch.solve(options, results.len() > OF_SPECTRUM.len())?;
         all.0 = rows;

@@ -54,6 +54,27 @@ impl Name {
     }
 }
 
+/// Puts `factor` times each derivative in its cell, and raises `worst` to its error. One whose value or error is not
+/// finite does not exist, and is left out.
+#[inline]
+pub(super) fn enter<'a>(
+    cells: impl Iterator<Item = &'a mut f64>,
+    worst: &mut f64,
+    factor: f64,
+    found: impl IntoIterator<Item = (f64, f64)>,
+) {
+    for ((value, error), cell) in found.into_iter().zip(cells) {
+        // The last few products, and the factor, round too.
+        let error = factor.abs() * (error + 8.0 * ROUNDING * value.abs());
+        if error.is_finite() {
+            (*cell, *worst) = (
+                factor * value + 0.0,
+                if error > *worst { error } else { *worst },
+            );
+        }
+    }
+}
+
 /// The derivatives of a call's results, with a row for each of its rows.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Derivatives {
@@ -79,9 +100,33 @@ impl Derivatives {
         }
     }
 
-    /// Fills in the derivatives in the name at `place`, from those in its variable and their errors. One whose value
-    /// or error is not finite does not exist.
-    #[inline]
+    /// From rows that each hold their columns in turn, and then their error.
+    pub(super) fn of_rows(
+        results: &'static [&'static str],
+        names: &[&str],
+        cells: &[f64],
+    ) -> Derivatives {
+        /// So many rows stay in the cache until each column has had its turn.
+        const BLOCK: usize = 256;
+        let (mut table, width) = (
+            Derivatives::new(results, names, 0),
+            results.len() * names.len() + 1,
+        );
+        for block in cells.chunks(BLOCK * width) {
+            for (place, column) in table
+                .columns
+                .iter_mut()
+                .chain([&mut table.error])
+                .enumerate()
+            {
+                column.reserve_exact(cells.len() / width - column.len());
+                column.extend(block.chunks_exact(width).map(|row| row[place]));
+            }
+        }
+        table
+    }
+
+    /// Fills in the derivatives in the name at `place`, from those in its variable and their errors.
     pub(crate) fn set(
         &mut self,
         row: usize,
@@ -89,25 +134,13 @@ impl Derivatives {
         factor: f64,
         found: impl IntoIterator<Item = (f64, f64)>,
     ) {
-        let columns = &mut self.columns[place * self.results.len()..];
-        for (column, (value, error)) in columns.iter_mut().zip(found) {
-            // The last few products, and the factor, round too.
-            let error = factor.abs() * (error + 8.0 * ROUNDING * value.abs());
-            if error.is_finite() {
-                (column[row], self.error[row]) = (factor * value + 0.0, self.error[row].max(error));
-            }
-        }
-    }
-
-    /// Copies the rows of `other` to these `places`.
-    pub(super) fn place(&mut self, places: &[usize], other: &Derivatives) {
-        let columns = self.columns.iter_mut().zip(&other.columns);
-        for (own, other) in columns.chain([(&mut self.error, &other.error)]) {
-            places
-                .iter()
-                .zip(other)
-                .for_each(|(&place, &value)| own[place] = value);
-        }
+        let columns = self.columns[place * self.results.len()..].iter_mut();
+        enter(
+            columns.map(|column| &mut column[row]),
+            &mut self.error[row],
+            factor,
+            found,
+        );
     }
 
     pub(crate) fn append(&mut self, mut other: Derivatives) {

@@ -70,11 +70,23 @@ impl Harmonics {
         cos: N,
         sin: N,
     ) -> [[N; 3]; 2] {
-        let zero = N::real(Lanes::splat(simd, 0.0));
-        let (mut value, mut slope) = ([zero; 3], [zero; 3]);
-        for (value, mean) in value.iter_mut().zip(self.means) {
+        let [[x, dx], [y, dy], [z, dz]] = self.taylor(simd, amplitudes, cos, sin);
+        [[x, y, z], [dx, dy, dz]]
+    }
+
+    /// The first Taylor coefficients of each component.
+    #[inline(always)]
+    pub(super) fn taylor<S: Simd, N: Number<S>, const LENGTH: usize>(
+        &self,
+        simd: S,
+        amplitudes: &[Block],
+        cos: N,
+        sin: N,
+    ) -> [[N; LENGTH]; 3] {
+        let mut jets = [[N::real(Lanes::splat(simd, 0.0)); LENGTH]; 3];
+        for (jet, mean) in jets.iter_mut().zip(self.means) {
             if let Some(slot) = mean {
-                *value = N::real(amplitudes[slot].load(simd));
+                jet[0] = N::real(amplitudes[slot].load(simd));
             }
         }
         let (mut n, mut cos_n, mut sin_n) = (1, cos, sin);
@@ -87,15 +99,16 @@ impl Harmonics {
                 );
                 n += 1;
             }
-            let (a, b) = (
+            let (mut a, mut b) = (
                 amplitudes[term.slot].load(simd),
                 amplitudes[term.slot + 1].load(simd),
             );
-            value[term.axis] = value[term.axis].plus_scaled(a, cos_n).plus_scaled(b, sin_n);
-            slope[term.axis] = slope[term.axis]
-                .plus_scaled(b * n as f64, cos_n)
-                .plus_scaled(a * -(n as f64), sin_n);
+            for (order, coefficient) in jets[term.axis].iter_mut().enumerate() {
+                *coefficient = coefficient.plus_scaled(a, cos_n).plus_scaled(b, sin_n);
+                let rate = n as f64 * (1.0 / (order + 1) as f64);
+                (a, b) = (b * rate, a * -rate);
+            }
         }
-        [value, slope]
+        jets
     }
 }

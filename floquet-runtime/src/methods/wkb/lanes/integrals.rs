@@ -1,381 +1,45 @@
-//! The integrals of the generated densities over eight panels, or eight arcs, at a time.
+//! The integrals over every panel and arc: of the generated densities, and of their derivatives.
 //!
-//! Order `k = 1` is the geometric phase. For a field in a plane it is half the rate of the field's angle.
-//! For any other it is taken in the gauge that is carried along great circles from one direction, `axis`.
+//! By the Hellmann–Feynman theorem the derivative of `∮ρ_k` is `∮ n_k·∂f`, with the Bloch vector `n`.
 
-use std::f64::consts::PI;
-
-use num_complex::Complex64;
-
+use super::bloch::{Bloch, SLOPE_ORDER};
 use super::harmonics::Harmonics;
-use super::layout::{Arc, Layout, Panel};
-use super::{Sets, arc_rule, lanes_from};
+use super::layout::Layout;
+use super::nodes::{Integral, Nodes};
+use super::{Set, Sets, lanes_from};
 use crate::math::ball::ROUNDING;
-use crate::math::jets::{ComplexBlock, ComplexLanes, Number, Points};
-use crate::math::quadrature::{COUNT, NODES, TAIL, WEIGHTS};
-use crate::math::quaternion::{Quaternion, cross, dot};
+use crate::math::jets::ComplexBlock;
+use crate::math::quadrature::COUNT;
 use crate::math::simd::*;
-use crate::methods::wkb::cycles::path::GROWTH;
 use crate::model::evaluator::Evaluator;
-use crate::model::program::{CycleNode, MAX_CYCLE_ORDER, Program};
+use crate::model::program::Program;
 
 /// The relative rounding of a wave at a time of up to 2π.
 const WAVE_ROUNDING: f64 = 2.0 * ROUNDING;
-/// The least `|1 + axis·e|` on a panel or an arc. At zero the gauge has a pole.
-const LEAST_ALIGNMENT: f64 = 0.7;
 
-/// Beyond its window an arc's `γ_m` fall at each step by the ratio of its size to that of the pair, or of the next
-/// turning point's distance, times up to this for the order of the pole.
-const POLE_GROWTH: f64 = 2.0;
-
-pub(super) type Orders = [Block; MAX_CYCLE_ORDER + 1];
-
-/// The integrals over eight panels or arcs.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Integral {
-    pub(super) re: Orders,
-    pub(super) noise: Orders,
-    /// Of an arc.
-    pub(super) im: Orders,
-    pub(super) im_noise: Orders,
-    /// Of a panel, if the field is not in a plane: the parallel transport over it, and `e` at its start.
-    pub(super) transport: Quaternion<Block>,
-    pub(super) start: [Block; 3],
-}
-
-/// The nodes of one block, with `ds` at each for a unit weight.
+/// The integrals of one series, eight to an item.
 #[derive(Default)]
-struct Nodes<P> {
-    nodes: [CycleNode<P>; COUNT],
-    steps: [P; COUNT],
-    /// The relative rounding of the field.
-    condition: Block,
-    /// Infinite where the gauge comes close to its pole, else zero.
-    gauge_error: Block,
+pub(super) struct Sums {
+    pub(super) panels: Vec<Integral>,
+    pub(super) arcs: Vec<Integral>,
 }
 
 #[derive(Default)]
 pub(super) struct Integrals {
-    pub(super) panels: Vec<Integral>,
-    pub(super) arcs: Vec<Integral>,
+    pub(super) value: Sums,
+    /// One for each variable.
+    pub(super) slopes: Vec<Sums>,
     real: Nodes<Block>,
     complex: Nodes<ComplexBlock>,
+    real_bloch: Bloch<Block>,
+    complex_bloch: Bloch<ComplexBlock>,
 }
 
-/// `a·b`.
-#[inline(always)]
-fn scalar<S: Simd, N: Number<S>>(a: [N; 3], b: [N; 3]) -> N {
-    a[0].times(b[0])
-        .plus_product(a[1], b[1])
-        .plus_product(a[2], b[2])
-}
+/// The layout of the amplitudes: of the field, and of its derivative in each variable.
+pub(super) type Fields<'a> = (&'a Harmonics, &'a [Harmonics]);
 
-/// One component of `f × f'`.
-#[inline(always)]
-fn sweep<S: Simd, N: Number<S>>(simd: S, [f, slope]: &[[N; 3]; 2], axis: usize) -> N {
-    let (j, k) = ((axis + 1) % 3, (axis + 2) % 3);
-    f[j].times(slope[k])
-        .plus_scaled(Lanes::splat(simd, -1.0), f[k].times(slope[j]))
-}
-
-/// `ρ_1 = axis·(e × e')/2(1 + axis·e)`, and `1 + axis·e`.
-#[inline(always)]
-fn geometric<S: Simd, N: Number<S>>(
-    field: &[[N; 3]; 2],
-    inverse_gap: N,
-    axis: [Lanes<S>; 3],
-) -> (N, N) {
-    let (simd, zero) = (axis[0].simd, N::real(axis[0] * 0.0));
-    let (mut turn, mut along) = (zero, zero);
-    for (index, &part) in axis.iter().enumerate() {
-        turn = turn.plus_scaled(part * 0.5, sweep(simd, field, index));
-        along = along.plus_scaled(part, field[0][index]);
-    }
-    let alignment = N::real(Lanes::splat(simd, 1.0)).plus_product(along, inverse_gap);
-    (
-        turn.times(inverse_gap)
-            .times(inverse_gap)
-            .times(alignment.inverse()),
-        alignment,
-    )
-}
-
-/// `e` at real times.
-#[inline(always)]
-fn direction<S: Simd>(harmonics: &Harmonics, amplitudes: &[Block], s: Lanes<S>) -> [Lanes<S>; 3] {
-    let (sin, cos) = math::sin_cos(s);
-    let [f, _] = harmonics.field(s.simd, amplitudes, cos, sin);
-    let inverse = dot(f, f).sqrt().inverse();
-    [f[0] * inverse, f[1] * inverse, f[2] * inverse]
-}
-
-/// The least rotation from one unit vector to another.
-#[inline(always)]
-fn geodesic<S: Simd>(from: [Lanes<S>; 3], to: [Lanes<S>; 3]) -> Quaternion<Lanes<S>> {
-    let cosine = dot(from, to) + 1.0;
-    Quaternion::new(cosine, cross(from, to)).scaled((cosine + cosine).sqrt().inverse())
-}
-
-/// `ρ⁻¹⁶`: the error of Gauss's rule over the last Legendre coefficients, for the Bernstein radius `ρ`.
-#[inline(always)]
-fn decay<S: Simd>(radius: Lanes<S>) -> Lanes<S> {
-    let mut power = radius.inverse();
-    for _ in 0..COUNT.ilog2() {
-        power *= power;
-    }
-    power
-}
-
-/// `|re| + |im|`.
-#[inline(always)]
-fn magnitude<S: Simd>(z: ComplexLanes<S>) -> Lanes<S> {
-    z.re.abs() + z.im.abs()
-}
-
-impl Nodes<Block> {
-    /// Sums each order, with its noise. `radii` are the Bernstein radii of order 0 and of the others.
-    #[inline(always)]
-    fn sum<S: Simd>(
-        &self,
-        simd: S,
-        radii: &[Block; 2],
-        stride: usize,
-        order: usize,
-        out: &mut Integral,
-    ) {
-        let zero = Lanes::splat(simd, 0.0);
-        let (decays, mut sizes) = (
-            [decay(radii[0].load(simd)), decay(radii[1].load(simd))],
-            [zero; 2],
-        );
-        for k in (0..=order).filter(|k| *k == 1 || k % stride == 0) {
-            let mut sums = [zero; 3];
-            sizes = [zero, sizes[0]];
-            for (index, (node, step)) in self.nodes.iter().zip(&self.steps).enumerate() {
-                let term = node.density[k].load(simd) * step.load(simd);
-                for (sum, weights) in sums.iter_mut().zip([&WEIGHTS, &TAIL[0], &TAIL[1]]) {
-                    *sum = term.mul_add(weights[index], *sum);
-                }
-                sizes[0] = term.abs().mul_add(WEIGHTS[index], sizes[0]);
-            }
-            let tail = sums[1].abs() + sums[2].abs();
-            let noise = match k {
-                // The rounding of ∫ε is counted with the drive's floor.
-                0 => tail * decays[0],
-                // The distance of the gauge's pole shows only in the tail itself.
-                1 => tail * (decays[1] * GROWTH[1] + tail) + self.rounding(k, sizes),
-                _ => tail * decays[1] * GROWTH[k] + self.rounding(k, sizes),
-            };
-            (out.re[k], out.noise[k]) = (Block::store(sums[0]), Block::store(noise));
-        }
-    }
-
-    /// Places the nodes of eight panels, and fills in orders 0 and 1. Returns `e` at their starts, middles and ends.
-    #[inline(always)]
-    fn place<S: Simd>(
-        &mut self,
-        simd: S,
-        harmonics: &Harmonics,
-        amplitudes: &[Block],
-        panels: [&Panel; LANES],
-        field_error: Block,
-    ) -> [[Lanes<S>; 3]; 3] {
-        let centre = Block(panels.map(|panel| panel.centre)).load(simd);
-        let depth = Block(panels.map(|panel| panel.depth)).load(simd) * 0.5;
-        let half = Block(panels.map(|panel| panel.half)).load(simd);
-        let inward =
-            math::exp_and_expm1(-half * Block(panels.map(|panel| panel.offset)).load(simd)).0;
-        let middle = Block(panels.map(|panel| panel.outer)).load(simd) * inward;
-        let (up, down) = (middle * depth, middle.inverse() * depth);
-        let mut directions = [[centre; 3]; 3];
-        if harmonics.normal.is_none() {
-            let growth = math::exp_and_expm1(half.copysign(depth)).0;
-            for (e, factor) in
-                directions
-                    .iter_mut()
-                    .zip([growth.inverse(), Lanes::splat(simd, 1.0), growth])
-            {
-                *e = direction(
-                    harmonics,
-                    amplitudes,
-                    centre + (up * factor - down / factor),
-                );
-            }
-        }
-        for (index, &node) in NODES[..COUNT / 2].iter().enumerate() {
-            let growth = math::exp_and_expm1(half * node).0;
-            let factors = [growth, growth.inverse()];
-            for (index, a, b) in [(index, 0, 1), (COUNT - 1 - index, 1, 0)] {
-                let (a, b) = (up * factors[a], down * factors[b]);
-                let (sin, cos) = math::sin_cos(centre + (a - b));
-                (self.nodes[index].cos, self.nodes[index].sin) =
-                    (Block::store(cos), Block::store(sin));
-                self.steps[index] = Block::store((a + b).abs() * half);
-            }
-        }
-        let (mut sharpest, mut alignment) = (centre * 0.0, Lanes::splat(simd, 1.0));
-        for node in &mut self.nodes {
-            let field = harmonics.field(simd, amplitudes, node.cos.load(simd), node.sin.load(simd));
-            let gap = dot(field[0], field[0]).sqrt();
-            let inverse = gap.inverse();
-            sharpest = sharpest.max(inverse);
-            (node.density[0], node.inverse_gap) = (Block::store(gap), Block::store(inverse));
-            node.density[1] = Block::store(match harmonics.normal {
-                Some(normal) => sweep(simd, &field, normal) * inverse * inverse * 0.5,
-                None => {
-                    let (density, aligned) = geometric(&field, inverse, directions[1]);
-                    alignment = alignment.min(aligned);
-                    density
-                }
-            });
-        }
-        self.set_errors(field_error.load(simd) * sharpest, alignment);
-        directions
-    }
-}
-
-impl<P> Nodes<P> {
-    /// The rounding of order `k`, from the integrals of its modulus and of the order before.
-    #[inline(always)]
-    fn rounding<S: Simd>(&self, k: usize, [size, before]: [Lanes<S>; 2]) -> Lanes<S> {
-        let condition = self.condition.load(size.simd);
-        match k {
-            0 => size * condition,
-            1 => (size + 1.0) * condition + self.gauge_error.load(size.simd),
-            // An odd order may be all rounding, on the scale of the one before.
-            _ => before.mul_add((k % 2) as f64, size) * condition * (k * k) as f64,
-        }
-    }
-
-    #[inline(always)]
-    fn set_errors<S: Simd>(&mut self, relative_error: Lanes<S>, alignment: Lanes<S>) {
-        let splat = Lanes::splat;
-        self.condition = Block::store(relative_error + ROUNDING);
-        self.gauge_error = Block::store(alignment.simd_ge(LEAST_ALIGNMENT).select(
-            splat(alignment.simd, 0.0),
-            splat(alignment.simd, f64::INFINITY),
-        ));
-    }
-}
-
-impl Nodes<ComplexBlock> {
-    /// Sums each order, with its noise.
-    #[inline(always)]
-    fn sum<S: Simd>(
-        &self,
-        simd: S,
-        arcs: [&Arc; LANES],
-        stride: usize,
-        order: usize,
-        out: &mut Integral,
-    ) {
-        let inward = (Block(arcs.map(|arc| arc.size)).load(simd).inverse() * POLE_GROWTH).min(1.0);
-        let outward = (Block(arcs.map(|arc| arc.closeness)).load(simd) * POLE_GROWTH).min(1.0);
-        let (zero, rules) = (Lanes::splat(simd, 0.0), &*arc_rule::WEIGHTS);
-        let mut sizes = [zero; 2];
-        for k in (0..=order).step_by(stride) {
-            let (mut sums, mut im) = ([zero; 4], zero);
-            sizes = [zero, sizes[0]];
-            for ((node, step), weights) in self.nodes.iter().zip(&self.steps).zip(&rules[k]) {
-                let term = node.density[k].read(simd).times(step.read(simd));
-                for (sum, weight) in sums.iter_mut().zip(weights) {
-                    *sum = term
-                        .re
-                        .mul_add(weight.re, term.im.mul_add(-weight.im, *sum));
-                }
-                (im, sizes[0]) = (
-                    im + term.im,
-                    magnitude(term).mul_add(PI / COUNT as f64, sizes[0]),
-                );
-            }
-            // The real part is spoilt by the next odd γ_m, with weights below 1, and the imaginary part by π γ_(±32).
-            let (edges, rounding) = (
-                [sums[1].abs(), sums[2].abs() + sums[3].abs()],
-                self.rounding(k, sizes),
-            );
-            let (mut next, mut far) = (rounding, zero);
-            for ((mut edge, fall), steps) in edges
-                .into_iter()
-                .zip([inward, outward])
-                .zip(arc_rule::steps_to_alias(k))
-            {
-                next = edge.mul_add(fall, next);
-                for _ in 0..steps {
-                    edge *= fall;
-                }
-                far += edge;
-            }
-            (out.re[k], out.noise[k]) = (Block::store(sums[0]), Block::store(next));
-            (out.im[k], out.im_noise[k]) = (
-                Block::store(im * (PI / COUNT as f64)),
-                Block::store(far.mul_add(PI, rounding)),
-            );
-        }
-    }
-
-    /// Places the nodes of eight arcs, and fills in orders 0 and 1.
-    #[inline(always)]
-    fn place<S: Simd>(
-        &mut self,
-        simd: S,
-        harmonics: &Harmonics,
-        amplitudes: &[Block],
-        arcs: [&Arc; LANES],
-        field_error: Block,
-    ) {
-        let centre = Block(arcs.map(|arc| arc.centre)).load(simd);
-        let depth = Block(arcs.map(|arc| arc.depth)).load(simd);
-        let size = Block(arcs.map(|arc| arc.size)).load(simd);
-        let (sinh, cosh) = (
-            (size - size.inverse()) * depth * 0.5,
-            (size + size.inverse()) * depth * 0.5,
-        );
-        let axis = match harmonics.normal {
-            Some(_) => [centre; 3],
-            None => direction(harmonics, amplitudes, centre - sinh),
-        };
-        for ((node, step), &Complex64 { re: cos, im: sin }) in self
-            .nodes
-            .iter_mut()
-            .zip(&mut self.steps)
-            .zip(&*arc_rule::NODES)
-        {
-            let (sin_s, cos_s) = ComplexLanes {
-                re: sinh.mul_add(cos, centre),
-                im: cosh * sin,
-            }
-            .sin_cos();
-            (node.cos, node.sin) = (ComplexBlock::write(cos_s), ComplexBlock::write(sin_s));
-            *step = ComplexBlock::write(ComplexLanes {
-                re: sinh * -sin,
-                im: cosh * cos,
-            });
-        }
-        let (zero, one) = (Lanes::splat(simd, 0.0), Lanes::splat(simd, 1.0));
-        let (mut last, mut sharpest, mut alignment) =
-            (ComplexLanes { re: one, im: zero }, zero, one);
-        for node in &mut self.nodes {
-            let field = harmonics.field(simd, amplitudes, node.cos.read(simd), node.sin.read(simd));
-            // The sheet on which ε is continuous, and positive at the start.
-            let gap = scalar(field[0], field[0]).root();
-            last = gap.scaled(one.copysign(gap.re.mul_add(last.re, gap.im * last.im)));
-            let inverse = last.inverse();
-            sharpest = sharpest.max(magnitude(inverse));
-            (node.density[0], node.inverse_gap) =
-                (ComplexBlock::write(last), ComplexBlock::write(inverse));
-            node.density[1] = ComplexBlock::default();
-            if harmonics.normal.is_none() {
-                let (density, aligned) = geometric(&field, inverse, axis);
-                (node.density[1], alignment) = (
-                    ComplexBlock::write(density),
-                    alignment.min(magnitude(aligned)),
-                );
-            }
-        }
-        // The terms of the field grow with the depth.
-        let growth = math::exp_and_expm1(cosh * harmonics.degree as f64).0;
-        self.set_errors(field_error.load(simd) * growth * sharpest, alignment);
-    }
+fn field_error(set: &Set) -> f64 {
+    set.field_error + WAVE_ROUNDING * set.swing
 }
 
 impl Integrals {
@@ -383,74 +47,106 @@ impl Integrals {
     pub(super) fn compute(
         &mut self,
         evaluator: &mut Evaluator,
-        program: &dyn Program,
-        harmonics: &Harmonics,
+        (program, fields): (&dyn Program, Fields<'_>),
         sets: &mut Sets,
         layout: &Layout,
         order: usize,
     ) {
-        let (level, stride) = (evaluator.real.level, harmonics.stride());
-        let field_error = |set: &super::Set| set.field_error + WAVE_ROUNDING * set.swing;
-        self.panels.resize(
-            layout.panels.len().div_ceil(LANES).max(self.panels.len()),
-            Integral::default(),
-        );
-        for (first, out) in (0..layout.panels.len())
-            .step_by(LANES)
-            .zip(&mut self.panels)
+        self.slopes
+            .resize_with(fields.1.len().max(self.slopes.len()), Sums::default);
+        for sums in self.slopes[..fields.1.len()]
+            .iter_mut()
+            .chain([&mut self.value])
         {
-            let panels = lanes_from(first, layout.panels.len()).map(|index| &layout.panels[index]);
-            let (owners, nodes) = (panels.map(|panel| panel.set), &mut self.real);
-            sets.gather(owners);
-            let (amplitudes, error) = (&sets.amplitudes, sets.block(owners, field_error));
-            let mut directions = [[Block::ZERO; 3]; 3];
-            vectorised!(level, simd => {
-                let found = nodes.place(simd, harmonics, amplitudes, panels, error);
-                for (stored, part) in directions.as_flattened_mut().iter_mut().zip(found.as_flattened()) {
-                    *stored = Block::store(*part);
-                }
-            });
-            program.real_cycle_densities(level, amplitudes, &mut nodes.nodes, order);
-            let radii = [0, 1].map(|which| Block(panels.map(|panel| panel.radii[which])));
-            vectorised!(level, simd => {
-                nodes.sum(simd, &radii, stride, order, out);
-                if harmonics.normal.is_none() {
-                    out.transport_along(simd, &directions);
-                }
-            });
+            for (room, count) in [
+                (&mut sums.panels, layout.panels.len()),
+                (&mut sums.arcs, layout.arcs.len()),
+            ] {
+                room.resize(count.div_ceil(LANES).max(room.len()), Integral::default());
+            }
         }
-        self.arcs.resize(
-            layout.arcs.len().div_ceil(LANES).max(self.arcs.len()),
-            Integral::default(),
-        );
-        for (first, out) in (0..layout.arcs.len()).step_by(LANES).zip(&mut self.arcs) {
-            let arcs = lanes_from(first, layout.arcs.len()).map(|index| &layout.arcs[index]);
-            let (owners, nodes) = (arcs.map(|arc| arc.set), &mut self.complex);
-            sets.gather(owners);
-            let (amplitudes, error) = (&sets.amplitudes, sets.block(owners, field_error));
-            vectorised!(level, simd => nodes.place(simd, harmonics, amplitudes, arcs, error));
-            program.complex_cycle_densities(level, amplitudes, &mut nodes.nodes, order);
-            vectorised!(level, simd => nodes.sum(simd, arcs, stride, order, out));
+        let level = evaluator.real.level;
+        for block in 0..layout.panels.len().div_ceil(LANES) {
+            self.over_panels(level, (program, fields), sets, (layout, block), order);
+        }
+        for block in 0..layout.arcs.len().div_ceil(LANES) {
+            self.over_arcs(level, (program, fields), sets, (layout, block), order);
         }
         evaluator.work.nodes += (COUNT * (layout.panels.len() + layout.arcs.len())) as u64;
     }
-}
 
-impl Integral {
-    /// Fills in the transport, from `e` at the start, the middle and the end.
-    #[inline(always)]
-    fn transport_along<S: Simd>(&mut self, simd: S, directions: &[[Block; 3]; 3]) {
-        let mut e = [[Lanes::splat(simd, 0.0); 3]; 3];
-        for (part, stored) in e
-            .as_flattened_mut()
-            .iter_mut()
-            .zip(directions.as_flattened())
-        {
-            *part = stored.load(simd);
+    fn over_panels(
+        &mut self,
+        level: Level,
+        (program, (harmonics, slopes)): (&dyn Program, Fields<'_>),
+        sets: &mut Sets,
+        (layout, block): (&Layout, usize),
+        order: usize,
+    ) {
+        let panels =
+            lanes_from(block * LANES, layout.panels.len()).map(|index| &layout.panels[index]);
+        let (owners, nodes, stride) = (
+            panels.map(|panel| panel.set),
+            &mut self.real,
+            harmonics.stride(),
+        );
+        let (error, amplitudes) = (sets.block(owners, field_error), sets.field.gather(owners));
+        let (mut directions, out) = ([[Block::ZERO; 3]; 3], &mut self.value.panels[block]);
+        vectorised!(level, simd => {
+            let found = nodes.place(simd, harmonics, amplitudes, panels, error);
+            for (stored, part) in directions.as_flattened_mut().iter_mut().zip(found.as_flattened()) {
+                *stored = Block::store(*part);
+            }
+        });
+        program.real_cycle_densities(level, amplitudes, &mut nodes.nodes, order);
+        let radii = [0, 1].map(|which| Block(panels.map(|panel| panel.radii[which])));
+        vectorised!(level, simd => {
+            nodes.sum(simd, &radii, stride, (order, 0), out);
+            if harmonics.normal.is_none() {
+                out.transport_along(simd, &directions);
+            }
+        });
+        if !slopes.is_empty() {
+            self.real_bloch
+                .find(level, harmonics, amplitudes, &nodes.nodes);
         }
-        let ([start, axis, end], (sin, cos)) = (e, math::sin_cos(self.re[1].load(simd)));
-        let twist = Quaternion([cos, axis[0] * sin, axis[1] * sin, axis[2] * sin]);
-        self.transport = Quaternion::store(geodesic(axis, end) * twist * geodesic(start, axis));
-        self.start = directions[0];
+        for ((slope, table), sums) in slopes.iter().zip(&mut sets.slopes).zip(&mut self.slopes) {
+            let amplitudes = table.gather(owners);
+            vectorised!(level, simd => {
+                self.real_bloch.project(simd, (slope, amplitudes), stride, &mut nodes.nodes);
+                nodes.sum(simd, &radii, stride, (SLOPE_ORDER, 1), &mut sums.panels[block]);
+            });
+        }
+    }
+
+    fn over_arcs(
+        &mut self,
+        level: Level,
+        (program, (harmonics, slopes)): (&dyn Program, Fields<'_>),
+        sets: &mut Sets,
+        (layout, block): (&Layout, usize),
+        order: usize,
+    ) {
+        let arcs = lanes_from(block * LANES, layout.arcs.len()).map(|index| &layout.arcs[index]);
+        let (owners, nodes, stride) = (
+            arcs.map(|arc| arc.set),
+            &mut self.complex,
+            harmonics.stride(),
+        );
+        let (error, amplitudes) = (sets.block(owners, field_error), sets.field.gather(owners));
+        vectorised!(level, simd => nodes.place(simd, harmonics, amplitudes, arcs, error));
+        program.complex_cycle_densities(level, amplitudes, &mut nodes.nodes, order);
+        vectorised!(level, simd => nodes.sum(simd, arcs, stride, order, &mut self.value.arcs[block]));
+        if !slopes.is_empty() {
+            self.complex_bloch
+                .find(level, harmonics, amplitudes, &nodes.nodes);
+        }
+        for ((slope, table), sums) in slopes.iter().zip(&mut sets.slopes).zip(&mut self.slopes) {
+            let amplitudes = table.gather(owners);
+            vectorised!(level, simd => {
+                self.complex_bloch.project(simd, (slope, amplitudes), stride, &mut nodes.nodes);
+                nodes.sum(simd, arcs, stride, SLOPE_ORDER, &mut sums.arcs[block]);
+            });
+        }
     }
 }

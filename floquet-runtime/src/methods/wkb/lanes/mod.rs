@@ -1,33 +1,42 @@
-//! `θ` by exact WKB for many parameter sets at once, eight to a vector.
+//! `θ`, and its derivatives, by exact WKB for many parameter sets at once, eight to a vector.
 //!
 //! It serves the usual slow drive: each turning point is either too remote to matter, or forms with its
 //! mirror image a pair that lies well apart from all others. Then no Stokes curve has to be traced.
 //!
 //! 1. `roots`: the turning points of each set, and a lower bound on the exponent `β` of each.
 //! 2. `layout`: Gauss panels along the real axis, and an arc under each pair that matters.
-//! 3. `integrals`: the generated densities on those. Each lane is a panel of any set.
-//! 4. `symbols`: the Voros symbols, their sums with the Stokes phases taken out, and the monodromy.
+//! 3. `integrals`: the generated densities on the `nodes` of those. Each lane is a panel of any set.
+//! 4. `symbols`: the Voros symbols, the sums of their `series` with the Stokes phases taken out, and the monodromy.
+//! 5. `slopes`: its derivatives, if any are wanted, from integrals of the `bloch` vector.
 //!
 //! A set near a wall or a merger of turning points gets an infinite or a large error, and no other
 //! set is the worse for it.
 
 mod arc_rule;
+mod bloch;
 mod harmonics;
 mod integrals;
 mod layout;
+mod nodes;
 mod roots;
+mod series;
+mod slopes;
 mod symbols;
 
 use std::f64::consts::TAU;
 use std::ops::Range;
 
+use self::bloch::SLOPE_ORDER;
 use self::harmonics::Harmonics;
 use self::integrals::Integrals;
 use self::layout::Layout;
 use self::roots::Roots;
-use self::symbols::Symbols;
+pub(crate) use self::slopes::PointSlope;
+use self::slopes::Slopes;
+use self::symbols::{Kind, Symbols};
 use crate::math::simd::{Block, LANES};
 use crate::methods::strip::{self, Point};
+use crate::model::drive::variation::Variation;
 use crate::model::drive::{Drive, Symmetry};
 use crate::model::evaluator::Evaluator;
 use crate::model::program::Program;
@@ -50,32 +59,50 @@ struct Set {
     arcs: Range<usize>,
 }
 
-/// The sets that wait to be solved, with their amplitudes.
+/// The amplitudes of one field in each set, in the solver's units.
 #[derive(Default)]
-struct Sets {
-    sets: Vec<Set>,
-    /// The table of constants of each, in the solver's units.
-    tables: Vec<f64>,
-    /// The tables of eight sets, lane by lane.
-    amplitudes: Vec<Block>,
+struct Tables {
+    values: Vec<f64>,
+    /// A bound on the field in each set.
+    peaks: Vec<f64>,
+    /// Those of eight sets, lane by lane.
+    gathered: Vec<Block>,
 }
 
-impl Sets {
-    /// Fills `amplitudes` from the sets with these indices.
-    fn gather(&mut self, indices: [usize; LANES]) {
-        let width = self.tables.len() / self.sets.len();
-        self.amplitudes.resize(width, Block::ZERO);
+impl Tables {
+    fn clear(&mut self) {
+        self.values.clear();
+        self.peaks.clear();
+    }
+
+    fn push(&mut self, drive: &Drive) {
+        let scale = drive.unit.recip();
+        self.values
+            .extend(drive.constants.iter().map(|ball| ball.mid * scale));
+        self.peaks.push(drive.peak);
+    }
+
+    fn gather(&mut self, indices: [usize; LANES]) -> &[Block] {
+        let width = self.values.len() / self.peaks.len();
+        self.gathered.resize(width, Block::ZERO);
         for (lane, index) in indices.into_iter().enumerate() {
-            for (block, value) in self
-                .amplitudes
-                .iter_mut()
-                .zip(&self.tables[index * width..])
-            {
+            for (block, value) in self.gathered.iter_mut().zip(&self.values[index * width..]) {
                 block.0[lane] = *value;
             }
         }
+        &self.gathered
     }
+}
 
+/// The sets that wait to be solved, with their fields and the derivatives of those.
+#[derive(Default)]
+struct Sets {
+    sets: Vec<Set>,
+    field: Tables,
+    slopes: Vec<Tables>,
+}
+
+impl Sets {
     fn block(&self, indices: [usize; LANES], value: impl Fn(&Set) -> f64) -> Block {
         Block(indices.map(|index| value(&self.sets[index])))
     }
@@ -94,28 +121,35 @@ pub(crate) struct LaneWkb {
     layout: Layout,
     integrals: Integrals,
     symbols: Symbols,
+    slopes: Slopes,
     results: Vec<Point>,
+    changes: Vec<PointSlope>,
 }
 
 impl LaneWkb {
     /// Forgets the sets added so far.
     pub(crate) fn clear(&mut self) {
         self.sets.sets.clear();
-        self.sets.tables.clear();
+        self.sets.field.clear();
+        self.sets.slopes.iter_mut().for_each(Tables::clear);
     }
 
-    /// Adds a trigonometric polynomial at the slowness `x`. All that are added must be of one model.
-    pub(crate) fn push(&mut self, drive: &Drive, x: f64) {
-        let scale = drive.unit.recip();
+    /// Adds a trigonometric polynomial at the slowness `x`. All that are added must be of one model, with the same
+    /// variables.
+    pub(crate) fn push(&mut self, drive: &Drive, variations: &[Variation], x: f64) {
+        let slopes = variations.iter().map(|variation| &variation.drive);
+        self.sets.field.push(drive);
         self.sets
-            .tables
-            .extend(drive.constants.iter().map(|ball| ball.mid * scale));
+            .slopes
+            .resize_with(variations.len(), Tables::default);
+        (self.sets.slopes.iter_mut().zip(slopes.clone()))
+            .for_each(|(tables, slope)| tables.push(slope));
         self.sets.sets.push(Set {
             x,
             floor: drive.floor(x, TAU),
             field_error: drive.field_error,
             swing: drive.swing,
-            mirror: drive.polynomials().and_then(Symmetry::mirror),
+            mirror: Symmetry::mirror(slopes.chain([drive]).map(Drive::polynomials)),
             omitted: 0.0,
             panels: 0..0,
             arcs: 0..0,
@@ -123,50 +157,73 @@ impl LaneWkb {
     }
 
     /// For each eight sets in turn, a matrix similar to `U(T)`, its angle and its error, from the series
-    /// to an even `order` of 6 or more, or to a lower one where that is sure to meet `tolerance`.
+    /// to an even `order` of 6 or more, or to a lower one where that is sure to meet `tolerance`. And for each eight
+    /// the derivatives of that matrix, as if each variation had its set's slowness and no error.
     pub(crate) fn solve(
         &mut self,
         evaluator: &mut Evaluator,
-        program: &dyn Program,
+        (program, variations): (&dyn Program, &[Variation]),
         order: usize,
         tolerance: f64,
-    ) -> &[Point] {
+    ) -> (&[Point], &[PointSlope]) {
         let (level, count) = (evaluator.real.level, self.sets.sets.len());
         let harmonics = Harmonics::of(program);
+        let slopes = Vec::from_iter(
+            variations
+                .iter()
+                .map(|own| Harmonics::of(&*own.drive.program)),
+        );
         self.layout.clear(order, tolerance);
         for first in (0..count).step_by(LANES) {
-            let indices = lanes_from(first, count);
-            self.sets.gather(indices);
-            let iterations = self.roots.find(level, &harmonics, &self.sets.amplitudes);
+            let amplitudes = self.sets.field.gather(lanes_from(first, count));
+            let iterations = self.roots.find(level, &harmonics, amplitudes);
             evaluator.work.probes +=
                 (iterations * self.roots.points.len() * LANES.min(count - first)) as u64;
             self.layout
                 .add(level, &harmonics, &self.roots, &mut self.sets.sets, first);
         }
-        let order = self.layout.order();
-        self.integrals.compute(
+        let (order, fields) = (self.layout.order(), (&harmonics, &slopes[..]));
+        (self.integrals).compute(
             evaluator,
-            program,
-            &harmonics,
+            (program, fields),
             &mut self.sets,
             &self.layout,
             order,
         );
         self.results.clear();
+        self.changes.clear();
         for first in (0..count).step_by(LANES) {
-            let indices = lanes_from(first, count);
-            self.symbols.collect(
-                &harmonics,
-                &self.sets,
-                indices,
-                &self.layout,
-                &self.integrals,
-                order,
+            let (indices, sums) = (
+                lanes_from(first, count),
+                (&self.integrals.value, Kind::Values),
             );
-            self.results.push(self.symbols.monodromy(level, order));
+            (self.symbols).collect(&harmonics, &self.sets, indices, &self.layout, sums, order);
+            let point = self.symbols.monodromy(level, order);
+            if !slopes.is_empty() {
+                self.slopes.prepare(level, &self.symbols);
+            }
+            for (tables, sums) in self.sets.slopes.iter().zip(&self.integrals.slopes) {
+                let (sums, peaks) = (
+                    (sums, Kind::Slopes),
+                    Block(indices.map(|set| tables.peaks[set])),
+                );
+                (self.slopes.symbols).collect(
+                    &harmonics,
+                    &self.sets,
+                    indices,
+                    &self.layout,
+                    sums,
+                    SLOPE_ORDER,
+                );
+                self.changes.push(
+                    self.slopes
+                        .of_monodromy(level, &self.symbols, &point, peaks),
+                );
+            }
+            self.results.push(point);
         }
         strip::find_angles(level, &mut self.results);
         evaluator.work.evaluations += count as u64;
-        &self.results
+        (&self.results, &self.changes)
     }
 }

@@ -50,6 +50,29 @@ pub(crate) fn stokes_phase<S: Simd>(delta: Lanes<S>) -> Lanes<S> {
     )
 }
 
+/// `dφ_S/dδ = ln δ − Re ψ(1 − iδ)`, to within [`ERROR`].
+#[inline(always)]
+pub(crate) fn stokes_derivative<S: Simd>(delta: Lanes<S>) -> Lanes<S> {
+    // ψ(1 − iδ) = ψ(z) − Σ_{n<FAR} 1/(n − iδ), with z = FAR − iδ.
+    let (one, square) = (Lanes::splat(delta.simd, 1.0), delta * delta);
+    let norm = one / (square + FAR * FAR);
+    let (w_re, w_im) = (norm * FAR, norm * delta);
+    let (step_re, step_im) = (w_im.mul_sub(w_im, w_re * w_re), w_re * w_im * -2.0);
+    let (mut re, mut im) = (one * 0.0, one * 0.0);
+    for (j, coefficient) in STIRLING[..TERMS].iter().enumerate().rev() {
+        re += coefficient * (2 * j + 1) as f64;
+        (re, im) = (
+            re.mul_sub(step_re, im * step_im),
+            re.mul_add(step_im, im * step_re),
+        );
+    }
+    let mut sum = (math::ln((square * norm).max(TINY)) + w_re) * 0.5 - re;
+    for n in 1..FAR as u32 {
+        sum += one * f64::from(n) / (square + f64::from(n * n));
+    }
+    sum
+}
+
 /// A bound on `|dφ_S/dδ|`.
 #[inline(always)]
 pub(crate) fn stokes_slope<S: Simd>(delta: Lanes<S>) -> Lanes<S> {
@@ -63,6 +86,22 @@ pub(crate) fn stokes_slope<S: Simd>(delta: Lanes<S>) -> Lanes<S> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn its_derivative_matches_the_digamma_function() {
+        // From mpmath.
+        for (delta, want) in [
+            (0.001, -6.3305408161364705),
+            (0.4, -0.5084227876886777),
+            (1.5, -0.039232832117422865),
+            (8.0, -0.0013041332319650497),
+            (300.0, -9.259269547379538e-07),
+        ] {
+            let got =
+                vectorised!(level(512), simd => stokes_derivative(Lanes::splat(simd, delta))[0]);
+            assert!(f64::abs(got - want) < ERROR, "{delta}: {got} {want}");
+        }
+    }
 
     #[test]
     fn matches_log_gamma_at_forty_digits() {
