@@ -3,6 +3,7 @@
 //! Chunks depend on the request alone, so the results do not depend on the number of threads.
 
 use std::ops::Range;
+use std::sync::Once;
 
 use rayon::prelude::*;
 
@@ -18,6 +19,16 @@ pub(super) const LEAST_CHUNK: usize = 4096;
 const PROGRESS_STEPS: usize = 8;
 /// Between them too, a chunk has this many Hamiltonians or more: a few for each thread of a large machine.
 pub(super) const HAMILTONIANS: usize = 128;
+/// The most rows under way. Threads that have a chunk each, and one to turn to, keep to their own caches.
+const MOST_HELD: usize = 4 * MOST_CHUNK;
+
+/// glibc gives freed memory back to the system, and each chunk would fault it in again, unless a larger block has once
+/// been freed: see `M_MMAP_THRESHOLD` in mallopt(3). This one is never touched, and is just below the largest that counts.
+fn keep_freed_memory() {
+    const BLOCK: usize = 31 << 20;
+    static ONCE: Once = Once::new();
+    ONCE.call_once(|| drop(std::hint::black_box(Vec::<u8>::with_capacity(BLOCK))));
+}
 
 impl Table {
     /// Hands on each chunk while later ones are being solved.
@@ -33,7 +44,11 @@ impl Table {
             let (rows, done) = solved?;
             sink(rows, done)
         };
-        let window = 1 + rayon::current_num_threads().min(MOST_CHUNK / chunk);
+        keep_freed_memory();
+        let window = match rayon::current_num_threads() {
+            1 => 1,
+            threads => (2 * threads).min(MOST_HELD / chunk),
+        };
         pipeline::in_order(len.div_ceil(chunk), window, &produce, &mut consume)
     }
 

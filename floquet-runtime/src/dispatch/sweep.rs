@@ -41,8 +41,18 @@ impl Task<'_> {
         periods: &[f64],
         rows: &mut [Row],
     ) -> Result<Work, Error> {
-        if periods.is_empty() {
+        let [first, rest @ ..] = periods else {
             return Ok(Work::default());
+        };
+        // One period, however often it is given, has nothing to share.
+        if rest.iter().all(|period| period == first)
+            && let x = drive.slowness(*first)?
+            && !(self.tries_wkb(drive, x, 1) || self.tries_lanes(drive, x, 1))
+        {
+            return Workspace::borrow(self.options.level(), |workspace| {
+                rows.fill(self.point(workspace, drive, x)?);
+                Ok(workspace.evaluator.work)
+            });
         }
         let (xs, span) = drive.slownesses(periods)?;
         let (map, mut work) = (self.periods_of(drive, periods), Work::default());
