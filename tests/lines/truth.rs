@@ -16,6 +16,8 @@ const NODES: usize = 24;
 const MOST_PANELS: usize = 120;
 /// A panel whose last Legendre coefficients are below this is integrated to rounding.
 const SMOOTH: f64 = 1e-11;
+/// Just inside a panel, on its own side of any kick.
+const NEAR_END: f64 = 1.0 - 1e-6;
 /// The rounding of the sums in `f64`.
 const ROUNDING: f64 = 1e-15;
 
@@ -166,7 +168,7 @@ impl Modes {
                 });
             };
             let half = (end - start) / 2.0;
-            let values = rule.map(|(x, weight)| {
+            let mut at = |(x, weight): (f64, f64)| {
                 let share = start + half * (1.0 + x);
                 let columns = modes.map(|mode| mode.3 * Complex64::cis(TAU * mode.2 * share));
                 (
@@ -174,6 +176,19 @@ impl Modes {
                     half * weight,
                     motion.at(share) * Matrix::from_columns(&columns),
                 )
+            };
+            let values = rule.map(&mut at);
+            // A sharp bend past the outermost nodes shows only at the ends.
+            let misses = [-NEAR_END, NEAR_END].map(|end| {
+                let weights: [f64; NODES] = std::array::from_fn(|q| {
+                    let (x, weight) = rule[q];
+                    [1.0, -1.0][q % 2] * ((1.0 - x * x) * weight).sqrt() / (end - x)
+                });
+                let terms = values
+                    .iter()
+                    .zip(weights)
+                    .map(|(node, weight)| node.2.scale(weight));
+                (terms.sum::<Matrix>().unscale(weights.iter().sum()) - at((end, 0.0)).2).norm()
             });
             let coefficient = |degree| {
                 let terms = rule.iter().zip(&values);
@@ -181,7 +196,7 @@ impl Modes {
                     terms.map(|(&(x, weight), node)| node.2.scale(weight * legendre(degree, x).1));
                 terms.sum::<Matrix>().norm() * degree as f64
             };
-            let tail = coefficient(NODES - 1) + coefficient(NODES - 2);
+            let tail = coefficient(NODES - 1) + coefficient(NODES - 2) + misses[0] + misses[1];
             if tail < SMOOTH || tail * half < ROUNDING / 10.0 {
                 uncertainty += if tail < SMOOTH {
                     0.0
