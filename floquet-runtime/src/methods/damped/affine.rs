@@ -53,13 +53,14 @@ impl Point {
     /// The nearest state, which is no further from the true one.
     pub(crate) fn in_ball(self) -> Point {
         let length = self.vector.norm();
-        let vector = match length.is_finite() {
-            true => self.vector / length.max(1.0),
-            false => Vector3::zeros(),
+        let (vector, kept) = match length {
+            ..=1.0 => (self.vector, length),
+            _ if length.is_finite() => (self.vector / length, 1.0),
+            _ => (Vector3::zeros(), 0.0),
         };
         Point {
             vector: vector.add_scalar(0.0),
-            error: (self.error + 2.0 * ROUNDING * length).min(1.0 + vector.norm()),
+            error: (self.error + 2.0 * ROUNDING * length).min(1.0 + kept),
         }
     }
 

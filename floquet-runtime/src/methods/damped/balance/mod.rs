@@ -107,9 +107,23 @@ pub(crate) struct Balance {
     system: Elimination,
     /// For each lane, in the units of `d/ds`: the error of each entry of the equation, and `γ_i`.
     doubts: [(Augmented, Vector3<f64>); LANES],
+    /// The last margin, and what it was for. A line of a map often keeps it.
+    last_margin: ([f64; 3], f64),
 }
 
 impl Balance {
+    /// How many harmonics past the field's largest rate it takes for the residual to fall to `allowed`.
+    fn margin(&mut self, given @ [swing, allowed, width]: [f64; 3]) -> f64 {
+        if self.last_margin.0 != given {
+            let fall = (swing / allowed).ln().clamp(1.0, -ROUNDING.ln());
+            self.last_margin = (
+                given,
+                width * (MARGIN + (fall * fall * swing / width).cbrt()),
+            );
+        }
+        self.last_margin.1
+    }
+
     /// Puts an equation in `lane`, if its field is a polynomial, its losses are constant and damp every mode, and its
     /// shape is `accepted`. All lanes must be of one model.
     pub(crate) fn load(
@@ -119,11 +133,7 @@ impl Balance {
         tolerance: f64,
         accepted: impl Fn(Shape) -> bool,
     ) -> Option<()> {
-        let (drive, losses, system) = (
-            drives.field(),
-            drives.constant_losses.as_ref()?,
-            &mut self.system,
-        );
+        let (drive, losses) = (drives.field(), drives.constant_losses.as_ref()?);
         let field = drive.polynomials().filter(|_| !drive.is_kicked())?;
         let band = field
             .iter()
@@ -135,14 +145,9 @@ impl Balance {
         );
         let [turning, swing] = [drive.peak, drive.swing].map(|size| size * drive.unit * factor);
         let (rates, width) = (losses.rates * time, band as f64);
-        let fall = (swing / (tolerance * rates.min()))
-            .ln()
-            .clamp(1.0, -ROUNDING.ln());
+        let margin = self.margin([swing, tolerance * rates.min(), width]);
         let highest = match swing > 0.0 {
-            true => (turning
-                + losses.precession * time
-                + width * (MARGIN + (fall * fall * swing / width).cbrt()))
-            .ceil(),
+            true => (turning + losses.precession * time + margin).ceil(),
             false => width,
         };
         (band <= MAX_BAND && accepted(Shape { band, highest })).then_some(())?;
@@ -152,6 +157,7 @@ impl Balance {
             losses.errors * time + Role::Field.matrix(errors).abs(),
             rates,
         );
+        let system = &mut self.system;
         (system.band, system.highest.0[lane]) = (band, highest);
         for (axis, component) in field.into_iter().enumerate() {
             system.turning[0][axis].re.0[lane] = -component.mean().mid * factor;
