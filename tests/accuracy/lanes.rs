@@ -87,3 +87,27 @@ fn a_slow_map_costs_no_more_as_it_gets_slower() {
         "{slow:?} {slower:?}"
     );
 }
+
+#[test]
+fn a_slow_map_of_averages_takes_few_steps() {
+    let (values, periods) = (scattered(300, 7), [3000.0; 300]);
+    for (text, _) in &MODELS[..6] {
+        let model = floquet::compile(text).unwrap();
+        let [got, leapt] = [Method::Auto, Method::Leap].map(|method| {
+            model
+                .average(&values, &periods, &Options::default().method(method))
+                .unwrap()
+        });
+        for row in 0..300 {
+            let miss = (got.probability()[row] - leapt.probability()[row]).abs();
+            assert!(
+                miss <= got.error()[row] + leapt.error()[row],
+                "{text}: row {row}"
+            );
+        }
+        assert!(
+            !text.contains("f3") || got.work().steps < leapt.work().steps,
+            "{text}"
+        );
+    }
+}

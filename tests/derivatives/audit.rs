@@ -16,6 +16,8 @@ const NEGLIGIBLE: f64 = 1e-26;
 const EXTRAPOLATION: f64 = 2.5;
 /// Enough for lanes to pay, and too few to be interpolated.
 const SLOW_ROWS: usize = 15;
+/// Differences that move by this share as the step doubles say nothing of their limit.
+const UNSETTLED: f64 = 0.01;
 const RESULTS: [&str; 9] = ["theta", "u0", "u1", "u2", "u3", "F0", "F1", "F2", "F3"];
 
 /// [`RESULTS`], and the uncertainty of each.
@@ -42,7 +44,7 @@ pub fn audit(seed: u64) -> Ledger {
     judge(seed, random, &drive, false)
 }
 
-/// Of the spectrum, on a polynomial that is slow enough for exact WKB.
+/// Of the spectrum or the average, on a polynomial that is slow enough for exact WKB.
 pub fn audit_slow(seed: u64) -> Ledger {
     let mut random = Generator::new(seed);
     random.shared_wall = Some(seed / SEEDS_PER_WALL);
@@ -60,7 +62,48 @@ pub fn audit_slow(seed: u64) -> Ledger {
     if period.is_normal() && !model.holds_period() {
         drive.period = period;
     }
-    judge(seed, random, &drive, true)
+    match seed % 4 {
+        0 => guarded(seed, &drive, || judge_average(random, &drive)),
+        _ => judge(seed, random, &drive, true),
+    }
+}
+
+/// `average` is a derivative too, in a bias.
+fn judge_average(mut random: Generator, drive: &Drive) -> Result<Ledger, String> {
+    let model = floquet::compile(&drive.text).map_err(|error| error.to_string())?;
+    let (parameters, tolerance) = (drive.values_for(&model), random.decades(-11.0, -3.0));
+    let given = model.with(&parameters).map_err(|error| error.to_string())?;
+    let options = Options::default()
+        .hbar(drive.hbar)
+        .tolerance(random.pick(&[1e-10, tolerance]));
+    let found = model.average(
+        &given.values().repeat(SLOW_ROWS),
+        &[drive.period; SLOW_ROWS],
+        &options,
+    );
+    let (found, mut ledger) = (
+        found.map_err(|error| format!("refused: {error}"))?,
+        Ledger::default(),
+    );
+    if found.work().steps > 0 {
+        return Ok(ledger);
+    }
+    let right = Problem {
+        model: &drive.components,
+        parameters: &parameters,
+        hbar: drive.hbar,
+        period: drive.period.into(),
+    }
+    .average();
+    let comparison = Comparison {
+        error: right.value.distance(found.probability()[0]),
+        bound: found.error()[0],
+        uncertainty: right.uncertainty,
+    };
+    let holds = ledger.enter(["average", "wkb", drive.kind], comparison);
+    holds
+        .then_some(ledger)
+        .ok_or_else(|| format!("average: {comparison:?}, {options:?}"))
 }
 
 fn judge(seed: u64, mut random: Generator, drive: &Drive, is_slow: bool) -> Ledger {
@@ -147,8 +190,15 @@ fn judge(seed: u64, mut random: Generator, drive: &Drive, is_slow: bool) -> Ledg
             };
             std::array::from_fn::<_, 9, _>(each)
         };
-        let (fine, coarse, mut ledger) =
-            (difference(step), difference(2.0 * step), Ledger::default());
+        let ([mut fine, mut coarse], mut ledger) =
+            ([step, 2.0 * step].map(difference), Ledger::default());
+        // Edges may be born within a step, which a much shorter one then avoids.
+        let is_unsettled = |(a, b): (&(Wide, f64), (Wide, f64))| {
+            (a.0 - b.0).high.abs() > UNSETTLED * a.0.high.abs() + a.1 + b.1
+        };
+        if fine.iter().zip(coarse).any(is_unsettled) {
+            [fine, coarse] = [1.0, 2.0].map(|n| difference(n * step * (f64::EPSILON / STEP)));
+        }
         for ((result, (right, noise)), (other, _)) in RESULTS.into_iter().zip(fine).zip(coarse) {
             let Some(&[found, ..]) = slopes.column(result, name) else {
                 continue;

@@ -9,7 +9,7 @@ use crate::dispatch::choice::Task;
 use crate::dispatch::choice::lanes::Turn;
 use crate::dispatch::jobs::Window;
 use crate::dispatch::map::tile::Points;
-use crate::dispatch::map::{Map, Outcome, Reading};
+use crate::dispatch::map::{Map, Outcome, Reading, Rival};
 use crate::dispatch::results::Row;
 use crate::dispatch::workspace::Workspace;
 use crate::methods::Wanted;
@@ -100,7 +100,7 @@ impl<'a> Batch<'a> {
     /// Interpolates whichever of the `waiting` rows that pays for, with `U` aimed at `aim`. See [`Map::interpolate`].
     pub(crate) fn interpolate<R: Send>(
         self,
-        (options, rival): (&Options, Option<Task<'_>>),
+        (options, rival): (&Options, Rival<'_>),
         (wanted, aim): (Wanted, f64),
         (waiting, rows): (&[usize], &mut [R]),
         finish: impl Fn(Reading<'_>, &mut R) -> bool + Sync,
@@ -133,12 +133,14 @@ impl<'a> Batch<'a> {
         rows.resize(count, Row::default());
         let goal = (Wanted::Propagator, options.tolerance);
         let (mut left, mut work) = (Vec::from_iter(0..count), Work::default());
-        let turn = self.turn_of_lanes(task, &mut work);
+        let turn = self
+            .share_of_lanes(task, &mut work)
+            .map_or(Turn::AfterInterpolation, Turn::for_share);
         if turn == Turn::First {
             left = self.solve_in_lanes(task, &left, &mut rows, &mut work);
         }
         let (mut left, done) = self.interpolate(
-            (options, Some(task)),
+            (options, Rival::Sweeps(task)),
             goal,
             (&left, &mut rows),
             |found, row| found.fill(row),

@@ -2,13 +2,13 @@
 
 use super::batch::Batch;
 use super::choice::Task;
-use super::choice::lanes::{LANES_ORDER, Turn};
+use super::choice::lanes::LANES_ORDER;
 use super::jobs::Window;
 use super::results::Row;
 use super::workspace::Workspace;
 use crate::math::simd::LANES;
 use crate::methods::Estimate;
-use crate::methods::wkb::lanes::LaneWkb;
+use crate::methods::wkb::lanes::{LaneWkb, Variables};
 use crate::model::drive::Drive;
 use crate::model::program::Program;
 use crate::{Method, Work};
@@ -53,7 +53,7 @@ impl Task<'_> {
         place: usize,
     ) {
         rows[place].mean_trace = drive.mean_trace;
-        workspace.lanes.method.push(drive, &[], x);
+        workspace.lanes.method.push(drive, Variables::NONE, x);
         workspace.lanes.waiting.push(Waiting {
             place,
             allowed: self.allowed_in_lanes(drive, x),
@@ -74,10 +74,12 @@ impl Task<'_> {
         if lanes.waiting.is_empty() {
             return left;
         }
-        let (points, _) =
-            lanes
-                .method
-                .solve(evaluator, (program, &[]), LANES_ORDER, self.aim_in_lanes());
+        let (points, _) = lanes.method.solve(
+            evaluator,
+            (program, Variables::NONE),
+            LANES_ORDER,
+            self.aim_in_lanes(),
+        );
         for (index, &Waiting { place, allowed }) in lanes.waiting.iter().enumerate() {
             let (point, lane) = (&points[index / LANES], index % LANES);
             match point.estimate(lane) {
@@ -137,14 +139,14 @@ impl Batch<'_> {
         })
     }
 
-    /// When to offer the rows, by how a sample of them fares. A few rows are simply offered.
-    pub(crate) fn turn_of_lanes(self, task: Task<'_>, work: &mut Work) -> Turn {
+    /// The share of the rows that the lanes serve, by a sample. `None` if there are too few to take one.
+    pub(crate) fn share_of_lanes(self, task: Task<'_>, work: &mut Work) -> Option<f64> {
         let count = self.points.periods.len();
         let size = (count / SAMPLING).min(GROUP);
         if !task.allows_lanes(&*self.model.program) {
-            return Turn::Never;
+            return Some(0.0);
         } else if size < LANES {
-            return Turn::AfterInterpolation;
+            return None;
         }
         let sample = (0..size).map(|place| {
             (
@@ -154,7 +156,7 @@ impl Batch<'_> {
         });
         let (left, done) = self.offer(task, sample, &mut [Row::default(); GROUP]);
         *work += done;
-        Turn::for_share(1.0 - left.len() as f64 / size as f64)
+        Some(1.0 - left.len() as f64 / size as f64)
     }
 
     /// Solves those of the `waiting` rows that exact WKB in lanes serves, and returns the others.

@@ -4,7 +4,7 @@ use crate::Work;
 use crate::dispatch::choice::Task;
 use crate::dispatch::jobs::{Window, in_order};
 use crate::dispatch::map::tile::Points;
-use crate::dispatch::map::{Map, Reading};
+use crate::dispatch::map::{Map, Reading, Rival};
 use crate::dispatch::results::Row;
 use crate::dispatch::routes::{Route, Routes};
 use crate::dispatch::workspace::Workspace;
@@ -68,7 +68,7 @@ impl Task<'_> {
         let may_share = map.may_share(xs.len());
         if may_share && self.tries_wkb(drive, span.1, xs.len()) && !self.prefers_wkb(drive, span.1)
         {
-            let (rival, all) = (Some(*self), Vec::from_iter(0..xs.len()));
+            let (rival, all) = (Rival::Sweeps(*self), Vec::from_iter(0..xs.len()));
             if interpolate(Map { rival, ..map }, &all, rows, &mut work).is_empty() {
                 return Ok(work);
             }
@@ -130,7 +130,7 @@ impl Task<'_> {
             wanted: Wanted::Propagator,
             variations: &[],
             aim: self.options.tolerance,
-            rival: None,
+            rival: Rival::None,
         }
     }
 

@@ -5,9 +5,9 @@ use std::f64::consts::TAU;
 use super::layout::{Layout, Part, Plan};
 use super::{SHORT_WKB_PREPARATION, WKB_PREPARATION, integration_costs, requested};
 use crate::Method;
-use crate::dispatch::map::Map;
 use crate::dispatch::map::growth::Growth;
 use crate::dispatch::map::tile::Tile;
+use crate::dispatch::map::{Map, Rival};
 use crate::math::chebyshev::nodes_within;
 use crate::math::simd::LANES;
 use crate::methods::{Wanted, direct};
@@ -47,6 +47,9 @@ const TANGENT_STEP: f64 = 1.6;
 const COMPOSITE_STEP: f64 = 1.7;
 /// What each derivative of the field adds to that.
 const VARIATION_STEP: f64 = 0.4;
+/// The cost of exact WKB in lanes with derivatives, over that without: a fixed part, and one for each. Tuned
+/// so that interpolation hands over where the two take the same time.
+const LANES_SLOPES: (f64, f64) = (2.6, 0.4);
 /// The cost of reading a period off a band of exact WKB.
 const WKB_READING: f64 = 0.3;
 /// From this mean of `|f|/ħω` for each harmonic on, exact WKB nearly always serves a sweep. It then has first
@@ -99,7 +102,9 @@ impl Map<'_> {
         let mut alone = self.integration(sample, x * evenness, sample.symmetry.span(), 1);
         if tile.period_axis() != Some(0) || sample.program.outline().holds_period {
             alone += setting;
-        } else if let Some(task) = self.rival.filter(|task| task.tries_wkb(sample, x, length)) {
+        } else if let Rival::Sweeps(task) = self.rival
+            && task.tries_wkb(sample, x, length)
+        {
             let attempts = match task.prefers_wkb(sample, x) {
                 true if self.is_steady(tile) => return Sharing::None,
                 true => 1.0,
@@ -112,6 +117,11 @@ impl Map<'_> {
             };
             let preparation = each * f64::from(sample.harmonic.max(1));
             alone = alone.min(preparation / length as f64 + WKB_READING);
+        }
+        if let Rival::Lanes(task, share) = self.rival {
+            let slopes = LANES_SLOPES.0 + LANES_SLOPES.1 * (self.layers() - 1) as f64;
+            alone =
+                alone.min(slopes * task.lanes_cost(sample, x, tile.count) + (1.0 - share) * alone);
         }
         let (alone, looking) = (alone * count, PLANNING + SCANNING * count);
         if looking > LOOKING_SHARE * alone {

@@ -43,8 +43,17 @@ pub(crate) struct Map<'a> {
     pub(crate) variations: &'a [Variation],
     /// The error of `U` to aim at, if that is below the tolerance.
     pub(crate) aim: f64,
-    /// The task under which exact WKB may yet serve the rows that are left.
-    pub(crate) rival: Option<Task<'a>>,
+    pub(crate) rival: Rival<'a>,
+}
+
+/// How exact WKB may yet serve the rows that are left.
+#[derive(Clone, Copy)]
+pub(crate) enum Rival<'a> {
+    None,
+    /// By sweeps of the period.
+    Sweeps(Task<'a>),
+    /// In lanes, with derivatives, and this share of them.
+    Lanes(Task<'a>, f64),
 }
 
 /// One point, as it was read off an interpolant.

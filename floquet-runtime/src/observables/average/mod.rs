@@ -9,10 +9,13 @@ use std::f64::consts::TAU;
 use std::ops::Range;
 
 use crate::dispatch::batch::Batch;
-use crate::dispatch::choice;
+use crate::dispatch::choice::{self, Task};
+use crate::dispatch::gradient::Change;
 use crate::dispatch::jobs::{SEGMENT, Window, in_order, segments};
+use crate::dispatch::map::Rival;
+use crate::dispatch::results::Row;
 use crate::dispatch::workspace::Workspace;
-use crate::math::ball::ROUNDING;
+use crate::math::ball::{Ball, ROUNDING};
 use crate::math::quaternion::{cross, dot, length};
 use crate::methods::wkb::Wkb;
 use crate::methods::{Estimate, LOOSEST_TOLERANCE, Tangent, Wanted};
@@ -100,6 +103,16 @@ impl Mean {
         }
     }
 
+    /// From a matrix that is similar to `U(T)`, and its derivative in a bias. Only the part of `m` along its axis
+    /// is then that of `U(T)`, so that must be known.
+    fn of_similar(Row { u, error, .. }: Row, Change { du, error: own }: Change) -> Mean {
+        Mean {
+            period: Estimate { u, error },
+            vector: (u.adjoint() * du).vector(),
+            error: own + (error + 4.0 * ROUNDING) * (du.norm_squared().sqrt() + own),
+        }
+    }
+
     /// Whether `U` is sure to be far enough from ±1 for its axis to be known.
     fn has_axis(&self) -> bool {
         length(self.period.u.vector()) > 2.0 * self.period.error
@@ -110,10 +123,10 @@ impl Mean {
         let (u, size) = (self.period.u.vector(), length(self.period.u.vector()));
         let whole = length(self.vector);
         let (n3, least, most) = if self.has_axis() {
-            let axis = u.map(|component| component / size);
+            let axis = u.map(|component| component * size.recip());
             let (along, across) = (dot(axis, self.vector), length(cross(axis, self.vector)));
             // The sine of the angle by which the axis may be off.
-            let tilt = self.period.error / size;
+            let tilt = self.period.error * size.recip();
             let error = self.error + tilt * (across + tilt * whole);
             (along.abs(), along.abs() - error, along.abs() + error)
         } else {
@@ -135,7 +148,7 @@ impl Point<'_> {
         field.is_some_and(|field| field[..2].iter().all(vanishes))
     }
 
-    /// `U(T)` to `aim`, and the mean. Exact WKB knows only whole periods, so the mean is always an integrator's.
+    /// `U(T)` to `aim`, and the mean. The mean is an integrator's, whatever gives `U`.
     fn mean(&self, workspace: &mut Workspace, aim: f64) -> Result<Mean, Error> {
         let Point { drive, options, .. } = *self;
         let (tangent, _) = workspace.differentiate_period(drive, self.x, aim, options.method)?;
@@ -168,7 +181,15 @@ impl Point<'_> {
     }
 }
 
-/// Solves `rows` one by one.
+fn task(options: &Options) -> Task<'_> {
+    Task {
+        options,
+        whole: false,
+        in_map: true,
+    }
+}
+
+/// Solves `rows` without interpolation.
 fn solve_rows(
     batch: Batch<'_>,
     rows: &[usize],
@@ -177,8 +198,17 @@ fn solve_rows(
 ) -> Result<Work, Error> {
     let mut drive = Drive::blank(&batch.model.program, options.hbar);
     let (mut last, holds_period) = (None, batch.model.holds_period());
+    let mut keep = |place: usize, row: Row, changes: &[(Change, Ball)]| {
+        let (mean, kept) = (
+            Mean::of_similar(row, changes[0].0),
+            &mut own.rows[rows[place] - own.first],
+        );
+        *kept = mean.probability();
+        mean.has_axis() && kept.1 <= options.tolerance
+    };
+    let (left, mut work) = batch.differentiate_in_lanes(task(options), (rows, &mut []), &mut keep);
     Workspace::borrow(options.level(), |workspace| {
-        for &row in rows {
+        for row in left.into_iter().map(|place| rows[place]) {
             let (values, period) = (batch.points.values(row), batch.points.periods[row]);
             check_period(period)?;
             if last.replace(values) != Some(values) || holds_period {
@@ -192,7 +222,8 @@ fn solve_rows(
             };
             own.rows[row - own.first] = point.solve(workspace)?;
         }
-        Ok(workspace.evaluator.work)
+        work += workspace.evaluator.work;
+        Ok(work)
     })
 }
 
@@ -201,13 +232,16 @@ fn solve_segment(batch: Batch<'_>, options: &Options) -> Result<(Vec<(f64, f64)>
     let (periods, tolerance) = (batch.points.periods, options.tolerance);
     let mut rows = vec![(0.0, 0.0); periods.len()];
     let goal = (Wanted::Tangent, INTERPOLATED_AIM * tolerance);
-    let all = Vec::from_iter(0..rows.len());
-    let (left, mut work) =
-        batch.interpolate((options, None), goal, (&all, &mut rows), |found, row| {
+    let (all, mut work) = (Vec::from_iter(0..rows.len()), Work::default());
+    let share = batch.share_of_lanes(task(options), &mut work);
+    let rival = Rival::Lanes(task(options), share.unwrap_or(0.0));
+    let (left, done) =
+        batch.interpolate((options, rival), goal, (&all, &mut rows), |found, row| {
             let mean = Mean::of(found.tangent);
             *row = mean.probability();
             mean.has_axis() && row.1 <= tolerance
         });
+    work += done;
     let pieces = left.chunks((left.len() / 16).clamp(4, SHARE)).collect();
     let run = |piece: &[usize], own: Window<'_, _>| solve_rows(batch, piece, own, options);
     for done in Window::new(&mut rows).in_groups(pieces, run) {

@@ -8,12 +8,11 @@ pub use self::table::Derivatives;
 pub(crate) use self::table::Name;
 use self::table::enter;
 use crate::dispatch::batch::Batch;
-use crate::dispatch::choice::lanes::Turn;
 use crate::dispatch::choice::sharing::LEAST_INTERPOLATED;
 use crate::dispatch::choice::{self, Task};
 use crate::dispatch::gradient::Change;
 use crate::dispatch::jobs::{Window, in_order, segments};
-use crate::dispatch::map::{Map, Reading};
+use crate::dispatch::map::{Map, Reading, Rival};
 use crate::dispatch::results::Row;
 use crate::dispatch::workspace::Workspace;
 use crate::math::ball::Ball;
@@ -102,6 +101,7 @@ impl Request<'_> {
     /// Fills in the rows for which interpolation pays, and returns the others.
     fn interpolate(self, batch: Batch<'_>, (rows, cells, work): &mut Solved) -> Vec<usize> {
         let (all, variations) = (Vec::from_iter(0..rows.len()), self.variations(batch));
+        let share = batch.share_of_lanes(self.task(), work);
         let map = Map {
             points: batch.points,
             drive: &Drive::blank(&batch.model.program, self.options.hbar),
@@ -110,7 +110,7 @@ impl Request<'_> {
             wanted: Wanted::Propagator,
             variations: &variations,
             aim: AIM * self.options.tolerance,
-            rival: None,
+            rival: Rival::Lanes(self.task(), share.unwrap_or(0.0)),
         };
         let is_plain = map.drive.polynomials().is_some() && !batch.model.has_trace();
         if !is_plain {
@@ -139,10 +139,7 @@ impl Request<'_> {
             return self.integrate(batch, &Vec::from_iter(0..count));
         }
         let mut all = self.blank(count);
-        let left = match batch.turn_of_lanes(self.task(), &mut all.2) {
-            Turn::First => Vec::from_iter(0..count),
-            _ => self.interpolate(batch, &mut all),
-        };
+        let left = self.interpolate(batch, &mut all);
         let parts = in_order(left.chunks(SHARE).collect(), |rows| {
             self.integrate(batch, rows)
         });
@@ -165,9 +162,6 @@ impl Request<'_> {
         (solved, cells, work): &mut Solved,
     ) -> Vec<usize> {
         let rows = points.0;
-        if !self.task().allows_lanes(&*batch.model.program) {
-            return Vec::from_iter(0..rows.len());
-        }
         let mut keep = |own_row: usize, own: Row, changes: &[(Change, Ball)]| {
             solved[own_row] = own;
             let slopes = changes.iter().copied().map(Slope::smooth).enumerate();
@@ -176,6 +170,7 @@ impl Request<'_> {
                 (&own, batch.points.periods[rows[own_row]]),
                 slopes,
             );
+            true
         };
         let left;
         (left, *work) = batch.differentiate_in_lanes(self.task(), points, &mut keep);

@@ -51,6 +51,16 @@ impl Harmonics {
         }
     }
 
+    /// Of a constant field along the third axis.
+    pub(super) fn bias() -> Harmonics {
+        Harmonics {
+            means: [None, None, Some(0)],
+            terms: Vec::new(),
+            degree: 0,
+            normal: Some(0),
+        }
+    }
+
     /// The distance over which the highest harmonic changes by a few e-folds.
     pub(super) fn scale(&self) -> f64 {
         DECADE / self.degree.max(1) as f64

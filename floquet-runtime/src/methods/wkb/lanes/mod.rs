@@ -39,7 +39,26 @@ use crate::methods::strip::{self, Point};
 use crate::model::drive::variation::Variation;
 use crate::model::drive::{Drive, Symmetry};
 use crate::model::evaluator::Evaluator;
-use crate::model::program::Program;
+use crate::model::program::{Ball, Fourier, Program};
+
+/// What derivatives are taken in.
+#[derive(Clone, Copy)]
+pub(crate) enum Variables<'a> {
+    Named(&'a [Variation]),
+    /// A constant added to `f3`, in the solver's units. The model must have an `f3`.
+    Bias,
+}
+
+impl Variables<'_> {
+    pub(crate) const NONE: Variables<'static> = Variables::Named(&[]);
+
+    pub(crate) fn count(self) -> usize {
+        match self {
+            Variables::Named(variations) => variations.len(),
+            Variables::Bias => 1,
+        }
+    }
+}
 
 /// One parameter set at one period.
 #[derive(Clone, Debug)]
@@ -136,20 +155,36 @@ impl LaneWkb {
 
     /// Adds a trigonometric polynomial at the slowness `x`. All that are added must be of one model, with the same
     /// variables.
-    pub(crate) fn push(&mut self, drive: &Drive, variations: &[Variation], x: f64) {
-        let slopes = variations.iter().map(|variation| &variation.drive);
+    pub(crate) fn push(&mut self, drive: &Drive, variables: Variables<'_>, x: f64) {
+        let fields = [drive.polynomials()].into_iter();
         self.sets.field.push(drive);
         self.sets
             .slopes
-            .resize_with(variations.len(), Tables::default);
-        (self.sets.slopes.iter_mut().zip(slopes.clone()))
-            .for_each(|(tables, slope)| tables.push(slope));
+            .resize_with(variables.count(), Tables::default);
+        let mirror = match variables {
+            Variables::Named(variations) => {
+                let slopes = variations.iter().map(|variation| &variation.drive);
+                (self.sets.slopes.iter_mut().zip(slopes.clone()))
+                    .for_each(|(tables, slope)| tables.push(slope));
+                Symmetry::mirror(fields.chain(slopes.map(Drive::polynomials)))
+            }
+            Variables::Bias => {
+                let (one, tables) = ([Ball::exact(1.0)], &mut self.sets.slopes[0]);
+                tables.values.push(1.0);
+                tables.peaks.push(1.0);
+                let bias = [&[][..], &[], &one].map(|amplitudes| Fourier {
+                    harmonics: &[],
+                    amplitudes,
+                });
+                Symmetry::mirror(fields.chain([Some(bias)]))
+            }
+        };
         self.sets.sets.push(Set {
             x,
             floor: drive.floor(x, TAU),
             field_error: drive.field_error,
             swing: drive.swing,
-            mirror: Symmetry::mirror(slopes.chain([drive]).map(Drive::polynomials)),
+            mirror,
             omitted: 0.0,
             panels: 0..0,
             arcs: 0..0,
@@ -162,17 +197,20 @@ impl LaneWkb {
     pub(crate) fn solve(
         &mut self,
         evaluator: &mut Evaluator,
-        (program, variations): (&dyn Program, &[Variation]),
+        (program, variables): (&dyn Program, Variables<'_>),
         order: usize,
         tolerance: f64,
     ) -> (&[Point], &[PointSlope]) {
         let (level, count) = (evaluator.real.level, self.sets.sets.len());
         let harmonics = Harmonics::of(program);
-        let slopes = Vec::from_iter(
-            variations
-                .iter()
-                .map(|own| Harmonics::of(&*own.drive.program)),
-        );
+        let slopes = match variables {
+            Variables::Named(variations) => Vec::from_iter(
+                variations
+                    .iter()
+                    .map(|own| Harmonics::of(&*own.drive.program)),
+            ),
+            Variables::Bias => vec![Harmonics::bias()],
+        };
         self.layout.clear(order, tolerance);
         for first in (0..count).step_by(LANES) {
             let amplitudes = self.sets.field.gather(lanes_from(first, count));
