@@ -235,13 +235,5 @@ fn random_derivatives_keep_their_bounds() {
     let ledger = (0..60)
         .flat_map(|seed| [audit::audit(seed), audit::audit_slow(seed)])
         .fold(Default::default(), random::ledger::Ledger::merged);
-    assert!(ledger.faults.is_empty(), "{}", ledger.faults.join("\n"));
-    assert!(
-        ledger
-            .tallies
-            .values()
-            .map(|tally| tally.ratios.len())
-            .sum::<usize>()
-            > 200
-    );
+    ledger.assert_clean(200);
 }

@@ -59,14 +59,6 @@ fn random_waveforms_kicks_and_pulses_keep_their_bounds() {
         let ledger = (0..60)
             .map(audit)
             .fold(Default::default(), random::ledger::Ledger::merged);
-        assert!(ledger.faults.is_empty(), "{}", ledger.faults.join("\n"));
-        assert!(
-            ledger
-                .tallies
-                .values()
-                .map(|tally| tally.ratios.len())
-                .sum::<usize>()
-                > 50
-        );
+        ledger.assert_clean(50);
     }
 }

@@ -43,6 +43,14 @@ impl Ledger {
         holds
     }
 
+    /// Fails on any fault, or unless more than `least` answers were judged.
+    #[allow(dead_code, reason = "only some of the tests' programs use it")]
+    pub fn assert_clean(&self, least: usize) {
+        assert!(self.faults.is_empty(), "{}", self.faults.join("\n"));
+        let answers = self.tallies.values().map(|tally| tally.ratios.len());
+        assert!(answers.sum::<usize>() > least, "{self}");
+    }
+
     pub fn merged(mut self, other: Ledger) -> Ledger {
         for (key, other) in other.tallies {
             let tally = self.tallies.entry(key).or_default();
