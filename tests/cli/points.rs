@@ -224,3 +224,16 @@ fn samples_with_units_in_their_cells_do_not_pass_in_silence() {
         );
     }
 }
+
+#[test]
+fn a_hole_in_a_column_of_samples_is_pointed_out() {
+    for (file, warns) in [("1\n2\n\n3\n", true), ("1\n\n2\n\n3\n\n", false)] {
+        let (_, table, messages) = run("f3 = wave(t)", "spectrum T=1 wave=@in.csv", file);
+        table.assert_near("theta", &[2.0], 1e-10);
+        assert_eq!(
+            messages.contains("line 3 holds no sample"),
+            warns,
+            "{messages}"
+        );
+    }
+}

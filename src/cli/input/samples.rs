@@ -245,7 +245,13 @@ pub(super) fn columns(sheet: Sheet, warnings: &mut Vec<String>) -> Result<Sample
     choose_columns(&sheet, &mut layout, warnings)?;
     check_line_above(&sheet, &layout, warnings)?;
     let (mut times, mut values) = (Vec::new(), Vec::new());
+    // The last line read, the first that was passed over, and whether any two rows are neighbours.
+    let (mut last, mut skipped, mut is_dense) = (None, None, false);
     sheet.read(&layout, warnings, |line, row| {
+        match last.replace(line) {
+            Some(last) if last + 1 < line => skipped = skipped.or(Some(last + 1)),
+            last => is_dense |= last.is_some(),
+        }
         if let [time, _] = *row {
             if let Some(last) = times.last().filter(|&&last| time < last) {
                 return Err(format!("line {line}: the time {time} is before that of the row above, {last}; sort the rows, and put the times in the first column"));
@@ -255,6 +261,9 @@ pub(super) fn columns(sheet: Sheet, warnings: &mut Vec<String>) -> Result<Sample
         values.extend(row.last());
         Ok(())
     })?;
+    warnings.extend(skipped.filter(|_| is_dense && times.is_empty()).map(|line| {
+        format!("line {line} holds no sample, and takes up no time; if one is missing there, fill it in")
+    }));
     Ok(((!times.is_empty()).then_some(times), values))
 }
 
