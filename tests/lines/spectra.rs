@@ -56,3 +56,18 @@ fn a_drive_that_is_switched_off_has_the_static_modes_on_resonance() {
         assert!(found.error()[0] < 1e-9, "{wave}: {found:?}");
     }
 }
+
+#[test]
+fn a_step_on_a_line_may_have_either_value_however_it_is_written() {
+    for step in [
+        "sign(nu - 0.5)",
+        "abs(nu - 0.5)/(nu - 0.5)",
+        "2/pi*atan(1/(nu - 0.5))",
+    ] {
+        // The splitting is just above 0.5.
+        let found = solver(&format!("f3 = 0.25; f1 = 1e-9; bath(sy, 2 + {step})"))
+            .rates(&[TAU / 2.0])
+            .unwrap();
+        assert_close(found.rate21()[0], 3.0, 3.0 * found.error()[0]);
+    }
+}

@@ -17,6 +17,8 @@ const OVERFLOW_ROUNDING: f64 = 16.0 * ROUNDING;
 const SMOOTH_CHANGE: f64 = 1e-3;
 /// A limit at a line is approached to so many times that doubt, from where a pole anywhere in it looks the same.
 const NEAREST_OFFSET: f64 = 64.0;
+/// Sides whose difference keeps this share as their distance halves do not meet. Under a slope it keeps a half.
+const STEADY_SHARE: f64 = 0.6;
 
 pub(super) struct Bath {
     /// That of the operator `X`.
@@ -167,6 +169,8 @@ impl Bath {
     fn limit(&mut self, centre: Ball) -> Result<Option<Ball>, Error> {
         // The last value that differed from the one before by more than rounding, and the last two changes.
         let (mut last, mut changes, mut slope) = (None::<Ball>, [0.0; 2], 0.0);
+        // The last two differences between the sides that were more than rounding.
+        let mut sides = [0.0; 2];
         let widest = if centre.mid == 0.0 {
             self.frequency()
         } else {
@@ -182,6 +186,9 @@ impl Bath {
             }
             self.checked(up, places[0])
                 .and(self.checked(down, places[1]))?;
+            if (up - down).excludes_zero() {
+                sides = [sides[1], (up - down).largest()];
+            }
             let change = last.map(|last| mean - last);
             if change.is_none_or(Ball::excludes_zero) {
                 (last, changes) = (
@@ -198,6 +205,9 @@ impl Bath {
             0.5
         };
         let rest = 2.0 * changes[1] * fall / (1.0 - fall);
+        // A line that may lie on either side of a step may have either value. Only one at exactly zero has their mean.
+        let is_step = centre.radius > 0.0 && sides[1] > STEADY_SHARE * sides[0];
+        let rest = rest + if is_step { sides[1] / 2.0 } else { 0.0 };
         Ok(last
             .filter(|_| fall < SLOWEST_FALL)
             .map(|last| last.widened(rest + last.radius + slope * centre.radius)))
