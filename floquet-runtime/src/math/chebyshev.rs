@@ -110,5 +110,5 @@ pub(crate) fn truncation_within(bounds: impl Iterator<Item = (Ellipse, f64)>, no
 pub(crate) fn nodes_within(bounds: impl Iterator<Item = (Ellipse, f64)>, target: f64) -> usize {
     let digits = -target.ln();
     let nodes = |(on, growth): (Ellipse, f64)| (growth + on.offset + digits) / on.mu;
-    (bounds.map(nodes).fold(f64::INFINITY, f64::min) + 1.0) as usize
+    ((bounds.map(nodes).fold(f64::INFINITY, f64::min) + 1.0) as usize).max(1)
 }
