@@ -2,6 +2,7 @@
 
 use std::f64::consts::TAU;
 
+use crate::math::ball::sum_error;
 use crate::model::program::MAX_ORDER;
 
 /// One more than the densities need: the term `h^K` of a frame has `k = K + 1`.
@@ -42,6 +43,8 @@ impl Series {
 
     /// Adds `weight · other`.
     pub(crate) fn add(&mut self, weight: f64, other: &Series) {
+        // The noise of the higher orders is far above the rounding of a sum.
+        self.noise[0] += sum_error(self.value[0], weight * other.value[0]).abs();
         for k in 0..=self.order {
             self.value[k] += weight * other.value[k];
             self.noise[k] += weight.abs() * other.noise[k];

@@ -8,7 +8,7 @@ use num_complex::Complex64;
 use super::densities::{CyclePoints, Densities, Form, Panel};
 use super::panel::{Nodes, Survey};
 use crate::Work;
-use crate::math::ball::ROUNDING;
+use crate::math::ball::{ROUNDING, sum_error};
 use crate::math::jets::LaneJets;
 use crate::math::quadrature::{self, COUNT};
 use crate::math::quaternion::{Quaternion, cross, dot};
@@ -50,6 +50,8 @@ pub(crate) struct PathIntegral {
     pub(crate) im: Series,
     /// In SL(2, C). Its relative error is `re.noise[1]`.
     pub(crate) transport: Quaternion<Complex64>,
+    /// What the sum of order 0 has lost to rounding so far. Near a narrow crossing it has a hundred terms.
+    lost: [f64; 2],
 }
 
 impl PathIntegral {
@@ -59,7 +61,12 @@ impl PathIntegral {
             true => (integral, noise),
             false => (Complex64::ZERO, f64::INFINITY),
         };
-        for (series, part) in [(&mut self.re, integral.re), (&mut self.im, integral.im)] {
+        let parts = [(&mut self.re, integral.re), (&mut self.im, integral.im)];
+        for ((series, mut part), lost) in parts.into_iter().zip(&mut self.lost) {
+            if k == 0 {
+                part += *lost;
+                *lost = sum_error(series.value[0], part);
+            }
             series.value[k] += part;
             series.noise[k] += noise;
         }
@@ -127,6 +134,7 @@ impl<'a, P: CyclePoints> PathIntegrator<'a, P> {
             Complex64::ZERO,
         ]);
         let mut total = PathIntegral {
+            lost: [0.0; 2],
             re: Series::zero(self.order),
             im: Series::zero(self.order),
             transport: one,
