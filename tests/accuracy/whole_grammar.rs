@@ -7,12 +7,15 @@ use crate::random::ledger::Ledger;
 use crate::random::trial::{audit, audit_waveform};
 
 const CASES: u64 = 1000;
+/// A secant of a 16th root, a plan of leaps whose steps need no node, and a phase summed over a hundred panels.
+const FORMER_FAULTS: [u64; 3] = [94_604, 97_314, 120_534];
 const WAVEFORMS: u64 = 100;
 
 #[test]
 fn every_bound_holds_on_models_from_the_whole_grammar() {
     let ledgers = (0..CASES)
         .into_par_iter()
+        .chain(FORMER_FAULTS)
         .map(audit)
         .chain((0..WAVEFORMS).into_par_iter().map(audit_waveform));
     let ledger = ledgers.reduce(Ledger::default, Ledger::merged);

@@ -104,7 +104,15 @@ impl Trial<'_> {
                         + 2.0 * apart(&field.value, &next.value.map(|part| part.high)),
                     ..field
                 });
-                (flow.propagator(time), [at, after])
+                // The next jump may follow within that time.
+                let soon =
+                    flow.direction(time.next_up().next_up())
+                        .zip(after)
+                        .map(|(field, after)| Estimate {
+                            uncertainty: after.uncertainty.max(field.uncertainty),
+                            ..field
+                        });
+                (flow.propagator(time), [at, after, soon])
             })
             .collect();
         let line = &|trial: &Trial| {
@@ -134,7 +142,7 @@ impl Trial<'_> {
             let uncertainty = 2.0 * u.uncertainty + start.uncertainty;
             let detail = || format!("row {row} has {:?}", [x.high, y.high, z.high]);
             self.judge(call, "evolve", [error, bound, uncertainty], detail);
-            let [at, after] = fields.map(|field| {
+            let [at, after, soon] = fields.map(|field| {
                 let (excited, uncertainty) =
                     field.map_or((Wide::from(0.5), f64::INFINITY), |field| {
                         (
@@ -148,6 +156,11 @@ impl Trial<'_> {
                     uncertainty,
                 )
             });
+            let after = if after.1 > bound && soon.1 <= bound {
+                soon
+            } else {
+                after
+            };
             // The manual counts a time within rounding of a jump or a zero as lying on it.
             let (excited, error, uncertainty) = if at.1 > bound && after.1 < at.1 {
                 after

@@ -53,6 +53,18 @@ impl Value {
         }
     }
 
+    /// With what holds of a function of a real argument, though not on its disc, which may reach a pole or a zero.
+    fn on_real_axis(mut self, function: Function) -> Value {
+        match function {
+            Function::Cosh => (self.least, self.sign) = (self.least.max(1.0), 1.0),
+            Function::Exp => self.sign = 1.0,
+            // Both are below 2.
+            Function::Tanh | Function::Atan => self.ball.radius = self.ball.radius.min(4.0),
+            _ => {}
+        }
+        self
+    }
+
     fn apply(self, function: Function) -> Value {
         let Ball { mid, radius } = self.ball;
         let mut ball = self.ball.apply(function);
@@ -206,6 +218,9 @@ impl<'a> Encloser<'a> {
                 Operation::Div(a, b) => plain(values[a].over(values[b])),
                 Operation::Apply(function, a) => {
                     let mut value = values[a].apply(function);
+                    if IS_REAL && values[a].ball.largest().is_finite() {
+                        value = value.on_real_axis(function);
+                    }
                     if *rounding == Rounding::WorstOfJets {
                         value.ball.radius += LANES_EXCESS * value.ball.mid.abs();
                     }
