@@ -7,8 +7,9 @@ use crate::random::ledger::Ledger;
 use crate::random::trial::{audit, audit_waveform};
 
 const CASES: u64 = 1000;
-/// A secant of a 16th root, a plan of leaps whose steps need no node, and a phase summed over a hundred panels.
-const FORMER_FAULTS: [u64; 3] = [94_604, 97_314, 120_534];
+/// A secant of a 16th root, a plan of leaps whose steps need no node, a phase summed over a hundred panels, a power
+/// of a constant plus a narrow pulse, and the logarithm of a constant plus a 16th root of a flat zero.
+const FORMER_FAULTS: [u64; 5] = [94_604, 97_314, 120_534, 163_977, 174_133];
 const WAVEFORMS: u64 = 100;
 
 #[test]

@@ -56,8 +56,7 @@ impl Value {
     /// With what holds of a function of a real argument, though not on its disc, which may reach a pole or a zero.
     fn on_real_axis(mut self, function: Function) -> Value {
         match function {
-            Function::Cosh => (self.least, self.sign) = (self.least.max(1.0), 1.0),
-            Function::Exp => self.sign = 1.0,
+            Function::Cosh => self.least = self.least.max(1.0),
             // Both are below 2.
             Function::Tanh | Function::Atan => self.ball.radius = self.ball.radius.min(4.0),
             _ => {}

@@ -6,7 +6,7 @@
 
 use std::f64::consts::TAU;
 
-use super::pieces::Piece;
+use super::pieces::{MOSTLY_ROUNDING, Piece};
 use crate::Error;
 use crate::math::ball::ROUNDING;
 use crate::math::expression::{Encloser, Expression, Rounding, Side, covering};
@@ -366,6 +366,13 @@ impl<'a> Survey<'a> {
         sample.swing()
     }
 
+    /// Whether the field is known hardly better at the time `s` than `inside` a stretch round it, so that halving
+    /// cannot help. A high root of a flat zero magnifies rounding so.
+    fn is_blurred(&mut self, s: f64, inside: Enclosure, sides: &[Side]) -> Result<bool, Error> {
+        let alone = self.look(Ball::exact(s), &mut sides.to_vec())?;
+        Ok(inside.is_finite() && inside.swing() <= MOSTLY_ROUNDING * alone.swing())
+    }
+
     /// Cuts a stretch of one piece into cells.
     fn resolve(&mut self, start: f64, end: f64, sides: &mut [Side]) -> Result<(), Error> {
         let (mid, half) = ((start + end) / 2.0, (end - start) / 2.0);
@@ -393,6 +400,8 @@ impl<'a> Survey<'a> {
                 has_disc: true,
                 ..Cell::rough(start, end, inside)
             });
+        } else if !disc.is_finite() && half < NARROW && self.is_blurred(mid, inside, sides)? {
+            self.cells.push(Cell::rough(start, end, inside));
         } else if !self.settles(start, end, inside, sides)? {
             self.resolve(start, mid, sides)?;
             self.resolve(mid, end, sides)?;

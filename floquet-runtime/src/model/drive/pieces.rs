@@ -14,7 +14,7 @@ use crate::model::program::Ball;
 /// A radius that halving shrinks by less than this factor may be mostly rounding. A slope would halve it.
 const STALLED: f64 = 0.6;
 /// It is, if no more than this many times the radius at a single time.
-const MOSTLY_ROUNDING: f64 = 1.5;
+pub(super) const MOSTLY_ROUNDING: f64 = 1.5;
 /// A radius of this many times the value is likely to come from terms that cancel. Next to a simple
 /// zero only one stretch in so many has it, so the closer look costs little there.
 const OVERSTATED: f64 = 64.0;
