@@ -87,7 +87,8 @@ impl Symbols {
         (integrals, kind): (&Sums, Kind),
         order: usize,
     ) {
-        let has = |k: &usize| *k == 1 && kind == Kind::Values || k % harmonics.stride() == 0;
+        let has =
+            |k: &usize| *k == 1 && kind == Kind::Values || k.is_multiple_of(harmonics.stride());
         self.kind = kind;
         self.orders.clear();
         self.orders.extend((0..=order).filter(has));
