@@ -213,10 +213,15 @@ fn a_pole_on_one_branch_is_refused() {
 
 #[test]
 fn a_bounded_function_of_a_high_root_is_accepted() {
-    for function in ["sech", "tanh", "atan"] {
+    // The referee has no `atan` of a drive: that value is from DOP853, in a variable that smooths the root.
+    for (function, known) in [
+        ("sech", None),
+        ("tanh", None),
+        ("atan", Some(2.6569574032677)),
+    ] {
         let model = format!("f1 = {function}(20*abs(sin(w*t) - 0.3)^0.0625 - 2); f3 = 1");
         let got = solver(&model, &[], Method::Auto).spectrum(&[2.0]).unwrap();
-        let right = referee::solve(&model, &[], 1.0, 2.0).theta;
+        let right = known.unwrap_or_else(|| referee::solve(&model, &[], 1.0, 2.0).theta);
         assert!(
             (got.theta()[0] - right).abs() <= got.error()[0],
             "{model}: {got:?}"
