@@ -4,7 +4,7 @@ mod npy;
 mod text;
 
 use std::fs::File;
-use std::io::{self, ErrorKind, Seek, Write};
+use std::io::{self, ErrorKind, IoSlice, Seek, Write};
 use std::path::Path;
 
 use rayon::prelude::*;
@@ -12,9 +12,9 @@ use rayon::prelude::*;
 use crate::destination::{Destination, extension};
 use crate::table::{Column, Kind};
 
-/// Rows that one thread encodes at a time, and that go to one system call.
+/// Rows that one thread encodes at a time.
 const BATCH: usize = 1024;
-/// The most batches that wait to be written, and that one thread encodes: they stay in the cache.
+/// The most batches that go to one system call, and that one thread encodes: they stay in the cache.
 const BUFFERS: usize = 16;
 const BUFFERS_A_THREAD: usize = 4;
 
@@ -82,6 +82,9 @@ impl TableWriter {
         if self.rows == 0 && len > 0 && self.spool.is_none() {
             self.write_header()?;
         }
+        if self.format == Format::Npy && self.spool.is_none() {
+            self.destination.reserve(len * npy::record(&self.fields));
+        }
         let starts: Vec<usize> = (0..len).step_by(BATCH).collect();
         for starts in starts.chunks(self.buffers.len()) {
             let encode = |(buffer, &start): (&mut Vec<u8>, &usize)| {
@@ -93,11 +96,10 @@ impl TableWriter {
                 }
             };
             self.buffers.par_iter_mut().zip(starts).for_each(encode);
-            for buffer in &self.buffers[..starts.len()] {
-                match &mut self.spool {
-                    Some(spool) => spool.write_all(buffer)?,
-                    None => self.destination.write_all(buffer)?,
-                }
+            let encoded = &self.buffers[..starts.len()];
+            match &mut self.spool {
+                Some(spool) => write_together(spool, encoded)?,
+                None => write_together(&mut self.destination, encoded)?,
             }
         }
         self.rows += len;
@@ -127,4 +129,19 @@ impl TableWriter {
         }
         self.destination.commit()
     }
+}
+
+/// A file system takes large writes at a lower cost for each byte.
+fn write_together(out: &mut impl Write, buffers: &[Vec<u8>]) -> io::Result<()> {
+    let mut slices: Vec<IoSlice> = buffers.iter().map(|bytes| IoSlice::new(bytes)).collect();
+    let mut left = &mut slices[..];
+    while !left.is_empty() {
+        match out.write_vectored(left) {
+            Ok(0) => return Err(ErrorKind::WriteZero.into()),
+            Ok(written) => IoSlice::advance_slices(&mut left, written),
+            Err(error) if error.kind() == ErrorKind::Interrupted => {}
+            Err(error) => return Err(error),
+        }
+    }
+    Ok(())
 }

@@ -21,6 +21,11 @@ fn size(kind: Kind) -> usize {
     }
 }
 
+/// The bytes of a row.
+pub(super) fn record(fields: &[(String, Kind)]) -> usize {
+    fields.iter().map(|&(_, kind)| size(kind)).sum()
+}
+
 pub(super) fn header(fields: &[(String, Kind)], shape: &[usize]) -> Vec<u8> {
     let field = |(name, kind): &(String, Kind)| match kind {
         Kind::Real => format!("('{name}', '<f8'), "),
@@ -55,7 +60,7 @@ pub(super) fn rows(
     columns: &[&Column],
     rows: Range<usize>,
 ) {
-    let record: usize = fields.iter().map(|&(_, kind)| size(kind)).sum();
+    let record = record(fields);
     out.resize(record * rows.len(), 0);
     let spelled = |(&(_, kind), column): (&(String, Kind), &&Column)| match column {
         Column::Word(words, _) => padded_utf32(words, size(kind) / 4),
@@ -93,18 +98,17 @@ fn fill<'a>(
         Column::Flag(flags) => cells
             .zip(&flags[start..])
             .for_each(|(cell, &flag)| cell[0] = flag.into()),
-        Column::Word(_, places) => {
-            let copy = |size: usize| {
-                for (cell, &place) in cells.zip(&places[start..]) {
-                    cell[..size].copy_from_slice(&words[usize::from(place) * size..][..size]);
-                }
-            };
-            // A copy of a constant length needs no call.
-            if size == METHOD_SIZE {
-                copy(METHOD_SIZE)
-            } else {
-                copy(size)
-            }
+        // A copy of a constant length needs no call.
+        Column::Word(_, places) if size == METHOD_SIZE => {
+            spell(cells, METHOD_SIZE, words, &places[start..])
         }
+        Column::Word(_, places) => spell(cells, size, words, &places[start..]),
+    }
+}
+
+#[inline(always)]
+fn spell<'a>(cells: impl Iterator<Item = &'a mut [u8]>, size: usize, words: &[u8], places: &[u16]) {
+    for (cell, &place) in cells.zip(places) {
+        cell[..size].copy_from_slice(&words[usize::from(place) * size..][..size]);
     }
 }

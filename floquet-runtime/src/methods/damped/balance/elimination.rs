@@ -5,6 +5,8 @@ use super::{MAX_BAND, Sum};
 use crate::math::jets::{ComplexLanes, Number, Points};
 use crate::math::simd::*;
 
+const CYCLES: [(usize, usize, usize); 3] = [(0, 1, 2), (1, 2, 0), (2, 0, 1)];
+
 /// Eight equations, and the memory in which they are solved.
 #[derive(Default)]
 pub(super) struct Elimination {
@@ -12,11 +14,15 @@ pub(super) struct Elimination {
     pub(super) band: usize,
     /// `−w_m` for `m` from 0 on.
     pub(super) turning: [Stored; MAX_BAND + 1],
+    /// Which components of each the model has.
+    pub(super) driven: [[bool; 3]; MAX_BAND + 1],
     /// `K` and `b`.
     pub(super) losses: [[Block; 3]; 3],
     pub(super) drift: Stored,
     /// The highest harmonic of each solution.
     pub(super) highest: Block,
+    /// `−K − w_0 ×`.
+    diagonal: [[Block; 3]; 3],
     /// What elimination has added to the entries among the `band` harmonics that are next, and to their mirror images.
     /// Rows and columns are counted modulo `ring`, a power of two.
     updates: Vec<[Stored; 3]>,
@@ -48,6 +54,7 @@ impl Elimination {
         self.harmonics.resize(top + 3 * band + 1, Stored::default());
         self.harmonics[band] = self.drift;
         vectorised!(level, simd => {
+            self.set_diagonal(simd);
             for k in (1 - band as isize..=top as isize).rev() {
                 self.eliminate(simd, k);
                 self.mirror(k);
@@ -55,6 +62,43 @@ impl Elimination {
             self.substitute(simd, top);
             self.measure(simd, sum);
         });
+    }
+
+    #[inline(always)]
+    fn set_diagonal<S: Simd>(&mut self, simd: S) {
+        let mut entry = three!(i => three!(j => -self.losses[i][j].load(simd)));
+        for (i, j, k) in CYCLES {
+            let mean = self.turning[0][i].re.load(simd);
+            (entry[k][j], entry[j][k]) = (entry[k][j] + mean, entry[j][k] - mean);
+        }
+        self.diagonal = three!(i => three!(j => Block::store(entry[i][j])));
+    }
+
+    /// Adds `v × −w_m` to the sum for each vector `v`. Most drives lie along one axis, and cost a third.
+    #[inline(always)]
+    fn turn<S: Simd, const N: usize>(
+        &self,
+        simd: S,
+        m: isize,
+        vectors: &[Vector<S>; N],
+        sums: &mut [Vector<S>; N],
+    ) {
+        let (wave, driven) = (self.wave(simd, m), self.driven[m.unsigned_abs()]);
+        three!(i => if driven[i] {
+            let (j, k) = ((i + 1) % 3, (i + 2) % 3);
+            for (sum, vector) in sums.iter_mut().zip(vectors) {
+                sum[j] = sum[j].plus_product(vector[k], wave[i]);
+                sum[k] = sum[k].plus_product(vector[j], -wave[i]);
+            }
+        });
+    }
+
+    /// `v × −w_m` for each row `v`.
+    #[inline(always)]
+    fn turned<S: Simd>(&self, simd: S, m: isize, rows: &Matrix<S>) -> Matrix<S> {
+        let mut sums = [[ComplexLanes::real(Lanes::splat(simd, 0.0)); 3]; 3];
+        self.turn(simd, m, rows, &mut sums);
+        sums
     }
 
     /// Where the update of an entry is kept.
@@ -70,7 +114,7 @@ impl Elimination {
         if m < 0 { conjugate(wave) } else { wave }
     }
 
-    /// An entry within the band, as it now stands, without `ik − K`. One on the band's rim is never updated.
+    /// An entry beside the diagonal, as it now stands. One on the band's rim is never updated.
     #[inline(always)]
     fn entry<S: Simd>(&self, simd: S, row: isize, column: isize) -> Matrix<S> {
         let (wave, update) = (
@@ -78,7 +122,7 @@ impl Elimination {
             &self.updates[self.slot(row, column)],
         );
         let mut entry = three!(i => read(simd, &update[i]));
-        for (i, j, k) in [(0, 1, 2), (1, 2, 0), (2, 0, 1)] {
+        for (i, j, k) in CYCLES {
             (entry[k][j], entry[j][k]) = (entry[k][j] + wave[i], entry[j][k] - wave[i]);
         }
         entry
@@ -98,11 +142,12 @@ impl Elimination {
     fn eliminate<S: Simd>(&mut self, simd: S, k: isize) {
         let (band, (reach, first), zero) =
             (self.band as isize, self.below(k), Lanes::splat(simd, 0.0));
-        let mut pivot = self.entry(simd, k, k);
+        let update = &self.updates[self.slot(k, k)];
+        let mut pivot = three!(i => read(simd, &update[i]));
         for (i, row) in pivot.iter_mut().enumerate() {
             row[i].im += zero + k as f64;
-            for (entry, rate) in row.iter_mut().zip(&self.losses[i]) {
-                entry.re -= rate.load(simd);
+            for (entry, rate) in row.iter_mut().zip(&self.diagonal[i]) {
+                entry.re += rate.load(simd);
             }
         }
         let columns = three!(i => cross(pivot[(i + 1) % 3], pivot[(i + 2) % 3]));
@@ -117,8 +162,7 @@ impl Elimination {
         let inverse = three!(i => three!(j => columns[j][i].times(scale)));
         for j in 1..=reach {
             let factor = if j == band {
-                let wave = self.wave(simd, band);
-                three!(i => cross(inverse[i], wave))
+                self.turned(simd, band, &inverse)
             } else {
                 let entry = transposed(self.entry(simd, k, k - j));
                 three!(i => three!(n => dot(inverse[i], entry[n])))
@@ -148,8 +192,7 @@ impl Elimination {
                 let factor = &self.factors[first + j as usize - 1];
                 let factor = transposed(three!(n => read(simd, &factor[n])));
                 let mut change = if i == band {
-                    let wave = self.wave(simd, -band);
-                    transposed(three!(n => cross(factor[n], wave)))
+                    transposed(self.turned(simd, -band, &factor))
                 } else {
                     three!(m => three!(n => -dot(entry[m], factor[n])))
                 };
@@ -215,18 +258,27 @@ impl Elimination {
         for (k, near) in self.harmonics.windows(2 * band + 1).enumerate() {
             let (own, wave) = (read(simd, &near[band]), zero + k as f64);
             let slope = three!(i => ComplexLanes { re: -own[i].im * wave, im: own[i].re * wave });
-            let mut residual = slope;
-            for (sum, losses) in residual.iter_mut().zip(&self.losses) {
-                for (loss, part) in losses.iter().zip(own) {
-                    *sum = sum.plus_scaled(-loss.load(simd), part);
-                }
-            }
-            for (place, other) in near.iter().enumerate() {
-                let turned = cross(
-                    self.wave(simd, band as isize - place as isize),
-                    read(simd, other),
+            // `−w × r = −(r × −w)`.
+            let mut turned = [[ComplexLanes::real(zero); 3]];
+            for m in 1..=band {
+                self.turn(
+                    simd,
+                    m as isize,
+                    &[read(simd, &near[band - m])],
+                    &mut turned,
                 );
-                residual = three!(i => residual[i] + turned[i]);
+                self.turn(
+                    simd,
+                    -(m as isize),
+                    &[read(simd, &near[band + m])],
+                    &mut turned,
+                );
+            }
+            let mut residual = three!(i => slope[i] - turned[0][i]);
+            for (sum, row) in residual.iter_mut().zip(&self.diagonal) {
+                for (entry, part) in row.iter().zip(own) {
+                    *sum = sum.plus_scaled(entry.load(simd), part);
+                }
             }
             if k == 0 {
                 residual = three!(i => residual[i] - self.drift[i].read(simd));

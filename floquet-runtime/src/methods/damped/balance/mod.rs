@@ -162,6 +162,7 @@ impl Balance {
         for (axis, component) in field.into_iter().enumerate() {
             system.turning[0][axis].re.0[lane] = -component.mean().mid * factor;
             for wave in component.waves() {
+                system.driven[wave.n as usize][axis] = true;
                 let own = &mut system.turning[wave.n as usize][axis];
                 (own.re.0[lane], own.im.0[lane]) =
                     (-wave.cos.mid * factor / 2.0, wave.sin.mid * factor / 2.0);
