@@ -7,6 +7,32 @@ use crate::math::simd::*;
 
 const CYCLES: [(usize, usize, usize); 3] = [(0, 1, 2), (1, 2, 0), (2, 0, 1)];
 
+/// The highest harmonic of the field.
+#[derive(Clone, Copy)]
+struct Band(usize);
+
+impl Band {
+    /// Rows and columns of the updates are counted modulo this.
+    #[inline(always)]
+    fn ring(self) -> usize {
+        self.0.next_power_of_two()
+    }
+
+    /// Where the update of an entry is kept.
+    #[inline(always)]
+    fn slot(self, row: isize, column: isize) -> usize {
+        let ring = self.ring();
+        (row as usize & (ring - 1)) * ring + (column as usize & (ring - 1))
+    }
+
+    /// How many lower harmonics are left within the band of `k`, and where their factors are kept.
+    #[inline(always)]
+    fn below(self, k: isize) -> (isize, usize) {
+        let above_lowest = (k + self.0 as isize - 1) as usize;
+        (above_lowest.min(self.0) as isize, above_lowest * self.0)
+    }
+}
+
 /// Eight equations, and the memory in which they are solved.
 #[derive(Default)]
 pub(super) struct Elimination {
@@ -24,10 +50,8 @@ pub(super) struct Elimination {
     /// `−K − w_0 ×`.
     diagonal: [[Block; 3]; 3],
     /// What elimination has added to the entries among the `band` harmonics that are next, and to their mirror images.
-    /// Rows and columns are counted modulo `ring`, a power of two.
     updates: Vec<[Stored; 3]>,
     mirrored: Vec<[Stored; 3]>,
-    ring: usize,
     /// `r_k = … − Σ_j X_kj r_(k−j)`.
     factors: Vec<[Stored; 3]>,
     /// `r_k` from `k = −band` on.
@@ -42,10 +66,9 @@ impl Elimination {
             self.highest.0.into_iter().fold(0.0, f64::max) as usize,
             self.band,
         );
-        self.ring = band.next_power_of_two();
         self.updates.clear();
         self.updates
-            .resize(self.ring * self.ring, Default::default());
+            .resize(Band(band).ring().pow(2), Default::default());
         self.factors.resize(
             self.factors.len().max((top + band) * band),
             Default::default(),
@@ -53,15 +76,22 @@ impl Elimination {
         self.harmonics.clear();
         self.harmonics.resize(top + 3 * band + 1, Stored::default());
         self.harmonics[band] = self.drift;
-        vectorised!(level, simd => {
-            self.set_diagonal(simd);
-            for k in (1 - band as isize..=top as isize).rev() {
-                self.eliminate(simd, k);
-                self.mirror(k);
-            }
-            self.substitute(simd, top);
-            self.measure(simd, sum);
-        });
+        // With a constant band of 1, as most drives have, the loops over the band vanish.
+        match band {
+            1 => vectorised!(level, simd => self.run(simd, Band(1), top, sum)),
+            _ => vectorised!(level, simd => self.run(simd, Band(band), top, sum)),
+        }
+    }
+
+    #[inline(always)]
+    fn run<S: Simd>(&mut self, simd: S, band: Band, top: usize, sum: Sum) {
+        self.set_diagonal(simd);
+        for k in (1 - band.0 as isize..=top as isize).rev() {
+            self.eliminate(simd, band, k);
+            self.mirror(band, k);
+        }
+        self.substitute(simd, band, top);
+        self.measure(simd, band, sum);
     }
 
     #[inline(always)]
@@ -101,12 +131,6 @@ impl Elimination {
         sums
     }
 
-    /// Where the update of an entry is kept.
-    #[inline(always)]
-    fn slot(&self, row: isize, column: isize) -> usize {
-        (row as usize & (self.ring - 1)) * self.ring + (column as usize & (self.ring - 1))
-    }
-
     /// `−w_m`.
     #[inline(always)]
     fn wave<S: Simd>(&self, simd: S, m: isize) -> Vector<S> {
@@ -116,10 +140,10 @@ impl Elimination {
 
     /// An entry beside the diagonal, as it now stands. One on the band's rim is never updated.
     #[inline(always)]
-    fn entry<S: Simd>(&self, simd: S, row: isize, column: isize) -> Matrix<S> {
+    fn entry<S: Simd>(&self, simd: S, shape: Band, row: isize, column: isize) -> Matrix<S> {
         let (wave, update) = (
             self.wave(simd, row - column),
-            &self.updates[self.slot(row, column)],
+            &self.updates[shape.slot(row, column)],
         );
         let mut entry = three!(i => read(simd, &update[i]));
         for (i, j, k) in CYCLES {
@@ -128,21 +152,11 @@ impl Elimination {
         entry
     }
 
-    /// How many lower harmonics are left within the band of `k`, and where their factors are kept.
     #[inline(always)]
-    fn below(&self, k: isize) -> (isize, usize) {
-        let above_lowest = k + self.band as isize - 1;
-        (
-            above_lowest.min(self.band as isize),
-            above_lowest as usize * self.band,
-        )
-    }
-
-    #[inline(always)]
-    fn eliminate<S: Simd>(&mut self, simd: S, k: isize) {
+    fn eliminate<S: Simd>(&mut self, simd: S, shape: Band, k: isize) {
         let (band, (reach, first), zero) =
-            (self.band as isize, self.below(k), Lanes::splat(simd, 0.0));
-        let update = &self.updates[self.slot(k, k)];
+            (shape.0 as isize, shape.below(k), Lanes::splat(simd, 0.0));
+        let update = &self.updates[shape.slot(k, k)];
         let mut pivot = three!(i => read(simd, &update[i]));
         for (i, row) in pivot.iter_mut().enumerate() {
             row[i].im += zero + k as f64;
@@ -164,7 +178,7 @@ impl Elimination {
             let factor = if j == band {
                 self.turned(simd, band, &inverse)
             } else {
-                let entry = transposed(self.entry(simd, k, k - j));
+                let entry = transposed(self.entry(simd, shape, k, k - j));
                 three!(i => three!(n => dot(inverse[i], entry[n])))
             };
             self.factors[first + j as usize - 1] = three!(i => write(factor[i]));
@@ -175,7 +189,7 @@ impl Elimination {
             self.harmonics[(k + band) as usize] = write(own);
             for i in 1..=reach {
                 let (entry, lower) = (
-                    self.entry(simd, k - i, k),
+                    self.entry(simd, shape, k - i, k),
                     &mut self.harmonics[(k - i + band) as usize],
                 );
                 *lower = write(three!(n => lower[n].read(simd) - dot(entry[n], own)));
@@ -186,7 +200,7 @@ impl Elimination {
             let entry = if i == band {
                 inverse
             } else {
-                self.entry(simd, k - i, k)
+                self.entry(simd, shape, k - i, k)
             };
             for j in 1..=reach {
                 let factor = &self.factors[first + j as usize - 1];
@@ -196,7 +210,7 @@ impl Elimination {
                 } else {
                     three!(m => three!(n => -dot(entry[m], factor[n])))
                 };
-                let slot = self.slot(k - i, k - j);
+                let slot = shape.slot(k - i, k - j);
                 let update = &mut self.updates[slot];
                 if i < band && j < band {
                     change = three!(m => three!(n => change[m][n] + update[m][n].read(simd)));
@@ -208,15 +222,15 @@ impl Elimination {
 
     /// The harmonics from `−band` down need no elimination: it would add the conjugates of what those from `band` up did.
     #[inline(always)]
-    fn mirror(&mut self, k: isize) {
-        let band = self.band as isize;
+    fn mirror(&mut self, shape: Band, k: isize) {
+        let band = shape.0 as isize;
         if k == band {
             self.mirrored.clone_from(&self.updates);
         }
         for (row, column) in (0..band * band * isize::from(k == 1)).map(|n| (n / band, n % band)) {
             let (image, slot) = (
-                self.mirrored[self.slot(row, column)].as_flattened(),
-                self.slot(-row, -column),
+                self.mirrored[shape.slot(row, column)].as_flattened(),
+                shape.slot(-row, -column),
             );
             for (own, image) in self.updates[slot].as_flattened_mut().iter_mut().zip(image) {
                 for lane in 0..LANES {
@@ -229,10 +243,10 @@ impl Elimination {
 
     /// Finds the harmonics from the lowest up, and makes the solution real.
     #[inline(always)]
-    fn substitute<S: Simd>(&mut self, simd: S, top: usize) {
-        let band = self.band;
+    fn substitute<S: Simd>(&mut self, simd: S, shape: Band, top: usize) {
+        let band = shape.0;
         for place in 1..=top + band {
-            let (reach, first) = self.below(place as isize - band as isize);
+            let (reach, first) = shape.below(place as isize - band as isize);
             let mut own = read(simd, &self.harmonics[place]);
             for j in 0..reach as usize {
                 let (factor, lower) = (
@@ -252,8 +266,8 @@ impl Elimination {
     }
 
     #[inline(always)]
-    fn measure<S: Simd>(&mut self, simd: S, sum: Sum) {
-        let (band, zero) = (self.band, Lanes::splat(simd, 0.0));
+    fn measure<S: Simd>(&mut self, simd: S, Band(band): Band, sum: Sum) {
+        let zero = Lanes::splat(simd, 0.0);
         let mut norms = [[zero; 3]; 3];
         for (k, near) in self.harmonics.windows(2 * band + 1).enumerate() {
             let (own, wave) = (read(simd, &near[band]), zero + k as f64);
