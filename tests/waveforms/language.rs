@@ -40,6 +40,9 @@ fn means_match_their_closed_forms() {
             2.0,
         ),
         ("if(cos(w*t) > 0, sqrt(cos(w*t))^2, 0)", 1.0 / PI),
+        ("sqrt(1 - sawtooth(3*w*t + 1)^2)", PI / 4.0),
+        ("sqrt(T - mod(t, T))", 2.0 / 3f64.sqrt()),
+        ("acos(sawtooth(w*t))", FRAC_PI_2),
         ("cos(1024*w*t)*cos(0*t) + sin(512*w*t)^2", 0.5),
     ];
     for (formula, mean) in cases {

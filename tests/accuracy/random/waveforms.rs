@@ -136,6 +136,16 @@ impl Writer<'_> {
                     step(&format!("{b} - {level}")),
                 ]
             }
+            11 if self.random.rng.bool() => {
+                // Roots that vanish at the ends of a ramp.
+                let [x, y] = self.angle(0.0);
+                let (own, written_out) = self.random.pick(&[
+                    ("sqrt(1 - sawtooth(#)^2)", "(2*sqrt(abs(#*(1 - #))))"),
+                    ("sqrt(1 - mod(#/(2*pi), 1))", "sqrt(abs(1 - #))"),
+                    ("sin(acos(sawtooth(#))/2)", "sqrt(abs(1 - #))"),
+                ]);
+                [own.replace('#', &x), written_out.replace('#', &y)]
+            }
             11 => {
                 let [a, b] = self.wave();
                 [

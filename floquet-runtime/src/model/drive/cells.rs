@@ -349,7 +349,11 @@ impl<'a> Survey<'a> {
                 }
             } else if open.iter().all(|&index| tried[index].sign() != 0.0) {
                 // A sign that is zero for more than an instant has a piece of its own to show a pole on.
-                return Ok(None);
+                // A ramp that is tried on the wrong side runs past its end, where a root of it may be complex.
+                let untried = self.look(covering(start, end), &mut sides.to_vec())?;
+                return Ok(untried
+                    .is_finite()
+                    .then(|| Cell::rough(start, end, untried)));
             }
         }
         let hull = ranges.map(|(low, high, radius)| Ball::spanning(low, high).widened(radius));
