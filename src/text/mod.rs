@@ -5,6 +5,7 @@ mod error;
 mod explain;
 mod instructions;
 mod interpreter;
+mod routines;
 pub(crate) mod support;
 
 pub use encoding::read_model;

@@ -9,6 +9,7 @@ use super::DECADE;
 use super::cells::{self, Cell, Enclosure, LARGEST};
 use super::edges::Edges;
 use super::pieces::Piece;
+use super::survey;
 use crate::Error;
 use crate::math::expression::{Branch, Encloser, Expression, Rounding, Strip, Structure, covering};
 use crate::math::quaternion::length;
@@ -126,13 +127,13 @@ impl Layout {
                 return Ok(());
             }
             if self.pieces().len() > 1
-                && let Ok(surveyed) = cells::survey_between(&self.field, self.pieces())
+                && let Ok(surveyed) = survey::survey_between(&self.field, self.pieces())
             {
                 *cells = surveyed;
                 return Ok(());
             }
         }
-        let (pieces, surveyed) = cells::survey(&self.field)?;
+        let (pieces, surveyed) = survey::survey(&self.field)?;
         self.edges.replace(pieces);
         *cells = surveyed;
         Ok(())

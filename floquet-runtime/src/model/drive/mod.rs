@@ -9,6 +9,7 @@ mod family;
 pub(crate) mod kicks;
 mod layout;
 mod pieces;
+mod survey;
 mod symmetry;
 mod trace;
 pub(crate) mod variation;

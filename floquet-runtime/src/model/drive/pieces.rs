@@ -5,7 +5,8 @@
 
 use std::f64::consts::TAU;
 
-use super::cells::{Cell, DISC, Survey, is_thinnest, thinnest};
+use super::cells::{Cell, DISC, is_thinnest, thinnest};
+use super::survey::Survey;
 use crate::Error;
 use crate::math::chebyshev::Nodes;
 use crate::math::expression::{Side, covering};

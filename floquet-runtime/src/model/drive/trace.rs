@@ -4,8 +4,9 @@
 use std::f64::consts::TAU;
 
 use super::Drive;
-use super::cells::{self, Cell};
+use super::cells::Cell;
 use super::pieces::{self, Piece};
+use super::survey;
 use crate::Error;
 use crate::math::ball::ROUNDING;
 use crate::math::expression::{Encloser, Expression, Rounding};
@@ -90,7 +91,7 @@ impl TraceIntegral {
         };
         if integral.expression.as_polynomial().is_none() {
             let (cells, mut total);
-            ((integral.pieces, cells), total) = (cells::survey(&integral.expression)?, Ball::ZERO);
+            ((integral.pieces, cells), total) = (survey::survey(&integral.expression)?, Ball::ZERO);
             for cell in cells {
                 integral.cells.push((cell, total));
                 total = total + integral.inside(&cell, cell.end);

@@ -5,9 +5,10 @@ use std::f64::consts::TAU;
 use std::sync::Arc;
 
 use super::Drive;
-use super::cells::{self, thinnest};
+use super::cells::thinnest;
 use super::kicks::{Kick, has_edge_at, recorded, value_after, value_at};
 use super::pieces::{Piece, sides_at};
+use super::survey;
 use crate::math::expression::{Encloser, Expression, Rounding, Side};
 use crate::model::program::{Ball, Part, Program, Variable};
 
@@ -151,7 +152,7 @@ impl Variation {
         }
         let trace = drive.trace_expression();
         if trace.as_polynomial().is_none() {
-            let (expression, pieces) = (trace, &cells::survey(trace).ok()?.0[..]);
+            let (expression, pieces) = (trace, &survey::survey(trace).ok()?.0[..]);
             let (trace, edges) = (
                 Pieced { expression, pieces },
                 self.edges(&*drive.program, TRACE, values),
