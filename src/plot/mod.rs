@@ -37,6 +37,7 @@ use std::path::Path;
 
 pub use axis::Axis;
 pub use size::Size;
+pub(crate) use text::missing_letter;
 pub use trace::{Colour, Trace};
 
 use crate::destination::{Destination, extension};

@@ -116,6 +116,11 @@ pub(super) fn raised(number: &str) -> String {
     number.chars().map(raise).collect()
 }
 
+/// The first letter that the font lacks, which is drawn as a box.
+pub(crate) fn missing_letter(text: &str) -> Option<char> {
+    (text.chars()).find(|&c| !c.is_control() && FONT.glyph_index(c).is_none())
+}
+
 pub(super) fn glyph(c: char) -> GlyphId {
     FONT.glyph_index(c).unwrap_or_default()
 }

@@ -196,6 +196,17 @@ fn the_options_set_the_words_and_the_size() {
 }
 
 #[test]
+fn a_letter_that_the_font_lacks_gets_a_warning() {
+    for (title, warns) in [("Δε/ħ", false), ("Δ量", true)] {
+        let line = format!("spectrum a=1 T=1:2:9 --plot a.svg --title {title}");
+        let output = Scratch::new().output(STATIC, &line);
+        assert!(output.status.success());
+        assert_eq!(text(&output.stderr).contains("the font has no `量`"), warns);
+        assert_eq!(output.stderr.is_empty(), !warns);
+    }
+}
+
+#[test]
 fn only_the_fast_part_of_a_chirp_is_a_band() {
     // The line has x² cycles up to x, and the frame is about 700 wide: a swing is 3 wide at x = 3.
     let chirp = |end: f64| {

@@ -1,8 +1,8 @@
 //! The words on a plot, and its size.
 
-use crate::cli::failure::Failure;
+use crate::cli::failure::{Failure, warn};
 use crate::cli::job::Job;
-use crate::plot::{Axis, Figure, Size};
+use crate::plot::{Axis, Figure, Size, missing_letter};
 use crate::table::settings::{Form, TOLERANCE};
 use crate::table::{Table, Values};
 
@@ -26,6 +26,12 @@ pub(super) struct Page<'a> {
 
 impl<'a> Page<'a> {
     pub(super) fn new(job: &Job<'a>, table: &Table) -> Result<Page<'a>, Failure> {
+        warn(["title", "xlabel", "ylabel"].into_iter().filter_map(|name| {
+            let letter = missing_letter(job.word(name)?)?;
+            Some(format!(
+                "the font has no `{letter}`, so --{name} shows a box there; write Latin, Greek or Cyrillic letters, or plot from Python"
+            ))
+        }));
         Ok(Page {
             title: (job.word("title")).map_or_else(|| title(job, table), str::to_owned),
             labels: ["xlabel", "ylabel"].map(|name| job.word(name)),
