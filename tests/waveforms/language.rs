@@ -59,6 +59,26 @@ fn means_match_their_closed_forms() {
 }
 
 #[test]
+fn the_field_has_a_direction_where_the_root_of_a_ramp_starts() {
+    let times = Vec::from_iter((0..20).map(|count| 7.3 * f64::from(count)));
+    // Just after each whole period, `f1² = rate · delay`.
+    for (f1, rate) in [
+        ("sqrt(1 - sawtooth(w*t)^2)", 4.0 / 7.3),
+        ("sqrt(mod(t, T))", 1.0),
+    ] {
+        let solver = solver(&format!("f1 = {f1}; f3 = 0.5"));
+        let found = solver.evolve(7.3, State::Up, &times).unwrap();
+        for (row, &t) in times.iter().enumerate() {
+            let delay = 7.3f64.mul_add(-(row as f64), t).max(0.0);
+            let ([x, _, z], across) = (found.bloch()[row], (rate * delay).sqrt());
+            let right = 0.5 + 0.5 * (x * across + 0.5 * z) / across.hypot(0.5);
+            let (miss, bound) = (found.p_excited()[row] - right, found.error()[row]);
+            assert!(miss.abs() <= bound && bound < 1e-5, "{f1}, row {row}");
+        }
+    }
+}
+
+#[test]
 fn a_branch_that_is_not_taken_need_not_be_real() {
     let model = compile("f3 = if(g > 0, sqrt(g), 0.25)").unwrap();
     let found = model

@@ -104,5 +104,10 @@ pub(super) fn direction_after(
             }
         }
     }
-    Some(Direction::of(field.on_interval(s, &mut sides)))
+    let mut vector = field.on_interval(s, &mut sides.clone());
+    if vector.iter().any(|part| !part.largest().is_finite()) {
+        // The later branch may be complex before it starts, as the root of a ramp is. The window holds its start.
+        vector = field.on_interval(window, &mut sides);
+    }
+    Some(Direction::of(vector))
 }

@@ -44,7 +44,7 @@ fn state(text: &str) -> Result<Value, String> {
 }
 
 const ERROR: Check = Check {
-    advice: "the usual causes are a field that all but vanishes at that time, which leaves only `p_excited` in doubt, and rounding, so raise the tolerance",
+    advice: "the usual causes are a field or a root that all but vanishes at that time, which leaves only `p_excited` in doubt, and rounding, so raise the tolerance",
     ..accuracy::ERROR
 };
 

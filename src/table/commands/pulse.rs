@@ -35,7 +35,7 @@ const METHOD_OF_PULSE: Setting = Setting {
 };
 
 const ERROR: Check = Check {
-    advice: "the usual causes are a field that all but vanishes at the start or at that time, which leaves only `p_jump` in doubt, and rounding, so raise the tolerance",
+    advice: "the usual causes are a field or a root that all but vanishes at the start or at that time, which leaves only `p_jump` in doubt, and rounding, so raise the tolerance",
     ..accuracy::ERROR
 };
 
