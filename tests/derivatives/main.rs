@@ -120,6 +120,24 @@ fn moving_edges_and_kicks_match_closed_forms() {
 }
 
 #[test]
+fn a_factor_under_a_root_that_vanishes_has_a_derivative() {
+    // θ is the integral of `f3`.
+    let cases = [
+        ("sqrt(p*(1 + cos(w*t)))", "p", 8f64.sqrt() / PI),
+        ("sqrt(p*(1 + square(w*t)))", "p", 0.5f64.sqrt()),
+        ("hypot(p*sin(w*t), 2*p*sin(w*t))", "p", 80f64.sqrt() / PI),
+        ("p*sqrt(T - mod(t, T))", "T", 2f64.sqrt()),
+    ];
+    for (f3, name, right) in cases {
+        let ([found], bound) = slopes(&format!("f3 = {f3}"), &[1.0], 2.0, name, ["theta"]);
+        assert!(
+            (found - right).abs() <= bound && bound < 1e-9,
+            "{f3}: {found} ± {bound:e}"
+        );
+    }
+}
+
+#[test]
 fn a_kink_gives_no_number() {
     let kinks = [
         ("f3 = p", PI / 2.0, "theta"),

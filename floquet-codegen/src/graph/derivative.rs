@@ -1,6 +1,6 @@
 //! Symbolic derivatives, in `s = ωt` or in what a model's constants depend on.
 
-use super::{Function, Graph, Id, Node};
+use super::{Function, Graph, Id, Node, Polynomial};
 
 /// What a derivative is taken in.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -51,10 +51,34 @@ impl Graph {
                 }
                 (Node::Ramp(turns, ..), Variable::Time) => self.insert(Node::RampSlope(turns)),
                 (node, _) if node.operands().all(|a| slope(a) == Id::ZERO) => continue,
+                (Node::Apply(Function::Sqrt, a), _) => match self.growth(variable, a, slope(a)) {
+                    Some(growth) => {
+                        let change = self.mul(growth, id);
+                        self.times(1, 2, change)
+                    }
+                    None => self.chain_rule(id, &Node::Apply(Function::Sqrt, a), slope),
+                },
                 (node, _) => self.chain_rule(id, &node, slope),
             };
         }
         roots.map(|root| slopes[root.index()])
+    }
+
+    /// `slope/a`, if the jet `a` is a whole power of the variable times a function of time. The derivative of its root
+    /// then needs no division by that root, which may vanish.
+    fn growth(&mut self, variable: Variable, a: Id, slope: Id) -> Option<Id> {
+        /// Any other ratio passes for such a power with a chance of 1e-17.
+        const HIGHEST_POWER: u64 = 16;
+        let scale = match variable {
+            Variable::Parameter(index) if !self.is_steady(a) => self.insert(Node::Parameter(index)),
+            Variable::Period if !self.is_steady(a) => Id::ONE,
+            _ => return None,
+        };
+        let ratio =
+            self.fingerprint(scale) * self.fingerprint(slope) * self.fingerprint(a).inverse();
+        let power = self.integer(ratio.integer(HIGHEST_POWER)?);
+        let growth = self.div(power, scale);
+        Some(Polynomial::constant(growth).node(self))
     }
 
     fn chain_rule(&mut self, id: Id, node: &Node, slope: impl Fn(Id) -> Id) -> Id {
