@@ -11,6 +11,8 @@ const CASES: u64 = 1000;
 /// of a constant plus a narrow pulse, and the logarithm of a constant plus a 16th root of a flat zero.
 const FORMER_FAULTS: [u64; 5] = [94_604, 97_314, 120_534, 163_977, 174_133];
 const WAVEFORMS: u64 = 100;
+/// The root of a ramp: within rounding of its end, and beside a Gaussian of that ramp.
+const FORMER_WAVEFORM_FAULTS: [u64; 2] = [19_086, 19_949];
 
 #[test]
 fn every_bound_holds_on_models_from_the_whole_grammar() {
@@ -18,7 +20,12 @@ fn every_bound_holds_on_models_from_the_whole_grammar() {
         .into_par_iter()
         .chain(FORMER_FAULTS)
         .map(audit)
-        .chain((0..WAVEFORMS).into_par_iter().map(audit_waveform));
+        .chain(
+            (0..WAVEFORMS)
+                .into_par_iter()
+                .chain(FORMER_WAVEFORM_FAULTS)
+                .map(audit_waveform),
+        );
     let ledger = ledgers.reduce(Ledger::default, Ledger::merged);
     println!("{ledger}");
     let commands = [

@@ -4,7 +4,7 @@ use super::flow::{DIAMETER, Instant};
 use crate::math::ball::ROUNDING;
 use crate::math::expression::{Encloser, Side, leading_term, past_knot};
 use crate::math::quaternion::length;
-use crate::model::program::Ball;
+use crate::model::program::{Ball, Function};
 
 /// The widest stretch of `s` that counts as one time, however coarsely `t` is rounded. The answer for a
 /// time further from a jump or a zero is that of its exact `f64` value.
@@ -103,11 +103,46 @@ pub(super) fn direction_after(
                 sides[index] = later[index];
             }
         }
+        if expression.has_switch(Function::Sqrt) {
+            return Some(Direction::of(beside_root(
+                field,
+                [s, window],
+                sense,
+                &sides,
+            )));
+        }
     }
-    let mut vector = field.on_interval(s, &mut sides.clone());
-    if vector.iter().any(|part| !part.largest().is_finite()) {
-        // The later branch may be complex before it starts, as the root of a ramp is. The window holds its start.
-        vector = field.on_interval(window, &mut sides);
+    Some(Direction::of(field.on_interval(s, &mut sides)))
+}
+
+/// The field at `s` on the branch `later`, where a root may start or end in the `window`. It then changes by far more
+/// than rounding there, so unless the field jumps, the result holds the earlier branch too.
+fn beside_root(
+    field: &mut Encloser<'_>,
+    [s, window]: [Ball; 2],
+    sense: f64,
+    later: &[Side],
+) -> [Ball; 3] {
+    let expression = field.expression;
+    let (_, mut earlier) = expression.series_after(window, -sense);
+    for (_, side) in (0..)
+        .zip(&mut earlier)
+        .filter(|own| !expression.is_jump(own.0))
+    {
+        *side = Side::Unknown;
     }
-    Some(Direction::of(vector))
+    let is_finite = |vector: &[Ball; 3]| vector.iter().all(|part| part.largest().is_finite());
+    let [[before, up_to], [after, from]] = [&earlier[..], later]
+        .map(|sides| [s, window].map(|time| field.on_interval(time, &mut sides.to_vec())));
+    // A branch may be complex before it starts. The window holds its start.
+    let after = if is_finite(&after) { after } else { from };
+    let has_edge = (0..later.len()).any(|index| earlier[index].sign() * later[index].sign() < 0.0);
+    let jumps = (0..3).any(|axis| (up_to[axis] - from[axis]).excludes_zero());
+    match has_edge && !jumps && is_finite(&before) {
+        true => std::array::from_fn(|axis| {
+            let apart = (before[axis] - Ball::exact(after[axis].mid)).largest();
+            after[axis].widened(apart)
+        }),
+        false => after,
+    }
 }

@@ -27,6 +27,8 @@ const LOOKS_PER_KNOT: usize = 400;
 const NEGLIGIBLE_AREA: f64 = ROUNDING / 8.0;
 /// The most signs whose values are tried one by one in a rough cell, which takes 3ⁿ evaluations.
 const MAX_TRIED_SIGNS: usize = 6;
+/// How far from its true place rounding may hide an edge: from a few roundings of `s` to those of a large phase.
+const EDGE_BLURS: [f64; 3] = [1e-14, 1e-13, 1e-12];
 /// How many times are sampled for a first idea of the field's size.
 const FIRST_SAMPLES: u32 = 8;
 /// Where in a stretch it is sampled: off the middle, where symmetric drives have their zeros.
@@ -201,11 +203,19 @@ impl<'a> Survey<'a> {
                     [choice / 3usize.pow(digit) % 3];
             }
             let size = self.size;
-            let inside = self.look(covering(start, end), &mut tried)?;
+            let mut inside = self.look(covering(start, end), &mut tried.clone())?;
+            let proved = |index: usize| Side::of(self.encloser.argument(index));
+            let is_absent =
+                (open.iter()).any(|&index| ![Side::Unknown, tried[index]].contains(&proved(index)));
+            for blur in EDGE_BLURS {
+                // A ramp on the wrong side has run past its end, where its root is complex. A wider look holds that end.
+                if !(inside.is_finite() || is_absent || open.is_empty()) {
+                    inside = self.look(covering(start, end).widened(blur), &mut tried.clone())?;
+                }
+            }
             // This choice may not occur at any time, and does not if an argument then has another sign.
             self.size = size;
-            let proved = |index: usize| Side::of(self.encloser.argument(index));
-            if (open.iter()).any(|&index| ![Side::Unknown, tried[index]].contains(&proved(index))) {
+            if is_absent {
                 continue;
             }
             if inside.is_finite() {
@@ -218,11 +228,7 @@ impl<'a> Survey<'a> {
                 }
             } else if open.iter().all(|&index| tried[index].sign() != 0.0) {
                 // A sign that is zero for more than an instant has a piece of its own to show a pole on.
-                // A ramp that is tried on the wrong side runs past its end, where a root of it may be complex.
-                let untried = self.look(covering(start, end), &mut sides.to_vec())?;
-                return Ok(untried
-                    .is_finite()
-                    .then(|| Cell::rough(start, end, untried)));
+                return Ok(None);
             }
         }
         let hull = ranges.map(|(low, high, radius)| Ball::spanning(low, high).widened(radius));
