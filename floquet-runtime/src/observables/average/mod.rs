@@ -119,18 +119,20 @@ impl Mean {
     }
 
     /// The probability and its error.
+    #[inline]
     fn probability(&self) -> (f64, f64) {
         let (u, size) = (self.period.u.vector(), length(self.period.u.vector()));
-        let whole = length(self.vector);
         let (n3, least, most) = if self.has_axis() {
-            let axis = u.map(|component| component * size.recip());
-            let (along, across) = (dot(axis, self.vector), length(cross(axis, self.vector)));
+            // Dividing last lets the two roots and the quotient be computed side by side.
+            let [along, across] = [dot(u, self.vector), length(cross(u, self.vector))]
+                .map(|part| part * size.recip());
             // The sine of the angle by which the axis may be off.
             let tilt = self.period.error * size.recip();
-            let error = self.error + tilt * (across + tilt * whole);
+            let error = self.error + tilt * (across + tilt * (across + along.abs()));
             (along.abs(), along.abs() - error, along.abs() + error)
         } else {
             // At U = ±1 every state is a Floquet state, and all of m survives. Next to it any part may.
+            let whole = length(self.vector);
             (whole, 0.0, whole + self.error)
         };
         let [value, high, low] = [n3, least, most].map(|n3| 0.5 - 0.5 * n3.clamp(0.0, 1.0).powi(2));

@@ -104,17 +104,16 @@ impl Elimination {
         self.diagonal = three!(i => three!(j => Block::store(entry[i][j])));
     }
 
-    /// Adds `v × −w_m` to the sum for each vector `v`. Most drives lie along one axis, and cost a third.
+    /// Adds `v × wave` to the sum for each vector `v`, where `wave` is a multiple of `w_±m`.
+    /// Most drives lie along one axis, and cost a third.
     #[inline(always)]
     fn turn<S: Simd, const N: usize>(
         &self,
-        simd: S,
-        m: isize,
+        (m, wave): (usize, Vector<S>),
         vectors: &[Vector<S>; N],
         sums: &mut [Vector<S>; N],
     ) {
-        let (wave, driven) = (self.wave(simd, m), self.driven[m.unsigned_abs()]);
-        three!(i => if driven[i] {
+        three!(i => if self.driven[m][i] {
             let (j, k) = ((i + 1) % 3, (i + 2) % 3);
             for (sum, vector) in sums.iter_mut().zip(vectors) {
                 sum[j] = sum[j].plus_product(vector[k], wave[i]);
@@ -123,11 +122,11 @@ impl Elimination {
         });
     }
 
-    /// `v × −w_m` for each row `v`.
+    /// `v × wave` for each row `v`.
     #[inline(always)]
-    fn turned<S: Simd>(&self, simd: S, m: isize, rows: &Matrix<S>) -> Matrix<S> {
+    fn turned<S: Simd>(&self, simd: S, wave: (usize, Vector<S>), rows: &Matrix<S>) -> Matrix<S> {
         let mut sums = [[ComplexLanes::real(Lanes::splat(simd, 0.0)); 3]; 3];
-        self.turn(simd, m, rows, &mut sums);
+        self.turn(wave, rows, &mut sums);
         sums
     }
 
@@ -173,19 +172,25 @@ impl Elimination {
             re: is_kept.select(scale.re, zero),
             im: is_kept.select(scale.im, zero),
         };
-        let inverse = three!(i => three!(j => columns[j][i].times(scale)));
+        // The inverse is `scale · adjugate`. Scaling what it multiplies takes fewer products.
+        let adjugate = transposed(columns);
         for j in 1..=reach {
             let factor = if j == band {
-                self.turned(simd, band, &inverse)
+                let wave = self.wave(simd, band);
+                self.turned(
+                    simd,
+                    (shape.0, three!(i => wave[i].times(scale))),
+                    &adjugate,
+                )
             } else {
                 let entry = transposed(self.entry(simd, shape, k, k - j));
-                three!(i => three!(n => dot(inverse[i], entry[n])))
+                three!(i => three!(n => dot(adjugate[i], entry[n]).times(scale)))
             };
             self.factors[first + j as usize - 1] = three!(i => write(factor[i]));
         }
         if k <= 0 {
             let own = read(simd, &self.harmonics[(k + band) as usize]);
-            let own = three!(i => dot(inverse[i], own));
+            let own = three!(i => dot(adjugate[i], own).times(scale));
             self.harmonics[(k + band) as usize] = write(own);
             for i in 1..=reach {
                 let (entry, lower) = (
@@ -198,7 +203,7 @@ impl Elimination {
         // The last row takes the slots of row `k`, and the last column those of column `k`, so both come last.
         for i in 1..=reach {
             let entry = if i == band {
-                inverse
+                adjugate
             } else {
                 self.entry(simd, shape, k - i, k)
             };
@@ -206,7 +211,7 @@ impl Elimination {
                 let factor = &self.factors[first + j as usize - 1];
                 let factor = transposed(three!(n => read(simd, &factor[n])));
                 let mut change = if i == band {
-                    transposed(self.turned(simd, -band, &factor))
+                    transposed(self.turned(simd, (shape.0, self.wave(simd, -band)), &factor))
                 } else {
                     three!(m => three!(n => -dot(entry[m], factor[n])))
                 };
@@ -275,15 +280,10 @@ impl Elimination {
             // `−w × r = −(r × −w)`.
             let mut turned = [[ComplexLanes::real(zero); 3]];
             for m in 1..=band {
+                let wave = self.wave(simd, m as isize);
+                self.turn((m, wave), &[read(simd, &near[band - m])], &mut turned);
                 self.turn(
-                    simd,
-                    m as isize,
-                    &[read(simd, &near[band - m])],
-                    &mut turned,
-                );
-                self.turn(
-                    simd,
-                    -(m as isize),
+                    (m, conjugate(wave)),
                     &[read(simd, &near[band + m])],
                     &mut turned,
                 );
