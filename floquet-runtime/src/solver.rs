@@ -6,8 +6,9 @@ use std::sync::Arc;
 use crate::Work;
 use crate::dispatch::batch::Batch;
 use crate::dispatch::choice::Task;
+use crate::dispatch::columns::Segment;
 use crate::dispatch::jobs::SEGMENT;
-use crate::dispatch::results::Row;
+use crate::dispatch::row::{Row, Store};
 use crate::dispatch::workspace::Workspace;
 use crate::math::simd::Level;
 use crate::methods::wkb::Wkb;
@@ -125,16 +126,17 @@ impl Solver {
         &self.options
     }
 
-    /// One row for each period, under `options` in place of the solver's own, whose ħ they must have.
-    pub(crate) fn rows(
+    /// Stores a row for each period, under `options` in place of the solver's own, whose ħ they must have.
+    pub(crate) fn solve(
         &self,
         periods: &[f64],
         options: &Options,
         whole: bool,
-    ) -> Result<(Vec<Row>, Work), Error> {
+        store: &impl Store,
+    ) -> Result<Work, Error> {
         let Some(prepared) = &self.prepared else {
             return Batch::shared(&self.hamiltonian.model, &self.hamiltonian.values, periods)
-                .solve(options, whole);
+                .solve(options, whole, store);
         };
         let mut rows = vec![Row::default(); periods.len()];
         let work = Task {
@@ -143,7 +145,8 @@ impl Solver {
             in_map: false,
         }
         .sweep(&prepared.drive, &prepared.wkb, periods, &mut rows)?;
-        Ok((rows, work))
+        store.put_all(0, &rows);
+        Ok(work)
     }
 
     /// How many periods are solved together: all, if they share what the solver prepares.
@@ -153,14 +156,16 @@ impl Solver {
 
     /// The quasi-energies at each period.
     pub fn spectrum(&self, periods: &[f64]) -> Result<Spectrum, Error> {
-        let solve = |rows| self.rows(&periods[rows], &self.options, false);
-        Spectrum::new(periods, self.options.hbar, self.segment(), solve)
+        let solve =
+            |rows, own: &Segment<'_, _>| self.solve(&periods[rows], &self.options, false, own);
+        Spectrum::new((periods, self.options.hbar), self.segment(), solve)
     }
 
     /// `U(T)` and `H_eff` at each period.
     pub fn propagator(&self, periods: &[f64]) -> Result<Propagator, Error> {
-        let solve = |rows| self.rows(&periods[rows], &self.options, true);
-        Propagator::new(periods, self.options.hbar, self.segment(), solve)
+        let solve =
+            |rows, own: &Segment<'_, _>| self.solve(&periods[rows], &self.options, true, own);
+        Propagator::new((periods, self.options.hbar), self.segment(), solve)
     }
 
     /// The series of the Voros symbols, to the solver's order. `period` is needed only if an
@@ -201,8 +206,8 @@ impl Model {
         options: &Options,
     ) -> Result<Spectrum, Error> {
         let batch = Batch::new(self, parameters, periods)?;
-        let solve = |rows| batch.part(rows).solve(options, false);
-        Spectrum::new(periods, options.hbar, SEGMENT, solve)
+        let solve = |rows, own: &Segment<'_, _>| batch.part(rows).solve(options, false, own);
+        Spectrum::new((periods, options.hbar), SEGMENT, solve)
     }
 
     /// `U(T)` and `H_eff` at many parameter sets, which are given as for [`Model::spectrum`].
@@ -213,8 +218,8 @@ impl Model {
         options: &Options,
     ) -> Result<Propagator, Error> {
         let batch = Batch::new(self, parameters, periods)?;
-        let solve = |rows| batch.part(rows).solve(options, true);
-        Propagator::new(periods, options.hbar, SEGMENT, solve)
+        let solve = |rows, own: &Segment<'_, _>| batch.part(rows).solve(options, true, own);
+        Propagator::new((periods, options.hbar), SEGMENT, solve)
     }
 
     /// Checks one point's values, options, drive and phase, without solving anything.

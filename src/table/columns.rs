@@ -49,13 +49,13 @@ impl Column {
         std::array::from_fn(|i| Column::of(vectors, |vector| vector[i]))
     }
 
-    pub(super) fn words<T: PartialEq + ToString>(items: impl IntoIterator<Item = T>) -> Column {
-        let mut known = Vec::new();
-        let places = items
-            .into_iter()
-            .map(|item| place_in(&mut known, item))
-            .collect();
-        Column::Word(known.iter().map(T::to_string).collect(), places)
+    /// Neighbours are mostly alike, so each run is looked up once.
+    pub(super) fn words<T: PartialEq + ToString>(items: &[T]) -> Column {
+        let (mut known, mut places) = (Vec::new(), Vec::with_capacity(items.len()));
+        for run in items.chunk_by(T::eq) {
+            places.resize(places.len() + run.len(), place_in(&mut known, &run[0]));
+        }
+        Column::Word(known.into_iter().map(T::to_string).collect(), places)
     }
 
     pub(super) fn len(&self) -> usize {

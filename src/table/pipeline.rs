@@ -1,10 +1,12 @@
 //! Work done on many threads and consumed in order, with a bounded amount of it held at a time.
 //!
-//! No thread waits for another: whichever finishes the item that is due consumes it, and starts a
-//! new one in its place. Waiting could deadlock, as a thread may take up an item inside another.
+//! No thread waits for another, which could deadlock, as a thread may take up an item inside another. One that
+//! finishes an item consumes those that are due, and starts new ones in their place. It leaves an item to the thread
+//! that made it, in whose cache it lies, if that thread is sure to come back: when it is making another.
 
 use std::collections::BTreeMap;
 use std::sync::{Mutex, MutexGuard};
+use std::thread::{self, ThreadId};
 
 use rayon::ScopeFifo;
 
@@ -29,6 +31,7 @@ pub(super) fn in_order<'a, Item: Send, E: Send>(
         produce,
         queue: Mutex::new(Queue {
             ready: BTreeMap::new(),
+            producing: Vec::new(),
             due: 0,
             consume: Some(consume),
             failure: None,
@@ -46,11 +49,25 @@ struct Pipeline<'a, Item, E> {
 }
 
 struct Queue<'a, Item, E> {
-    ready: BTreeMap<usize, Item>,
+    /// Each item, with the thread that made it.
+    ready: BTreeMap<usize, (ThreadId, Item)>,
+    /// The thread of each item that is under way.
+    producing: Vec<ThreadId>,
     due: usize,
     /// Absent while a thread is using it, and after a failure.
     consume: Option<Consume<'a, Item, E>>,
     failure: Option<E>,
+}
+
+impl<Item, E> Queue<'_, Item, E> {
+    /// The item that is due, if it is for `thread` to consume.
+    fn take_due(&mut self, thread: ThreadId) -> Option<Item> {
+        let (maker, _) = self.ready.get(&self.due)?;
+        if *maker != thread && self.producing.contains(maker) {
+            return None;
+        }
+        self.ready.remove(&self.due).map(|(_, item)| item)
+    }
 }
 
 impl<'a, Item: Send, E: Send> Pipeline<'a, Item, E> {
@@ -65,17 +82,22 @@ impl<'a, Item: Send, E: Send> Pipeline<'a, Item, E> {
     }
 
     fn run<'s>(&'s self, scope: &ScopeFifo<'s>, index: usize) {
-        if self.queue().failure.is_some() {
+        let (thread, mut queue) = (thread::current().id(), self.queue());
+        if queue.failure.is_some() {
             return;
         }
+        queue.producing.push(thread);
+        drop(queue);
         let item = (self.produce)(index);
         let mut queue = self.queue();
-        queue.ready.insert(index, item);
+        let own = queue.producing.iter().position(|&other| other == thread);
+        queue.producing.swap_remove(own.expect("it was entered"));
+        queue.ready.insert(index, (thread, item));
         let Some(consume) = queue.consume.take() else {
             return;
         };
         while let due = queue.due
-            && let Some(item) = queue.ready.remove(&due)
+            && let Some(item) = queue.take_due(thread)
         {
             drop(queue);
             if let Err(failure) = consume(item) {

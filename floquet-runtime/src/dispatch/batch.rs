@@ -2,15 +2,13 @@
 
 use std::ops::Range;
 
-use rayon::prelude::*;
-
 use crate::Work;
 use crate::dispatch::choice::Task;
 use crate::dispatch::choice::lanes::Turn;
-use crate::dispatch::jobs::Window;
+use crate::dispatch::jobs::{Window, in_order};
 use crate::dispatch::map::tile::Points;
 use crate::dispatch::map::{Map, Outcome, Reading, Rival};
-use crate::dispatch::results::Row;
+use crate::dispatch::row::{Row, Store};
 use crate::dispatch::workspace::Workspace;
 use crate::methods::Wanted;
 use crate::methods::wkb::Wkb;
@@ -22,8 +20,6 @@ use crate::{Error, Model, Options};
 const SHARE: usize = 256;
 /// A small batch is still cut into so many jobs, so that threads finish together.
 const LEAST_JOBS: usize = 16;
-/// The fewest rows that a thread clears at a time: 256 KiB, which is worth waking it for.
-const LEAST_CLEARED: usize = 4096;
 
 /// A model's points.
 #[derive(Clone, Copy)]
@@ -118,58 +114,56 @@ impl<'a> Batch<'a> {
         map.interpolate(waiting, Window::new(rows), &finish)
     }
 
-    pub(crate) fn solve(self, options: &Options, whole: bool) -> Result<(Vec<Row>, Work), Error> {
+    /// Stores every row, and returns the work done.
+    pub(crate) fn solve(
+        self,
+        options: &Options,
+        whole: bool,
+        store: &impl Store,
+    ) -> Result<Work, Error> {
         check_options(&*self.model.program, options)?;
         let count = self.points.periods.len();
         let starts = (0..count).filter(|&row| row == 0 || !self.continues(row - 1, row));
         let task = Task::for_drives(options, whole, starts);
-        let mut rows = Vec::new();
-        if count > SHARE && rayon::current_num_threads() > 1 {
-            // The threads share the cost of first touching the memory.
-            rows.par_extend(
-                rayon::iter::repeat_n(Row::default(), count).with_min_len(LEAST_CLEARED),
-            );
-        }
-        rows.resize(count, Row::default());
         let goal = (Wanted::Propagator, options.tolerance);
         let (mut left, mut work) = (Vec::from_iter(0..count), Work::default());
         let turn = self
             .share_of_lanes(task, &mut work)
             .map_or(Turn::AfterInterpolation, Turn::for_share);
         if turn == Turn::First {
-            left = self.solve_in_lanes(task, &left, &mut rows, &mut work);
+            left = self.solve_in_lanes(task, &left, store, &mut work);
         }
         let (mut left, done) = self.interpolate(
             (options, Rival::Sweeps(task)),
             goal,
-            (&left, &mut rows),
-            |found, row| found.fill(row),
+            (&left, &mut vec![(); count]),
+            |found, ()| {
+                store.put(found.place, &found.row());
+                true
+            },
         );
         work += done;
         if turn == Turn::AfterInterpolation {
-            left = self.solve_in_lanes(task, &left, &mut rows, &mut work);
+            left = self.solve_in_lanes(task, &left, store, &mut work);
         }
-        let left = self.solve_piecewise(task, left, &mut rows, &mut work);
+        let left = self.solve_piecewise(task, left, store, &mut work);
         let least = match task.in_map {
             true => (left.len() / LEAST_JOBS).clamp(1, SHARE),
             false => 1,
         };
-        let run = |piece: &[usize], own: Window<'_, Row>| self.run(task, piece, own);
-        for done in Window::new(&mut rows).in_groups(self.pieces(&left, least), run) {
+        let run = |piece| self.run(task, piece, store);
+        for done in in_order(self.pieces(&left, least), run) {
             work += done?;
         }
-        Ok((rows, work))
+        Ok(work)
     }
 
-    fn run(self, task: Task<'_>, piece: &[usize], mut own: Window<'_, Row>) -> Result<Work, Error> {
+    fn run(self, task: Task<'_>, piece: &[usize], store: &dyn Store) -> Result<Work, Error> {
         let mut drive = Drive::blank(&self.model.program, task.options.hbar);
         Workspace::borrow(task.options.level(), |workspace| {
             workspace.stepped.clear();
             for group in self.drives(piece) {
-                let (periods, rows) = (
-                    &self.points.periods[group.clone()],
-                    &mut own.rows[group.start - own.first..][..group.len()],
-                );
+                let periods = &self.points.periods[group.clone()];
                 check_period(periods[0])?;
                 drive.set(self.points.values(group.start), periods[0])?;
                 let longest = drive.slowness(periods.iter().copied().fold(periods[0], f64::max))?;
@@ -177,16 +171,16 @@ impl<'a> Batch<'a> {
                     && let Some(course) = task.course(&drive, longest, piece.len())
                 {
                     workspace.stepped.push(group.start, &drive, longest, course);
-                } else if let [row] = rows
-                    && !task.tries_wkb(&drive, longest, 1)
-                {
-                    *row = task.point(workspace, &drive, longest)?;
+                } else if group.len() == 1 && !task.tries_wkb(&drive, longest, 1) {
+                    store.put(group.start, &task.point(workspace, &drive, longest)?);
                 } else {
+                    let mut rows = vec![Row::default(); group.len()];
                     workspace.evaluator.work +=
-                        task.sweep(&drive, &Wkb::default(), periods, rows)?;
+                        task.sweep(&drive, &Wkb::default(), periods, &mut rows)?;
+                    store.put_all(group.start, &rows);
                 }
             }
-            (workspace.stepped).solve(&mut workspace.evaluator, &*self.model.program, &mut own);
+            (workspace.stepped).solve(&mut workspace.evaluator, &*self.model.program, store);
             Ok(workspace.evaluator.work)
         })
     }

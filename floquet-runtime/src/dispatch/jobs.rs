@@ -4,7 +4,9 @@ use std::ops::Range;
 
 use rayon::prelude::*;
 
-/// The most rows of a map that are solved together. They take 20 MB, and more would share little more work.
+use crate::Work;
+
+/// The most rows of a map that are solved together. More would share little more work.
 pub(crate) const SEGMENT: usize = 1 << 18;
 
 /// `0..count` in about equal ranges of `most` or less, of which there is at least one.
@@ -20,6 +22,18 @@ pub(crate) fn in_order<I: Send, T: Send>(items: Vec<I>, job: impl Fn(I) -> T + S
         true => items.into_par_iter().with_max_len(1).map(&job).collect(),
         false => items.into_iter().map(job).collect(),
     }
+}
+
+/// `job` of each `share` of the `waiting` rows. It returns those that it leaves, and so does this.
+pub(crate) fn sift(
+    waiting: &[usize],
+    share: usize,
+    work: &mut Work,
+    job: impl Fn(&[usize]) -> (Vec<usize>, Work) + Sync,
+) -> Vec<usize> {
+    let done = in_order(waiting.chunks(share).collect(), job);
+    done.iter().for_each(|part| *work += part.1);
+    done.into_iter().flat_map(|part| part.0).collect()
 }
 
 /// Some consecutive rows of a table of results.

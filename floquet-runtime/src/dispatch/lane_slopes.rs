@@ -7,7 +7,7 @@ use super::choice::Task;
 use super::choice::lanes::LANES_ORDER;
 use super::gradient::Change;
 use super::lanes::GROUP;
-use super::results::Row;
+use super::row::Row;
 use super::workspace::Workspace;
 use crate::math::ball::Ball;
 use crate::math::simd::LANES;

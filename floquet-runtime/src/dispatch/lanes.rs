@@ -3,9 +3,10 @@
 use super::batch::Batch;
 use super::choice::Task;
 use super::choice::lanes::LANES_ORDER;
-use super::jobs::Window;
-use super::results::Row;
+use super::jobs::sift;
+use super::row::{Row, Store};
 use super::workspace::Workspace;
+use crate::math::ball::Ball;
 use crate::math::simd::LANES;
 use crate::methods::Estimate;
 use crate::methods::wkb::lanes::{LaneWkb, Variables};
@@ -22,11 +23,12 @@ const SAMPLING: usize = 16;
 /// Spreads that sample evenly over a grid of any shape.
 const GOLDEN_SECTION: f64 = 0.618_033_988_749_895;
 
-/// A point's place among the rows, and the error that it may have.
+/// A point's place among the rows, the error that it may have, and its mean `f0`.
 #[derive(Clone, Copy)]
 struct Waiting {
     place: usize,
     allowed: f64,
+    mean_trace: Ball,
 }
 
 #[derive(Default)]
@@ -43,20 +45,19 @@ impl Lanes {
 }
 
 impl Task<'_> {
-    /// Lets the point for `rows[place]` wait.
+    /// Lets the point for the row at `place` wait.
     pub(super) fn wait_for_lanes(
         &self,
         workspace: &mut Workspace,
         drive: &Drive,
         x: f64,
-        rows: &mut [Row],
         place: usize,
     ) {
-        rows[place].mean_trace = drive.mean_trace;
         workspace.lanes.method.push(drive, Variables::NONE, x);
         workspace.lanes.waiting.push(Waiting {
             place,
             allowed: self.allowed_in_lanes(drive, x),
+            mean_trace: drive.mean_trace,
         });
     }
 
@@ -65,7 +66,7 @@ impl Task<'_> {
         &self,
         workspace: &mut Workspace,
         program: &dyn Program,
-        rows: &mut [Row],
+        mut keep: impl FnMut(usize, &Row),
     ) -> Vec<usize> {
         let Workspace {
             evaluator, lanes, ..
@@ -80,17 +81,24 @@ impl Task<'_> {
             LANES_ORDER,
             self.aim_in_lanes(),
         );
-        for (index, &Waiting { place, allowed }) in lanes.waiting.iter().enumerate() {
+        for (
+            index,
+            &Waiting {
+                place,
+                allowed,
+                mean_trace,
+            },
+        ) in lanes.waiting.iter().enumerate()
+        {
             let (point, lane) = (&points[index / LANES], index % LANES);
             match point.estimate(lane) {
                 estimate @ Estimate { error, .. }
                     if error <= allowed && point.theta.0[lane].is_finite() =>
                 {
-                    rows[place] = Row::with_trace(
-                        estimate,
-                        point.theta.0[lane],
-                        Method::Wkb,
-                        rows[place].mean_trace,
+                    let theta = point.theta.0[lane];
+                    keep(
+                        place,
+                        &Row::with_trace(estimate, theta, Method::Wkb, mean_trace),
                     );
                 }
                 _ => left.push(place),
@@ -102,18 +110,18 @@ impl Task<'_> {
 }
 
 impl Batch<'_> {
-    /// Offers each `(row, place)` of `points` to the lanes, for `rows[place]`. Returns the places left. Bad values are
-    /// left too, for the pass that reports them in order.
+    /// Offers `rows` to the lanes, and returns those that are left. So are bad values, for the pass that reports them in
+    /// order.
     fn offer(
         self,
         task: Task<'_>,
-        points: impl ExactSizeIterator<Item = (usize, usize)>,
-        rows: &mut [Row],
+        rows: &[usize],
+        keep: &dyn Fn(usize, &Row),
     ) -> (Vec<usize>, Work) {
-        let (program, periods, count) = (&self.model.program, self.points.periods, points.len());
+        let (program, periods, count) = (&self.model.program, self.points.periods, rows.len());
         let (mut drive, mut left) = (Drive::blank(program, task.options.hbar), Vec::new());
         Workspace::borrow(task.options.level(), |workspace| {
-            for (row, place) in points {
+            for &row in rows {
                 // The periods of one drive are a sweep, which shares more.
                 let is_alone = !(row > 0 && self.continues(row - 1, row)
                     || row + 1 < periods.len() && self.continues(row, row + 1));
@@ -125,15 +133,15 @@ impl Batch<'_> {
                 };
                 match is_alone.then(&mut slowness).flatten() {
                     Some(x) if task.tries_lanes(&drive, x, count) => {
-                        task.wait_for_lanes(workspace, &drive, x, rows, place)
+                        task.wait_for_lanes(workspace, &drive, x, row)
                     }
-                    _ => left.push(place),
+                    _ => left.push(row),
                 }
                 if workspace.lanes.waiting.len() == GROUP {
-                    left.append(&mut task.solve_in_lanes(workspace, &**program, rows));
+                    left.append(&mut task.solve_in_lanes(workspace, &**program, keep));
                 }
             }
-            left.append(&mut task.solve_in_lanes(workspace, &**program, rows));
+            left.append(&mut task.solve_in_lanes(workspace, &**program, keep));
             left.sort_unstable();
             (left, workspace.evaluator.work)
         })
@@ -148,13 +156,9 @@ impl Batch<'_> {
         } else if size < LANES {
             return None;
         }
-        let sample = (0..size).map(|place| {
-            (
-                (((place as f64 + 0.5) * GOLDEN_SECTION).fract() * count as f64) as usize,
-                place,
-            )
-        });
-        let (left, done) = self.offer(task, sample, &mut [Row::default(); GROUP]);
+        let spread =
+            |n: usize| (((n as f64 + 0.5) * GOLDEN_SECTION).fract() * count as f64) as usize;
+        let (left, done) = self.offer(task, &Vec::from_iter((0..size).map(spread)), &|_, _| ());
         *work += done;
         Some(1.0 - left.len() as f64 / size as f64)
     }
@@ -164,19 +168,10 @@ impl Batch<'_> {
         self,
         task: Task<'_>,
         waiting: &[usize],
-        rows: &mut [Row],
+        store: &dyn Store,
         work: &mut Work,
     ) -> Vec<usize> {
-        let run = |piece: &[usize], own: Window<'_, Row>| {
-            let (left, work) = self.offer(
-                task,
-                piece.iter().map(|&row| (row, row - own.first)),
-                own.rows,
-            );
-            (left.into_iter().map(move |place| own.first + place), work)
-        };
-        let done = Window::new(rows).in_groups(waiting.chunks(SHARE).collect(), run);
-        done.iter().for_each(|part| *work += part.1);
-        done.into_iter().flat_map(|part| part.0).collect()
+        let keep = |place, row: &Row| store.put(place, row);
+        sift(waiting, SHARE, work, |piece| self.offer(task, piece, &keep))
     }
 }

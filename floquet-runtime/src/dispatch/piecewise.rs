@@ -2,8 +2,8 @@
 
 use super::batch::Batch;
 use super::choice::Task;
-use super::jobs::Window;
-use super::results::Row;
+use super::jobs::sift;
+use super::row::{Row, Store};
 use crate::Method;
 use crate::Work;
 use crate::math::ball::Ball;
@@ -22,16 +22,15 @@ impl Batch<'_> {
         self,
         task: Task<'_>,
         waiting: Vec<usize>,
-        rows: &mut [Row],
+        store: &dyn Store,
         work: &mut Work,
     ) -> Vec<usize> {
         let Some(method) = task.rotations_in_lanes(&self.model.program, waiting.len()) else {
             return waiting;
         };
-        let run = |piece: &[usize], own: Window<'_, Row>| self.rotate(task, method, piece, own);
-        let done = Window::new(rows).in_groups(waiting.chunks(SHARE).collect(), run);
-        done.iter().for_each(|part| *work += part.1);
-        done.into_iter().flat_map(|part| part.0).collect()
+        sift(&waiting, SHARE, work, |piece| {
+            self.rotate(task, method, piece, store)
+        })
     }
 
     fn rotate(
@@ -39,7 +38,7 @@ impl Batch<'_> {
         task: Task<'_>,
         method: Method,
         piece: &[usize],
-        own: Window<'_, Row>,
+        store: &dyn Store,
     ) -> (Vec<usize>, Work) {
         let mut drive = Drive::blank(&self.model.program, task.options.hbar);
         let (mut left, mut work, level) = (Vec::new(), Work::default(), task.options.level());
@@ -56,9 +55,7 @@ impl Batch<'_> {
             for (lane, &row) in block.iter().enumerate() {
                 let (estimate, theta) = (points[0].estimate(lane), points[0].theta.0[lane]);
                 match traces[lane].filter(|_| estimate.error.is_finite()) {
-                    Some(trace) => {
-                        own.rows[row - own.first] = Row::with_trace(estimate, theta, method, trace)
-                    }
+                    Some(trace) => store.put(row, &Row::with_trace(estimate, theta, method, trace)),
                     None => left.push(row),
                 }
             }

@@ -1,99 +1,13 @@
 //! Tables of results, one row for each period.
 
-use std::f64::consts::{PI, TAU};
-use std::ops::Range;
-
 use nalgebra::Matrix2;
 use num_complex::Complex64;
 
-use super::jobs::{in_order, segments};
-use crate::math::ball::{Ball, ROUNDING};
-use crate::math::quaternion::{Quaternion, length};
-use crate::methods::Estimate;
-use crate::model::drive::Drive;
+use super::columns::{Segment, Solve, tabulate};
+use super::row::{Row, Store};
+use crate::math::ball::Ball;
+use crate::math::quaternion::Quaternion;
 use crate::{Error, Method, Work};
-
-/// One period's result. If only `θ` was asked for, `u` is merely similar to `U(T)`.
-#[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Row {
-    pub(crate) u: Quaternion,
-    pub(crate) theta: f64,
-    pub(crate) error: f64,
-    pub(crate) mean_trace: Ball,
-    pub(crate) method: Method,
-}
-
-impl Row {
-    #[inline]
-    pub(crate) fn new(estimate: Estimate, theta: f64, method: Method, drive: &Drive) -> Row {
-        Row::with_trace(estimate, theta, method, drive.mean_trace)
-    }
-
-    #[inline]
-    pub(super) fn with_trace(
-        Estimate { u, error }: Estimate,
-        theta: f64,
-        method: Method,
-        mean_trace: Ball,
-    ) -> Row {
-        // `error` bounds a chord of the sphere, and θ moves along its arc.
-        let error = error * (1.0 + error) + f64::EPSILON * theta;
-        let error = if error < PI { error } else { PI };
-        Row {
-            u,
-            theta,
-            error,
-            mean_trace,
-            method,
-        }
-    }
-
-    /// `F0 − ħθ/T` and `F0 + ħθ/T`, folded into `(−ħω/2, ħω/2]`.
-    #[inline]
-    pub(crate) fn folded(&self, period: f64, hbar: f64) -> [f64; 2] {
-        let rate = hbar / period;
-        if self.mean_trace.mid == 0.0 && self.theta < PI {
-            return [0.0 - rate * self.theta, rate * self.theta];
-        }
-        [-self.theta, self.theta].map(|theta| {
-            let turns = (self.mean_trace.mid / rate + theta) / TAU;
-            if turns.is_finite() {
-                rate * TAU * (turns - (turns - 0.5).ceil())
-            } else {
-                rate * theta
-            }
-        })
-    }
-
-    /// Those two, sorted.
-    #[inline]
-    pub(crate) fn quasi_energies(&self, period: f64, hbar: f64) -> [f64; 2] {
-        let [a, b] = self.folded(period, hbar);
-        if a <= b { [a, b] } else { [b, a] }
-    }
-
-    /// `[F0, F1, F2, F3]`.
-    #[inline]
-    fn effective_field(&self, period: f64, hbar: f64) -> [f64; 4] {
-        let (energy, vector) = (hbar * (self.theta / period), self.u.vector());
-        // At U = ±1 every direction gives the same propagator.
-        let direction = match length(vector) {
-            0.0 => [0.0, 0.0, 1.0],
-            size => vector.map(|component| component / size),
-        };
-        let [x, y, z] = direction.map(|component| energy * component + 0.0);
-        [self.mean_trace.mid, x, y, z]
-    }
-
-    /// A bound on the error of the quasi-energies, but for whole multiples of `ħω`, and of `F0`.
-    #[inline]
-    pub(crate) fn energy_error(&self, period: f64, hbar: f64) -> f64 {
-        /// The roundings from `F0` or `θ` to a folded quasi-energy, each relative to one of them.
-        const FOLDING: f64 = 8.0 * ROUNDING;
-        let of_theta = hbar / period * (self.error + FOLDING * self.theta);
-        of_theta + self.mean_trace.radius + FOLDING * self.mean_trace.mid.abs()
-    }
-}
 
 macro_rules! common_columns {
     () => {
@@ -101,19 +15,17 @@ macro_rules! common_columns {
         pub(crate) fn of(
             periods: &[f64],
             hbar: f64,
-            rows: Vec<Row>,
+            rows: &[Row],
             work: Work,
         ) -> Result<Self, Error> {
-            let rows = std::sync::Mutex::new(rows);
-            let take = |_| {
-                Ok((
-                    rows.lock()
-                        .map(|mut rows| std::mem::take(&mut *rows))
-                        .unwrap_or_default(),
-                    work,
-                ))
-            };
-            Self::new(periods, hbar, usize::MAX, take)
+            Self::new(
+                (periods, hbar),
+                usize::MAX,
+                |_, segment: &Segment<'_, _>| {
+                    segment.put_all(0, rows);
+                    Ok(work)
+                },
+            )
         }
 
         /// The number of rows.
@@ -160,72 +72,6 @@ macro_rules! common_columns {
     };
 }
 
-/// Gives the rows in a range, and the work done.
-pub(crate) trait Solve: Fn(Range<usize>) -> Result<(Vec<Row>, Work), Error> + Sync {}
-
-impl<F: Fn(Range<usize>) -> Result<(Vec<Row>, Work), Error> + Sync> Solve for F {}
-
-/// The periods, `θ`, the two errors, the two columns of one kind of table, the methods and the work.
-type Columns<T> = ([Vec<f64>; 4], [Vec<T>; 2], Vec<Method>, Work);
-
-/// Solves `segment` rows at a time, so that no more than those are held twice.
-fn tabulate<T: Copy + Default + Send>(
-    (periods, hbar, segment): (&[f64], f64, usize),
-    solve: impl Solve,
-    own: impl Fn(&Row, f64) -> [T; 2] + Sync,
-) -> Result<Columns<T>, Error> {
-    let count = periods.len();
-    if let [period] = *periods {
-        // Clearing the columns first would show in the cost of a fast point.
-        let (rows, work) = solve(0..1)?;
-        let common = [
-            period,
-            rows[0].theta,
-            rows[0].error,
-            rows[0].energy_error(period, hbar),
-        ];
-        let particular = own(&rows[0], period).map(|value| vec![value]);
-        return Ok((
-            common.map(|value| vec![value]),
-            particular,
-            vec![rows[0].method],
-            work,
-        ));
-    }
-    let mut common = [(); 4].map(|()| vec![0.0; count]);
-    let mut particular = [(); 2].map(|()| vec![T::default(); count]);
-    let (mut methods, mut work) = (vec![Method::default(); count], Work::default());
-    let mut rest = (
-        common.each_mut().map(Vec::as_mut_slice),
-        particular.each_mut().map(Vec::as_mut_slice),
-        &mut methods[..],
-    );
-    let next = |range: Range<usize>| {
-        fn take<'a, T>(column: &mut &'a mut [T], count: usize) -> &'a mut [T] {
-            column
-                .split_off_mut(..count)
-                .expect("segments cover the rows")
-        }
-        let common = rest.0.each_mut().map(|column| take(column, range.len()));
-        let particular = rest.1.each_mut().map(|column| take(column, range.len()));
-        (common, particular, take(&mut rest.2, range.len()), range)
-    };
-    let parts = segments(count, segment).map(next).collect();
-    for done in in_order(parts, |(common, [first, second], methods, range)| {
-        let ((rows, work), [period, theta, error, energy_error]) = (solve(range.clone())?, common);
-        period.copy_from_slice(&periods[range]);
-        for (n, (row, &period)) in rows.iter().zip(&*period).enumerate() {
-            (theta[n], error[n], methods[n]) = (row.theta, row.error, row.method);
-            ([first[n], second[n]], energy_error[n]) =
-                (own(row, period), row.energy_error(period, hbar));
-        }
-        Ok::<_, Error>(work)
-    }) {
-        work += done?;
-    }
-    Ok((common, particular, methods, work))
-}
-
 /// Quasi-energies.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Spectrum {
@@ -241,24 +87,35 @@ pub struct Spectrum {
 
 impl Spectrum {
     pub(crate) fn new(
-        periods: &[f64],
-        hbar: f64,
-        segment: usize,
-        solve: impl Solve,
+        points: (&[f64], f64),
+        most: usize,
+        solve: impl Solve<1>,
     ) -> Result<Self, Error> {
-        let own = |row: &Row, period| row.quasi_energies(period, hbar);
-        let ([periods, theta, error, energy_error], [e1, e2], method, work) =
-            tabulate((periods, hbar, segment), solve, own)?;
+        let (common, own) = tabulate(points, most, solve)?;
+        let [e1, e2] = own.map(Vec::into_flattened);
         Ok(Spectrum {
-            periods,
-            theta,
+            periods: common.periods,
+            theta: common.theta,
             e1,
             e2,
-            error,
-            energy_error,
-            method,
-            work,
+            error: common.error,
+            energy_error: common.energy_error,
+            method: common.method,
+            work: common.work,
         })
+    }
+
+    /// Gives up `T`, `θ`, `e1`, `e2`, `error` and `energy_error`, so that a table need not copy them.
+    #[doc(hidden)]
+    pub fn into_columns(self) -> [Vec<f64>; 6] {
+        [
+            self.periods,
+            self.theta,
+            self.e1,
+            self.e2,
+            self.error,
+            self.energy_error,
+        ]
     }
 
     common_columns!();
@@ -289,28 +146,20 @@ pub struct Propagator {
 
 impl Propagator {
     pub(crate) fn new(
-        periods: &[f64],
-        hbar: f64,
-        segment: usize,
-        solve: impl Solve,
+        points: (&[f64], f64),
+        most: usize,
+        solve: impl Solve<4>,
     ) -> Result<Self, Error> {
-        let own = |row: &Row, period| {
-            [
-                row.u.0.map(|part| part + 0.0),
-                row.effective_field(period, hbar),
-            ]
-        };
-        let ([periods, theta, error, energy_error], [u, f], method, work) =
-            tabulate((periods, hbar, segment), solve, own)?;
+        let (common, [u, f]) = tabulate(points, most, solve)?;
         Ok(Propagator {
-            periods,
-            theta,
+            periods: common.periods,
+            theta: common.theta,
             u,
             f,
-            error,
-            energy_error,
-            method,
-            work,
+            error: common.error,
+            energy_error: common.energy_error,
+            method: common.method,
+            work: common.work,
         })
     }
 

@@ -2,8 +2,7 @@
 
 use std::f64::consts::TAU;
 
-use super::jobs::Window;
-use super::results::Row;
+use super::row::{Row, Store};
 use crate::Method;
 use crate::math::ball::Ball;
 use crate::math::simd::LANES;
@@ -44,12 +43,12 @@ impl Stepped {
         });
     }
 
-    /// Fills in the rows of the waiting points.
+    /// Stores the rows of the waiting points.
     pub(super) fn solve(
         &mut self,
         evaluator: &mut Evaluator,
         program: &dyn Program,
-        own: &mut Window<'_, Row>,
+        store: &dyn Store,
     ) {
         let firsts = self.method.solve(evaluator, program);
         for (waiting, firsts) in self
@@ -70,8 +69,8 @@ impl Stepped {
             for (n, waiting) in waiting.iter().enumerate() {
                 let (point, lane) = (&points[n / LANES], n % LANES);
                 let (estimate, theta) = (point.estimate(lane), point.theta.0[lane]);
-                own.rows[waiting.row - own.first] =
-                    Row::with_trace(estimate, theta, Method::Direct, waiting.mean_trace);
+                let row = Row::with_trace(estimate, theta, Method::Direct, waiting.mean_trace);
+                store.put(waiting.row, &row);
             }
         }
         self.clear();

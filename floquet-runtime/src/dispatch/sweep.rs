@@ -5,8 +5,8 @@ use crate::dispatch::choice::Task;
 use crate::dispatch::jobs::{Window, in_order};
 use crate::dispatch::map::tile::Points;
 use crate::dispatch::map::{Map, Reading, Rival};
-use crate::dispatch::results::Row;
 use crate::dispatch::routes::{Route, Routes};
+use crate::dispatch::row::Row;
 use crate::dispatch::workspace::Workspace;
 use crate::math::simd::*;
 use crate::methods::Wanted;
@@ -60,7 +60,10 @@ impl Task<'_> {
             let (left, done) = map.interpolate(
                 waiting,
                 Window::new(rows),
-                &|found: Reading<'_>, row: &mut Row| found.fill(row),
+                &|found: Reading<'_>, row: &mut Row| {
+                    *row = found.row();
+                    true
+                },
             );
             *work += done;
             left
@@ -164,11 +167,12 @@ impl Task<'_> {
                 Route::Pointwise => {
                     for &place in places {
                         match self.tries_lanes(drive, xs[place], count) {
-                            true => self.wait_for_lanes(workspace, drive, xs[place], rows, place),
+                            true => self.wait_for_lanes(workspace, drive, xs[place], place),
                             false => rows[place] = self.point(workspace, drive, xs[place])?,
                         }
                     }
-                    for place in self.solve_in_lanes(workspace, &*drive.program, rows) {
+                    let keep = |place: usize, row: &Row| rows[place] = *row;
+                    for place in self.solve_in_lanes(workspace, &*drive.program, keep) {
                         rows[place] = self.point(workspace, drive, xs[place])?;
                     }
                     continue;

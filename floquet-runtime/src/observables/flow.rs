@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::Work;
 use crate::dispatch::choice;
 use crate::dispatch::choice::Task;
-use crate::dispatch::results::Row;
+use crate::dispatch::row::Row;
 use crate::dispatch::workspace::Workspace;
 use crate::math::ball::{Ball, ROUNDING};
 use crate::math::quaternion::{Quaternion, length};

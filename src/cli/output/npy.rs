@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::table::{Column, Kind, padded_utf32};
 
-/// Records are filled a field at a time, in blocks that fit the first-level cache.
+/// Records are filled a few fields at a time, in blocks that fit the first-level cache.
 const BLOCK: usize = 128;
 /// The format pads its header to a multiple of this, which in version 1 must stay below 2¹⁶ bytes.
 const ALIGNMENT: usize = 64;
@@ -69,15 +69,45 @@ pub(super) fn rows(
     let bytes = |letters: Vec<u32>| letters.into_iter().flat_map(u32::to_le_bytes).collect();
     let words: Vec<Vec<u8>> = fields.iter().zip(columns).map(spelled).map(bytes).collect();
     for (block, start) in out.chunks_mut(record * BLOCK).zip(rows.step_by(BLOCK)) {
-        let mut offset = 0;
-        for ((&(_, kind), column), words) in fields.iter().zip(columns).zip(&words) {
+        let (mut field, mut offset) = (0, 0);
+        while let Some(&(_, kind)) = fields.get(field) {
             let cells = block
                 .chunks_exact_mut(record)
                 .map(|record| &mut record[offset..]);
-            fill(cells, size(kind), (column, words), start);
-            offset += size(kind);
+            let taken = match columns[field..] {
+                [
+                    Column::Real(a),
+                    Column::Real(b),
+                    Column::Real(c),
+                    Column::Real(d),
+                    ..,
+                ] => fill_reals(cells, [a, b, c, d], start),
+                [Column::Real(a), Column::Real(b), Column::Real(c), ..] => {
+                    fill_reals(cells, [a, b, c], start)
+                }
+                [Column::Real(a), Column::Real(b), ..] => fill_reals(cells, [a, b], start),
+                _ => {
+                    fill(cells, size(kind), (columns[field], &words[field]), start);
+                    1
+                }
+            };
+            (field, offset) = (field + taken, offset + taken * size(kind));
         }
     }
+}
+
+/// Writes neighbouring columns from `start` on to the front of each cell, and returns how many they are.
+fn fill_reals<'a, const N: usize>(
+    cells: impl ExactSizeIterator<Item = &'a mut [u8]>,
+    columns: [&Vec<f64>; N],
+    start: usize,
+) -> usize {
+    let columns = columns.map(|values| &values[start..][..cells.len()]);
+    for (row, cell) in cells.enumerate() {
+        let bytes = columns.map(|values| values[row].to_le_bytes());
+        cell[..8 * N].copy_from_slice(bytes.as_flattened());
+    }
+    N
 }
 
 /// Writes the rows of `column` from `start` on to the first `size` bytes of each cell. `words` are its own, in UTF-32.

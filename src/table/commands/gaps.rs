@@ -93,13 +93,13 @@ fn columns(call: &Call, rows: &[Resonance]) -> Vec<Column> {
     let mut columns = vec![
         Column::of(rows, |row| row.period),
         Column::of(rows, |row| row.theta),
-        Column::words(rows.iter().map(|row| row.kind)),
+        Column::words(&Vec::from_iter(rows.iter().map(|row| row.kind))),
         Column::of(rows, |row| row.gap),
         Column::of(rows, |row| row.log10_gap),
         Column::of(rows, |row| row.tunnelling_time),
         Column::of(rows, |row| row.error),
         Column::of(rows, |row| row.log10_error),
-        Column::words(rows.iter().map(|row| row.method)),
+        Column::words(&Vec::from_iter(rows.iter().map(|row| row.method))),
     ];
     columns.extend(
         call.has("w")

@@ -43,16 +43,14 @@ fn solve(call: &Call) -> Columns {
             (found.0, derivatives::columns(&found.1))
         }
     };
-    let mut columns = vec![Column::Real(periods)];
-    columns.extend([found.theta(), found.e1(), found.e2(), found.error()].map(Column::real));
-    columns.push(Column::words(found.method()));
-    columns.extend(
-        call.has("energy_error")
-            .then(|| Column::real(found.energy_error())),
-    );
+    let (count, methods) = (found.len(), Column::words(found.method()));
+    let [leading @ .., energy_error] = found.into_columns().map(Column::Real);
+    let mut columns = Vec::from(leading);
+    columns.push(methods);
+    columns.extend(call.has("energy_error").then_some(energy_error));
     if call.has("b1") {
         // They depend on earlier rows, and are filled in later.
-        columns.extend([(); 2].map(|()| Column::Real(vec![0.0; found.len()])));
+        columns.extend([(); 2].map(|()| Column::Real(vec![0.0; count])));
     }
     columns.extend(slopes);
     Ok(columns)

@@ -43,7 +43,7 @@ fn solve(call: &Call) -> Columns {
         .flat_map(|(name, series)| (0..series.errors().len()).map(move |k| (name, series, k)));
     let terms: Vec<_> = terms.collect();
     Ok(vec![
-        Column::words(terms.iter().map(|(name, ..)| name)),
+        Column::words(&Vec::from_iter(terms.iter().map(|(name, ..)| name))),
         Column::whole(&terms, |&(.., k)| k as i64),
         Column::of(&terms, |&(_, series, k)| series.coefficients()[k]),
         Column::of(&terms, |&(_, series, k)| series.errors()[k]),

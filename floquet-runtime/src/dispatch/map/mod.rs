@@ -18,7 +18,7 @@ use super::choice::Task;
 use super::choice::sharing::{LEAST_INTERPOLATED, MOST_DIVISIONS, SHORTEST_LINE, Sharing};
 use super::gradient::Change;
 use super::jobs::{Window, in_order};
-use super::results::Row;
+use super::row::Row;
 use crate::math::simd::{Block, LANES};
 use crate::methods::{Tangent, Wanted};
 use crate::model::drive::Drive;
@@ -58,6 +58,8 @@ pub(crate) enum Rival<'a> {
 
 /// One point, as it was read off an interpolant.
 pub(crate) struct Reading<'a> {
+    /// The number of its row.
+    pub(crate) place: usize,
     /// Over the whole period. In place of `m` it has a vector with the same part along the axis of `U`, a part
     /// across it that is no shorter, and a smaller error. That says nothing where `U = ±1`.
     pub(crate) tangent: Tangent,
@@ -72,9 +74,8 @@ pub(crate) struct Reading<'a> {
 
 impl Reading<'_> {
     #[inline]
-    pub(crate) fn fill(self, row: &mut Row) -> bool {
-        *row = Row::new(self.tangent.estimate, self.theta, self.method, self.drive);
-        true
+    pub(crate) fn row(&self) -> Row {
+        Row::new(self.tangent.estimate, self.theta, self.method, self.drive)
     }
 }
 
@@ -250,8 +251,9 @@ impl Map<'_> {
                     });
                     reader.changes(index, lane, &mut changes);
                     let reading = Reading {
+                        place: row,
                         changes: &changes,
-                        tangent: reader.result(group, lane),
+                        tangent: reader.result(index, lane),
                         theta: group.theta.0[lane],
                         method: interpolant.method,
                         drive: own.as_ref().unwrap_or(sample),

@@ -20,11 +20,16 @@ pub(super) struct Group<'a> {
     /// Its rows share their outer argument.
     is_on_line: bool,
     u: Quaternion<Block>,
+    pub(super) theta: Block,
+}
+
+/// What a group needs besides, if any derivative is wanted.
+#[derive(Clone, Copy, Default)]
+struct Carried {
     /// `U` up to the last stretch.
     earlier: Quaternion<Block>,
     /// `U m` in widths of a stretch, and in the end `m`.
     slope: Quaternion<Block>,
-    pub(super) theta: Block,
 }
 
 pub(super) struct Reader<'a> {
@@ -32,6 +37,8 @@ pub(super) struct Reader<'a> {
     level: Level,
     wanted: Wanted,
     pub(super) groups: Vec<Group<'a>>,
+    /// One for each group, or none.
+    carried: Vec<Carried>,
     /// Group by group, each derivative of `U` over its scale.
     changes: Vec<Quaternion<Block>>,
     /// For each axis: the arguments, how many polynomials each needs, and their values.
@@ -54,6 +61,7 @@ impl<'a> Reader<'a> {
             level,
             wanted,
             groups: Vec::new(),
+            carried: Vec::new(),
             changes: Vec::new(),
             arguments: Default::default(),
             counts,
@@ -93,8 +101,6 @@ impl<'a> Reader<'a> {
             places: [inner, outer],
             is_on_line,
             u: Quaternion::default(),
-            earlier: Quaternion::default(),
-            slope: Quaternion::default(),
             theta: Block::ZERO,
         });
     }
@@ -109,6 +115,9 @@ impl<'a> Reader<'a> {
         for (axis, basis) in self.bases.iter_mut().enumerate() {
             let needed = self.arguments[axis].len() * self.counts[axis];
             basis.resize(needed.max(basis.len()), Block::ZERO);
+        }
+        if self.wanted == Wanted::Tangent || !self.source.changes.is_empty() {
+            self.carried.resize(self.groups.len(), Carried::default());
         }
         self.changes.resize(
             self.groups.len() * self.source.changes.len(),
@@ -153,29 +162,31 @@ impl<'a> Reader<'a> {
                         if index <= count {
                             changes[layer - 1] = Quaternion::store(factor);
                         } else if layer > 0 {
-                            let added = factor * group.earlier.load(simd);
+                            let added = factor * self.carried[place].earlier.load(simd);
                             changes[layer - 1] =
                                 Quaternion::store(changes[layer - 1].load(simd) + added);
                         } else {
-                            group.earlier = group.u;
+                            self.carried[place].earlier = group.u;
                             group.u = Quaternion::store(factor * group.u.load(simd));
                             for change in changes {
                                 *change = Quaternion::store(factor * change.load(simd));
                             }
                         }
                     }
-                    (Wanted::Tangent, 1) => group.slope = Quaternion::store(factor),
+                    (Wanted::Tangent, 1) => self.carried[place].slope = Quaternion::store(factor),
                     (Wanted::Propagator, _) => {
                         group.u = Quaternion::store(factor * group.u.load(simd))
                     }
                     _ if index % 2 == 0 => {
-                        group.earlier = group.u;
+                        self.carried[place].earlier = group.u;
                         group.u = Quaternion::store(factor * group.u.load(simd));
-                        group.slope = Quaternion::store(factor * group.slope.load(simd));
+                        self.carried[place].slope =
+                            Quaternion::store(factor * self.carried[place].slope.load(simd));
                     }
                     _ => {
-                        let added = factor * group.earlier.load(simd);
-                        group.slope = Quaternion::store(group.slope.load(simd) + added);
+                        let added = factor * self.carried[place].earlier.load(simd);
+                        self.carried[place].slope =
+                            Quaternion::store(self.carried[place].slope.load(simd) + added);
                     }
                 }
             }
@@ -192,8 +203,9 @@ impl<'a> Reader<'a> {
             let mut u = group.u.load(simd);
             if self.wanted == Wanted::Tangent {
                 let scale = Lanes::splat(simd, self.copies * self.source.width) / u.norm_squared();
-                group.slope =
-                    Quaternion::store((u.adjoint() * group.slope.load(simd)).scaled(scale));
+                self.carried[place].slope = Quaternion::store(
+                    (u.adjoint() * self.carried[place].slope.load(simd)).scaled(scale),
+                );
             }
             for [a, b, c] in self.source.symmetry.doublings() {
                 let signs = Quaternion::splat(simd, Quaternion([1.0, a, b, c]));
@@ -207,9 +219,9 @@ impl<'a> Reader<'a> {
             if self.wanted == Wanted::Propagator {
                 group.theta = Block::store(math::atan2(dot(u.vector(), u.vector()).sqrt(), u.0[0]));
             } else if cancels {
-                let (axis, slope) = (u.vector(), group.slope.load(simd));
+                let (axis, slope) = (u.vector(), self.carried[place].slope.load(simd));
                 let along = dot(axis, slope.vector()) / dot(axis, axis);
-                group.slope = Quaternion::store(slope + u.scaled(-along));
+                self.carried[place].slope = Quaternion::store(slope + u.scaled(-along));
             }
             group.u =
                 Quaternion::store(u.scaled(Lanes::splat(simd, 1.0) / u.norm_squared().sqrt()));
@@ -229,13 +241,16 @@ impl<'a> Reader<'a> {
 
     /// One of the points that were read.
     #[inline(always)]
-    pub(super) fn result(&self, group: &Group<'_>, lane: usize) -> Tangent {
+    pub(super) fn result(&self, place: usize, lane: usize) -> Tangent {
         Tangent {
             estimate: Estimate {
-                u: group.u.lane(lane),
+                u: self.groups[place].u.lane(lane),
                 error: self.copies * self.source.error,
             },
-            slope: group.slope.lane(lane).vector(),
+            slope: self
+                .carried
+                .get(place)
+                .map_or([0.0; 3], |own| own.slope.lane(lane).vector()),
             slope_error: self.copies * self.source.slope_error,
         }
     }

@@ -13,7 +13,7 @@ use crate::dispatch::choice::{self, Task};
 use crate::dispatch::gradient::Change;
 use crate::dispatch::jobs::{SEGMENT, Window, in_order, segments};
 use crate::dispatch::map::Rival;
-use crate::dispatch::results::Row;
+use crate::dispatch::row::Row;
 use crate::dispatch::workspace::Workspace;
 use crate::math::ball::{Ball, ROUNDING};
 use crate::math::quaternion::{cross, dot, length};

@@ -3,7 +3,7 @@
 use std::f64::consts::FRAC_PI_2;
 
 use crate::dispatch::gradient::Change;
-use crate::dispatch::results::Row;
+use crate::dispatch::row::Row;
 use crate::math::ball::Ball;
 use crate::math::quaternion::{dot, length};
 

@@ -13,7 +13,7 @@ use crate::dispatch::choice::{self, Task};
 use crate::dispatch::gradient::Change;
 use crate::dispatch::jobs::{Window, in_order, segments};
 use crate::dispatch::map::{Map, Reading, Rival};
-use crate::dispatch::results::Row;
+use crate::dispatch::row::{Row, Rows};
 use crate::dispatch::workspace::Workspace;
 use crate::math::ball::Ball;
 use crate::methods::Wanted;
@@ -101,10 +101,14 @@ impl Request<'_> {
     /// Fills in the rows for which interpolation pays, and returns the others.
     fn interpolate(self, batch: Batch<'_>, (rows, cells, work): &mut Solved) -> Vec<usize> {
         let (all, variations) = (Vec::from_iter(0..rows.len()), self.variations(batch));
+        let drive = &Drive::blank(&batch.model.program, self.options.hbar);
+        if drive.polynomials().is_none() || batch.model.has_trace() {
+            return all;
+        }
         let share = batch.share_of_lanes(self.task(), work);
         let map = Map {
             points: batch.points,
-            drive: &Drive::blank(&batch.model.program, self.options.hbar),
+            drive,
             is_set: false,
             options: self.options,
             wanted: Wanted::Propagator,
@@ -112,10 +116,6 @@ impl Request<'_> {
             aim: AIM * self.options.tolerance,
             rival: Rival::Lanes(self.task(), share.unwrap_or(0.0)),
         };
-        let is_plain = map.drive.polynomials().is_some() && !batch.model.has_trace();
-        if !is_plain {
-            return all;
-        }
         let each = rows.iter_mut().zip(cells.chunks_exact_mut(self.width()));
         let mut read = Vec::from_iter(each.zip(batch.points.periods.iter().copied()));
         let keep = |found: Reading<'_>,
@@ -124,7 +124,7 @@ impl Request<'_> {
                 .changes
                 .iter()
                 .map(|&change| Slope::smooth((change, Ball::ZERO)));
-            found.fill(row);
+            **row = found.row();
             self.record(cells, (row, *period), slopes.enumerate());
             true
         };
@@ -281,7 +281,8 @@ fn solve(
     }
     // Exact WKB does not give the derivatives of every drive, but if it is asked for, it gives the values.
     if choice::requested(options) == Method::Wkb {
-        let (rows, work) = batch.solve(options, results.len() > OF_SPECTRUM.len())?;
+        let whole = results.len() > OF_SPECTRUM.len();
+        let (rows, work) = Rows::of(all.0.len(), |store| batch.solve(options, whole, store))?;
         all.0 = rows;
         all.2 += work;
     }
@@ -295,7 +296,7 @@ fn spectrum(
 ) -> Result<(Spectrum, Derivatives), Error> {
     let (rows, table, work) = solve(batch, options, OF_SPECTRUM, names)?;
     Ok((
-        Spectrum::of(batch.points.periods, options.hbar, rows, work)?,
+        Spectrum::of(batch.points.periods, options.hbar, &rows, work)?,
         table,
     ))
 }
@@ -307,7 +308,7 @@ fn propagator(
 ) -> Result<(Propagator, Derivatives), Error> {
     let (rows, table, work) = solve(batch, options, OF_PROPAGATOR, names)?;
     Ok((
-        Propagator::of(batch.points.periods, options.hbar, rows, work)?,
+        Propagator::of(batch.points.periods, options.hbar, &rows, work)?,
         table,
     ))
 }

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::dispatch::batch::Batch;
-use crate::dispatch::results::Row;
+use crate::dispatch::row::{Row, Rows};
 use crate::math::region::{Dependence, Region};
 use crate::methods::wkb::Wkb;
 use crate::model::drive::{Drive, check_period};
@@ -120,16 +120,16 @@ impl<'a> Axis<'a> {
 
     /// `U(T)` at each place.
     pub(super) fn rows(self, places: &[f64], options: &Options) -> Result<Vec<Row>, Error> {
-        let Some(period) = self.fixed_period() else {
-            return Ok(self.solver.rows(places, options, true)?.0);
-        };
-        let values = Vec::from_iter(places.iter().flat_map(|&place| self.values(place)));
-        let periods = vec![period; places.len()];
-        Ok(
+        let solve = |store: &Rows| {
+            let Some(period) = self.fixed_period() else {
+                return self.solver.solve(places, options, true, store);
+            };
+            let values = Vec::from_iter(places.iter().flat_map(|&place| self.values(place)));
+            let periods = vec![period; places.len()];
             Batch::new(&self.solver.hamiltonian.model, &values, &periods)?
-                .solve(options, true)?
-                .0,
-        )
+                .solve(options, true, store)
+        };
+        Ok(Rows::of(places.len(), solve)?.0)
     }
 
     /// The constants of the model or of one of its parts, for all places in a complex disc. `None` unless they are

@@ -4,7 +4,7 @@ use std::f64::consts::PI;
 use std::sync::LazyLock;
 
 use crate::Method;
-use crate::dispatch::results::Row;
+use crate::dispatch::row::Row;
 use crate::math::ball::ROUNDING;
 use crate::math::chebyshev::{Nodes, lebesgue};
 use crate::math::quaternion::{Quaternion, length};

@@ -7,7 +7,7 @@ use super::axis::Axis;
 use super::extent::{self, phase};
 use super::fit::{Fit, NODES, PHASE, Panel};
 use crate::dispatch::choice::requested;
-use crate::dispatch::results::Row;
+use crate::dispatch::row::Row;
 use crate::math::TINY;
 use crate::methods::wkb::not_applicable;
 use crate::{Error, Method, Resummation};
