@@ -4,7 +4,6 @@ use std::f64::consts::TAU;
 
 use super::batch::Batch;
 use super::choice::Task;
-use super::choice::lanes::LANES_ORDER;
 use super::gradient::Change;
 use super::lanes::GROUP;
 use super::row::Row;
@@ -120,7 +119,7 @@ impl Batch<'_> {
                     }
                     let model = (&**program, variables(variations));
                     let (points, found) =
-                        (lanes.method).solve(evaluator, model, LANES_ORDER, task.aim_in_lanes());
+                        (lanes.method).solve(evaluator, model, task.aim_in_lanes());
                     for (index, (own, slopes)) in
                         waiting.iter().zip(slopes.chunks(count)).enumerate()
                     {

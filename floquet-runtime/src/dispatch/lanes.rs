@@ -2,7 +2,6 @@
 
 use super::batch::Batch;
 use super::choice::Task;
-use super::choice::lanes::LANES_ORDER;
 use super::jobs::sift;
 use super::row::{Row, Store};
 use super::workspace::Workspace;
@@ -75,12 +74,10 @@ impl Task<'_> {
         if lanes.waiting.is_empty() {
             return left;
         }
-        let (points, _) = lanes.method.solve(
-            evaluator,
-            (program, Variables::NONE),
-            LANES_ORDER,
-            self.aim_in_lanes(),
-        );
+        let (points, _) =
+            lanes
+                .method
+                .solve(evaluator, (program, Variables::NONE), self.aim_in_lanes());
         for (
             index,
             &Waiting {

@@ -5,6 +5,7 @@ use std::f64::consts::{PI, TAU};
 use super::{Task, course_cost, integration_costs, requested};
 use crate::Method;
 use crate::methods::wkb::geometry::HIGHEST_HARMONIC;
+use crate::methods::wkb::lanes::LANES_ORDER;
 use crate::model::drive::Drive;
 use crate::model::program::Program;
 
@@ -14,8 +15,6 @@ const LANES_CONTOURS: f64 = 16.0;
 const LANES_ROOTS: f64 = 1.0;
 /// What a call costs on top of that, in sets: lanes that stay empty are paid for too.
 const LANES_OVERHEAD: f64 = 2.5;
-/// The order of its series. It meets 1e-10 once each `β` that is not a crossing's own exceeds 90.
-pub(crate) const LANES_ORDER: usize = 8;
 /// It needs `2|f|/ħω` of so many times the harmonic, on average. A harmonic too faint to have turning points
 /// of its own is then far from any resonance.
 const LANES_ADIABATICITY: f64 = 20.0;

@@ -151,6 +151,19 @@ impl<P: Points> LaneJets<P> {
         jet
     }
 
+    /// `count` values that `fill` finds from the terms of `sources`. [`Jet::term`] gives each.
+    #[inline(always)]
+    pub(crate) fn values<const N: usize>(
+        &mut self,
+        sources: [Jet; N],
+        count: usize,
+        fill: impl FnOnce([&[P]; N], &mut [P]),
+    ) -> Jet {
+        let (all, stored, out) = self.fresh(count as u16);
+        fill(sources.map(|jet| terms(stored, jet)), out);
+        all
+    }
+
     /// Room for a jet, steady if `len` is `u16::MAX`, and all that was stored before it.
     #[inline(always)]
     fn fresh(&mut self, len: u16) -> (Jet, &[P], &mut [P]) {

@@ -5,11 +5,13 @@ mod kernels;
 mod lanes;
 mod number;
 mod segments;
+mod truncated;
 
 pub(crate) use kernels::RECIPROCAL;
 pub(crate) use lanes::LaneJets;
 pub use number::ComplexBlock;
 pub(crate) use number::{ComplexLanes, Number, Points};
+pub(crate) use truncated::Truncated;
 
 use std::sync::Arc;
 
@@ -34,6 +36,15 @@ impl Jet {
         len: u16::MAX,
         steady: true,
     };
+
+    /// Its term at `place`, as a jet without derivatives.
+    pub(crate) fn term(self, place: usize) -> Jet {
+        Jet {
+            start: self.start + place as u32,
+            len: 1,
+            steady: false,
+        }
+    }
 
     /// A handle for a [`Jets`] outside this crate, which keeps its own table of series.
     pub const fn from_index(index: u32) -> Jet {

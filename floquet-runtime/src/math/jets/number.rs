@@ -5,8 +5,6 @@ use num_complex::Complex64;
 use crate::math::ball::Function;
 use crate::math::simd::*;
 
-/// Past this `e^x` overflows.
-const LARGEST_EXPONENT: f64 = 709.0;
 /// Past this `tanh x` is ±1, and the library's formula in `e^(2x)` is near overflow.
 const SATURATED_TANH: f64 = 300.0;
 
@@ -213,10 +211,7 @@ impl<S: Simd> Number<S> for ComplexLanes<S> {
     #[inline(always)]
     fn sin_cos(self) -> (Self, Self) {
         let (sin, cos) = math::sin_cos(self.re);
-        let (exp, expm1) = math::exp_and_expm1(self.im.abs().min(LARGEST_EXPONENT));
-        let inverse = exp.inverse();
-        let cosh = (exp + inverse) * 0.5;
-        let sinh = (expm1.mul_add(inverse, expm1) * 0.5).copysign(self.im);
+        let (sinh, cosh) = math::sinh_cosh(self.im);
         (
             ComplexLanes {
                 re: sin * cosh,

@@ -10,6 +10,8 @@ const MANTISSA_BITS: u32 = f64::MANTISSA_DIGITS - 1;
 const EXPONENT_BIAS: f64 = 1023.0;
 /// The last whole `x` whose `eˣ` is a normal number.
 const LEAST_EXPONENT: f64 = -708.0;
+/// Past this `eˣ` overflows.
+const LARGEST_EXPONENT: f64 = 709.0;
 /// Terms after the first of `sin r` and `cos r`: for `|r| ≤ π/4` the next is below 3e-18.
 const SIN_COS_TERMS: usize = 8;
 /// Terms of `eʳ − 1`: for `|r| ≤ ½ ln 2` the next is 1e-17 of the sum.
@@ -87,20 +89,57 @@ pub(crate) fn sin_cos<S: Simd>(x: Lanes<S>) -> (Lanes<S>, Lanes<S>) {
     )
 }
 
+/// `x` as `n ln 2 + r`, with a whole `n` and `|r| ≤ ½ ln 2`.
+#[inline(always)]
+fn twos_and_rest<S: Simd>(x: Lanes<S>) -> (Lanes<S>, Lanes<S>) {
+    // ln 2 in two pieces, the first so short that its product with `twos` is exact.
+    const LOG_2: [f64; 2] = [0.6931471803691238, 1.9082149292705877e-10];
+    let twos = (x * LOG2_E).round_ties_even();
+    (twos, twos.mul_add(-LOG_2[1], twos.mul_add(-LOG_2[0], x)))
+}
+
+/// `2ⁿ` for a whole `n`.
+#[inline(always)]
+fn power_of_two<S: Simd>(n: Lanes<S>) -> Lanes<S> {
+    Lanes::from_bits((n + (INTEGER_SHIFT + EXPONENT_BIAS)).to_bits() << MANTISSA_BITS)
+}
+
+/// `[eˣ, e⁻ˣ]` for `|x| ≤ 708`.
+#[inline(always)]
+pub(crate) fn exp_and_inverse<S: Simd>(x: Lanes<S>) -> [Lanes<S>; 2] {
+    const HALF: usize = EXP_TERMS / 2;
+    let (twos, r) = twos_and_rest(x);
+    let r2 = r * r;
+    // cosh r − 1 and sinh r/r.
+    let even = r2 * horner(&const { series::<HALF>(2, 2, 1.0, true) }, r2);
+    let odd = horner(&const { series::<{ HALF + 1 }>(1, 2, 1.0, true) }, r2);
+    let (up, down) = (power_of_two(twos), power_of_two(-twos));
+    [
+        r.mul_add(odd, even).mul_add(up, up),
+        (-r).mul_add(odd, even).mul_add(down, down),
+    ]
+}
+
 /// `(eˣ, eˣ − 1)` for `x ≤ 709`. Below −708 it gives `e⁻⁷⁰⁸`.
 #[inline(always)]
 pub(crate) fn exp_and_expm1<S: Simd>(x: Lanes<S>) -> (Lanes<S>, Lanes<S>) {
-    // ln 2 in two pieces, the first so short that its product with `twos` is exact.
-    const LOG_2: [f64; 2] = [0.6931471803691238, 1.9082149292705877e-10];
-    let x = x.max(LEAST_EXPONENT);
-    let twos = (x * LOG2_E).round_ties_even();
-    let r = twos.mul_add(-LOG_2[1], twos.mul_add(-LOG_2[0], x));
+    let (twos, r) = twos_and_rest(x.max(LEAST_EXPONENT));
     let small = r * horner(&const { series::<EXP_TERMS>(1, 1, 1.0, true) }, r);
-    let power =
-        Lanes::from_bits((twos + (INTEGER_SHIFT + EXPONENT_BIAS)).to_bits() << MANTISSA_BITS);
+    let power = power_of_two(twos);
     (
         small.mul_add(power, power),
         small.mul_add(power, power - 1.0),
+    )
+}
+
+/// `(sinh x, cosh x)`, with `|x|` cut to 709.
+#[inline(always)]
+pub(crate) fn sinh_cosh<S: Simd>(x: Lanes<S>) -> (Lanes<S>, Lanes<S>) {
+    let (exp, expm1) = exp_and_expm1(x.abs().min(LARGEST_EXPONENT));
+    let inverse = Lanes::splat(x.simd, 1.0) / exp;
+    (
+        (expm1.mul_add(inverse, expm1) * 0.5).copysign(x),
+        (exp + inverse) * 0.5,
     )
 }
 
@@ -167,7 +206,8 @@ mod tests {
                     let (sin, cos) = sin_cos(lanes);
                     let (exp, expm1) = exp_and_expm1(-lanes.abs().min(700.0));
                     let angle = atan2(Lanes::splat(simd, y), lanes);
-                    [sin[0], cos[0], exp[0], expm1[0], ln(lanes.abs())[0], angle[0]]
+                    let [down, up] = exp_and_inverse(-lanes.abs().min(700.0));
+                    [sin[0], cos[0], exp[0], expm1[0], ln(lanes.abs())[0], angle[0], down[0], up[0]]
                 });
                 let decay = -x.abs().min(700.0);
                 let want = [
@@ -177,6 +217,8 @@ mod tests {
                     decay.exp_m1(),
                     x.abs().ln(),
                     y.atan2(x),
+                    decay.exp(),
+                    (-decay).exp(),
                 ];
                 for (got, want) in got.into_iter().zip(want) {
                     assert!(

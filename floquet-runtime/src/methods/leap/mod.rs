@@ -44,6 +44,8 @@ struct Segment {
     cell: Option<usize>,
     /// The distance from its centre to the nearest singularity of the local series, estimated.
     reach: f64,
+    /// If it is leapt, the action from there to the segment, estimated from below.
+    action: f64,
     treatment: Treatment,
 }
 
@@ -142,6 +144,27 @@ impl Accuracy {
         (PREFACTOR * factorial / self.target)
             .powf(1.0 / self.order as f64)
             .max(LEAST_ACTION)
+    }
+
+    /// The lower orders, each with the action from which a panel is tried at it. The last term is then so far below
+    /// the target that it adds little to the error.
+    fn lower_orders(self) -> [(usize, f64); 2] {
+        const SHARE: f64 = 1.0 / 16.0;
+        let target = SHARE * self.target;
+        [4, 6].map(
+            |order| match order < self.order && self.wanted == Wanted::Propagator {
+                true => (
+                    order,
+                    Accuracy {
+                        order,
+                        target,
+                        ..self
+                    }
+                    .threshold(),
+                ),
+                false => (order, f64::INFINITY),
+            },
+        )
     }
 }
 
@@ -274,7 +297,7 @@ impl LeapPlan {
                 0
             };
             let (level, series) = (evaluator.real.level, &mut self.series);
-            let local = Local::at(
+            let local = Local::on_axis(
                 &mut evaluator.real,
                 drive,
                 Block::padded(block, |leap_end| leap_end.s),

@@ -58,10 +58,22 @@ pub(super) fn integrate(
     segments.clear();
     leaps.clear();
     blochs.clear();
-    let mut bloch = Default::default();
+    let (mut bloch, lower_orders) = (Default::default(), accuracy.lower_orders());
     while let Some(mut segment) = waiting.pop() {
         if segment.treatment == Treatment::Leap {
-            let (leap, best_term) = measure(&segment, evaluator, drive, accuracy, &mut bloch);
+            let mut to_order = |order| {
+                measure(
+                    &segment,
+                    evaluator,
+                    drive,
+                    Accuracy { order, ..accuracy },
+                    &mut bloch,
+                )
+            };
+            let lower = lower_orders.iter().find(|lower| segment.action >= lower.1);
+            let (leap, best_term) = (lower.map(|lower| to_order(lower.0)))
+                .filter(|found| found.0.error <= accuracy.target)
+                .unwrap_or_else(|| to_order(accuracy.order));
             if leap.error <= accuracy.target {
                 leaps.push(leap);
                 blochs.extend((accuracy.wanted == Wanted::Tangent).then_some(bloch));
@@ -105,7 +117,7 @@ fn measure(
     for (block, bloch) in bloch.iter_mut().enumerate() {
         let rule = |table: &[f64; quadrature::COUNT]| Block(table.as_chunks().0[block]);
         let points = Block(rule(&NODES).0.map(|node| centre + half * node));
-        let local = Local::at(&mut evaluator.real, drive, points, accuracy.order);
+        let local = Local::on_axis(&mut evaluator.real, drive, points, accuracy.order);
         if block == 0 {
             axis = local.bloch_in(0, LANES - 1);
         }
@@ -164,7 +176,7 @@ pub(super) fn orders_of_phase(
     let (centre, half, level) = (segment.centre(), segment.half(), evaluator.real.level);
     for (nodes, weights) in NODES.as_chunks().0.iter().zip(WEIGHTS.as_chunks().0) {
         let points = Block(nodes.map(|node| centre + half * node));
-        let local = Local::at(&mut evaluator.real, drive, points, order);
+        let local = Local::on_axis(&mut evaluator.real, drive, points, order);
         vectorised!(level, simd => for (k, order) in orders.iter_mut().enumerate() {
             let density = if k == 1 { geometric(simd, &local, axis).0 } else { local.density(k).load(simd) };
             *order += half * (density * Block(*weights).load(simd)).reduce_sum();

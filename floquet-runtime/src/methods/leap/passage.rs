@@ -110,7 +110,7 @@ impl LeapSeries {
         phase[0] += lost;
         let (level, mut series) = (evaluator.real.level, Vec::new());
         let times = Block::padded(&[ends[0], ends[leaps.len()]], |end| end.s);
-        let local = Local::at(&mut evaluator.real, drive, times, accuracy.order);
+        let local = Local::on_axis(&mut evaluator.real, drive, times, accuracy.order);
         vectorised!(level, simd => local.dressing(simd, &mut series));
         evaluator.work.nodes += 2;
         LeapSeries {

@@ -60,6 +60,7 @@ pub(super) fn lay_out(
             stretch,
             cell,
             reach: 0.0,
+            action: 0.0,
             treatment,
         };
         let count = match cell {
@@ -169,17 +170,17 @@ fn classify(
         segment.stretch.peak = segment.stretch.peak.min(peak.0[lane] + remainder);
         segment.reach = (half / closeness.0[lane]).min(room);
         let resolved = change < MOST_CHANGE * value && half < WIDEST_SEGMENT * segment.reach;
-        segment.treatment =
-            if resolved && x * (value - change) * (segment.reach - half) >= threshold {
-                Treatment::Leap
-            } else if segment.phase(x) <= SMALL_PHASE
-                || (resolved && x * segment.stretch.peak * (segment.reach + half) < threshold)
-                || half < THINNEST * segment.stretch.end
-            {
-                Treatment::Step
-            } else {
-                Treatment::Unknown
-            };
+        segment.action = x * (value - change) * (segment.reach - half);
+        segment.treatment = if resolved && segment.action >= threshold {
+            Treatment::Leap
+        } else if segment.phase(x) <= SMALL_PHASE
+            || (resolved && x * segment.stretch.peak * (segment.reach + half) < threshold)
+            || half < THINNEST * segment.stretch.end
+        {
+            Treatment::Step
+        } else {
+            Treatment::Unknown
+        };
         evaluator.work.probes += 1;
     }
 }
@@ -239,7 +240,12 @@ fn merge(mut segments: &[Segment], drive: &Drive, panels: &mut Vec<Segment>) {
                 end: next.stretch.end,
                 peak: panel.stretch.peak.max(next.stretch.peak),
             };
-            let mut wider = Segment { stretch, ..first };
+            let action = panel.action.min(next.action);
+            let mut wider = Segment {
+                stretch,
+                action,
+                ..first
+            };
             let centre = wider.centre();
             let reaches = segments[..=count]
                 .iter()

@@ -9,8 +9,8 @@ use std::sync::LazyLock;
 
 use num_complex::Complex64;
 
+use super::series::TERMS;
 use crate::math::quadrature::COUNT;
-use crate::model::program::MAX_CYCLE_ORDER;
 
 /// The lowest `m` that is kept for order 0. That has no pole at the pair itself, so its spectrum lies to one side.
 const LOWEST_OF_GAP: i32 = -7;
@@ -44,7 +44,7 @@ fn angle(node: usize) -> f64 {
 pub(super) static NODES: LazyLock<[Complex64; COUNT]> =
     LazyLock::new(|| std::array::from_fn(|node| Complex64::cis(angle(node))));
 
-pub(super) static WEIGHTS: LazyLock<[Weights; MAX_CYCLE_ORDER + 1]> = LazyLock::new(|| {
+pub(super) static WEIGHTS: LazyLock<[Weights; TERMS]> = LazyLock::new(|| {
     // e^(−iπj/2n), for all the angles that occur.
     let turns: [Complex64; 4 * COUNT] =
         std::array::from_fn(|j| Complex64::cis(-PI * j as f64 / (2 * COUNT) as f64));

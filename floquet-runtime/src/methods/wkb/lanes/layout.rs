@@ -5,9 +5,9 @@
 
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
 
-use super::Set;
 use super::harmonics::Harmonics;
 use super::roots::Roots;
+use super::{LANES_ORDER, Set};
 use crate::math::simd::*;
 use crate::methods::wkb::TIME_RESOLUTION;
 use crate::methods::wkb::geometry::LOG_PREFACTOR;
@@ -84,7 +84,6 @@ pub(super) struct Layout {
     /// Set by set, in time order.
     pub(super) panels: Vec<Panel>,
     pub(super) arcs: Vec<Arc>,
-    highest_order: usize,
     /// The `β` from which a pair is left out, and from which the least order is enough.
     thresholds: [f64; 2],
     /// The logarithm of an amplitude that may be left out.
@@ -114,19 +113,19 @@ fn separation(a: f64, b: f64) -> f64 {
 }
 
 impl Layout {
-    pub(super) fn clear(&mut self, order: usize, tolerance: f64) {
+    pub(super) fn clear(&mut self, tolerance: f64) {
         let target = NEGLIGIBLE * tolerance;
         self.panels.clear();
         self.arcs.clear();
-        self.thresholds = [order, LEAST_ORDER].map(|order| threshold(order, target));
-        (self.highest_order, self.cutoff, self.least_beta) = (order, target.ln(), f64::INFINITY);
+        self.thresholds = [LANES_ORDER, LEAST_ORDER].map(|order| threshold(order, target));
+        (self.cutoff, self.least_beta) = (target.ln(), f64::INFINITY);
     }
 
     /// The order that the sets laid out so far need.
     pub(super) fn order(&self) -> usize {
         match self.least_beta > self.thresholds[1] {
             true => LEAST_ORDER,
-            false => self.highest_order,
+            false => LANES_ORDER,
         }
     }
 

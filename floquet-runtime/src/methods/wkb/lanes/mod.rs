@@ -41,6 +41,9 @@ use crate::model::drive::{Drive, Symmetry};
 use crate::model::evaluator::Evaluator;
 use crate::model::program::{Ball, Fourier, Program};
 
+/// The order of the series. It meets 1e-10 once each `β` that is not a crossing's own exceeds 90.
+pub(crate) const LANES_ORDER: usize = 8;
+
 /// What derivatives are taken in.
 #[derive(Clone, Copy)]
 pub(crate) enum Variables<'a> {
@@ -192,13 +195,12 @@ impl LaneWkb {
     }
 
     /// For each eight sets in turn, a matrix similar to `U(T)`, its angle and its error, from the series
-    /// to an even `order` of 6 or more, or to a lower one where that is sure to meet `tolerance`. And for each eight
+    /// to [`LANES_ORDER`], or to a lower one where that is sure to meet `tolerance`. And for each eight
     /// the derivatives of that matrix, as if each variation had its set's slowness and no error.
     pub(crate) fn solve(
         &mut self,
         evaluator: &mut Evaluator,
         (program, variables): (&dyn Program, Variables<'_>),
-        order: usize,
         tolerance: f64,
     ) -> (&[Point], &[PointSlope]) {
         let (level, count) = (evaluator.real.level, self.sets.sets.len());
@@ -211,7 +213,7 @@ impl LaneWkb {
             ),
             Variables::Bias => vec![Harmonics::bias()],
         };
-        self.layout.clear(order, tolerance);
+        self.layout.clear(tolerance);
         for first in (0..count).step_by(LANES) {
             let amplitudes = self.sets.field.gather(lanes_from(first, count));
             let iterations = self.roots.find(level, &harmonics, amplitudes);

@@ -8,15 +8,16 @@ use std::f64::consts::PI;
 use num_complex::Complex64;
 
 use super::arc_rule;
-use super::harmonics::Harmonics;
+use super::harmonics::{Harmonics, NodeFields};
 use super::layout::{Arc, Panel};
+use super::series::TERMS;
 use crate::math::ball::ROUNDING;
 use crate::math::jets::{ComplexBlock, ComplexLanes, Number, Points};
 use crate::math::quadrature::{COUNT, NODES, TAIL, WEIGHTS};
 use crate::math::quaternion::{Quaternion, cross, dot};
 use crate::math::simd::*;
 use crate::methods::wkb::cycles::path::GROWTH;
-use crate::model::program::{CycleNode, MAX_CYCLE_ORDER};
+use crate::model::program::CycleNode;
 
 /// The least `|1 + axis·e|` on a panel or an arc. At zero the gauge has a pole.
 const LEAST_ALIGNMENT: f64 = 0.7;
@@ -25,7 +26,7 @@ const LEAST_ALIGNMENT: f64 = 0.7;
 /// turning point's distance, times up to this for the order of the pole.
 const POLE_GROWTH: f64 = 2.0;
 
-pub(super) type Orders = [Block; MAX_CYCLE_ORDER + 1];
+pub(super) type Orders = [Block; TERMS];
 
 /// The integrals over eight panels or arcs.
 #[derive(Clone, Copy, Default)]
@@ -45,6 +46,7 @@ pub(super) struct Integral {
 pub(super) struct Nodes<P> {
     pub(super) nodes: [CycleNode<P>; COUNT],
     steps: [P; COUNT],
+    fields: NodeFields<P>,
     /// The relative rounding of the field.
     condition: Block,
     /// Infinite where the gauge comes close to its pole, else zero.
@@ -93,7 +95,8 @@ fn geometric<S: Simd, N: Number<S>>(
 #[inline(always)]
 fn direction<S: Simd>(harmonics: &Harmonics, amplitudes: &[Block], s: Lanes<S>) -> [Lanes<S>; 3] {
     let (sin, cos) = math::sin_cos(s);
-    let [f, _] = harmonics.field(s.simd, amplitudes, cos, sin);
+    let [[x], [y], [z]] = harmonics.taylor(s.simd, amplitudes, cos, sin);
+    let f = [x, y, z];
     let inverse = dot(f, f).sqrt().inverse();
     [f[0] * inverse, f[1] * inverse, f[2] * inverse]
 }
@@ -119,6 +122,14 @@ fn decay<S: Simd>(radius: Lanes<S>) -> Lanes<S> {
 #[inline(always)]
 fn magnitude<S: Simd>(z: ComplexLanes<S>) -> Lanes<S> {
     z.re.abs() + z.im.abs()
+}
+
+/// Fills in order 0, and returns its inverse.
+#[inline(always)]
+fn set_gap<S: Simd, P: Points>(node: &mut CycleNode<P>, gap: P::In<S>) -> P::In<S> {
+    let inverse = gap.inverse();
+    (node.density[0], node.inverse_gap) = (P::write(gap), P::write(inverse));
+    inverse
 }
 
 impl Nodes<Block> {
@@ -192,32 +203,37 @@ impl Nodes<Block> {
                 );
             }
         }
+        // Each loop is short, so that the processor works on several nodes at once.
+        let mut times = [centre; COUNT];
         for (index, &node) in NODES[..COUNT / 2].iter().enumerate() {
-            let growth = math::exp_and_expm1(half * node).0;
-            let factors = [growth, growth.inverse()];
+            let factors = math::exp_and_inverse(half * node);
             for (index, a, b) in [(index, 0, 1), (COUNT - 1 - index, 1, 0)] {
                 let (a, b) = (up * factors[a], down * factors[b]);
-                let (sin, cos) = math::sin_cos(centre + (a - b));
-                (self.nodes[index].cos, self.nodes[index].sin) =
-                    (Block::store(cos), Block::store(sin));
+                times[index] = centre + (a - b);
                 self.steps[index] = Block::store((a + b).abs() * half);
             }
         }
+        for (node, &time) in self.nodes.iter_mut().zip(&times) {
+            let (sin, cos) = math::sin_cos(time);
+            (node.cos, node.sin) = (Block::store(cos), Block::store(sin));
+        }
+        harmonics.fields(simd, amplitudes, &self.nodes, &mut self.fields);
         let (mut sharpest, mut alignment) = (centre * 0.0, Lanes::splat(simd, 1.0));
-        for node in &mut self.nodes {
-            let field = harmonics.field(simd, amplitudes, node.cos.load(simd), node.sin.load(simd));
-            let gap = dot(field[0], field[0]).sqrt();
-            let inverse = gap.inverse();
-            sharpest = sharpest.max(inverse);
-            (node.density[0], node.inverse_gap) = (Block::store(gap), Block::store(inverse));
-            node.density[1] = Block::store(match harmonics.normal {
-                Some(normal) => sweep(simd, &field, normal) * inverse * inverse * 0.5,
-                None => {
-                    let (density, aligned) = geometric(&field, inverse, directions[1]);
-                    alignment = alignment.min(aligned);
-                    density
-                }
-            });
+        if let Some(plane) = harmonics.plane() {
+            for (index, node) in self.nodes.iter_mut().enumerate() {
+                let [[x, y], [dx, dy]] = self.fields.at(simd, index, plane);
+                let inverse = set_gap::<S, _>(node, x.mul_add(x, y * y).sqrt());
+                node.density[1] = Block::store(x.mul_sub(dy, y * dx) * inverse * inverse * 0.5);
+                sharpest = sharpest.max(inverse);
+            }
+        } else {
+            for (index, node) in self.nodes.iter_mut().enumerate() {
+                let field = self.fields.at(simd, index, [0, 1, 2]);
+                let inverse = set_gap::<S, _>(node, dot(field[0], field[0]).sqrt());
+                let (density, aligned) = geometric(&field, inverse, directions[1]);
+                node.density[1] = Block::store(density);
+                (sharpest, alignment) = (sharpest.max(inverse), alignment.min(aligned));
+            }
         }
         self.set_errors(field_error.load(simd) * sharpest, alignment);
         directions
@@ -324,38 +340,54 @@ impl Nodes<ComplexBlock> {
             Some(_) => [centre; 3],
             None => direction(harmonics, amplitudes, centre - sinh),
         };
-        for ((node, step), &Complex64 { re: cos, im: sin }) in self
-            .nodes
-            .iter_mut()
-            .zip(&mut self.steps)
-            .zip(&*arc_rule::NODES)
+        // The nodes lie in pairs, at one depth and equally far to either side.
+        let (sin_centre, cos_centre) = math::sin_cos(centre);
+        for (index, &Complex64 { re: cos, im: sin }) in
+            arc_rule::NODES[..COUNT / 2].iter().enumerate()
         {
-            let (sin_s, cos_s) = ComplexLanes {
-                re: sinh.mul_add(cos, centre),
-                im: cosh * sin,
+            let (sin_aside, cos_aside) = math::sin_cos(sinh * cos);
+            let (sinh_down, cosh_down) = math::sinh_cosh(cosh * sin);
+            for (index, side) in [(index, 1.0), (COUNT - 1 - index, -1.0)] {
+                let sin_real = sin_centre.mul_add(cos_aside, cos_centre * sin_aside * side);
+                let cos_real = cos_centre.mul_sub(cos_aside, sin_centre * sin_aside * side);
+                let complex = |re, im| ComplexBlock { re, im };
+                let node = &mut self.nodes[index];
+                node.sin = complex(
+                    Block::store(sin_real * cosh_down),
+                    Block::store(cos_real * sinh_down),
+                );
+                node.cos = complex(
+                    Block::store(cos_real * cosh_down),
+                    Block::store(-sin_real * sinh_down),
+                );
+                self.steps[index] =
+                    complex(Block::store(sinh * -sin), Block::store(cosh * (side * cos)));
             }
-            .sin_cos();
-            (node.cos, node.sin) = (ComplexBlock::write(cos_s), ComplexBlock::write(sin_s));
-            *step = ComplexBlock::write(ComplexLanes {
-                re: sinh * -sin,
-                im: cosh * cos,
-            });
+        }
+        harmonics.fields(simd, amplitudes, &self.nodes, &mut self.fields);
+        for (index, node) in self.nodes.iter_mut().enumerate() {
+            let square = if let Some(plane) = harmonics.plane() {
+                let [[x, y], _] = self.fields.at(simd, index, plane);
+                x.times(x).plus_product(y, y)
+            } else {
+                let [f, _] = self.fields.at(simd, index, [0, 1, 2]);
+                scalar(f, f)
+            };
+            node.density[0] = ComplexBlock::write(square.root());
         }
         let (zero, one) = (Lanes::splat(simd, 0.0), Lanes::splat(simd, 1.0));
         let (mut last, mut sharpest, mut alignment) =
             (ComplexLanes { re: one, im: zero }, zero, one);
-        for node in &mut self.nodes {
-            let field = harmonics.field(simd, amplitudes, node.cos.read(simd), node.sin.read(simd));
+        for (index, node) in self.nodes.iter_mut().enumerate() {
             // The sheet on which ε is continuous, and positive at the start.
-            let gap = scalar(field[0], field[0]).root();
+            let gap = node.density[0].read(simd);
             last = gap.scaled(one.copysign(gap.re.mul_add(last.re, gap.im * last.im)));
-            let inverse = last.inverse();
+            let inverse = set_gap::<S, _>(node, last);
             sharpest = sharpest.max(magnitude(inverse));
-            (node.density[0], node.inverse_gap) =
-                (ComplexBlock::write(last), ComplexBlock::write(inverse));
             node.density[1] = ComplexBlock::default();
             if harmonics.normal.is_none() {
-                let (density, aligned) = geometric(&field, inverse, axis);
+                let (density, aligned) =
+                    geometric(&self.fields.at(simd, index, [0, 1, 2]), inverse, axis);
                 (node.density[1], alignment) = (
                     ComplexBlock::write(density),
                     alignment.min(magnitude(aligned)),

@@ -2,14 +2,14 @@
 
 use std::f64::consts::TAU;
 
+use super::LANES_ORDER;
 use super::nodes::Orders;
 use crate::math::jets::Number;
 use crate::math::simd::*;
 use crate::methods::wkb::series::STIRLING;
 use crate::methods::wkb::sums::sum::{LATER_SAFETY, TAIL_SAFETY};
-use crate::model::program::MAX_CYCLE_ORDER;
 
-pub(super) const TERMS: usize = MAX_CYCLE_ORDER + 1;
+pub(super) const TERMS: usize = LANES_ORDER + 1;
 /// A series in `1/S` that starts with `t` goes on with about `44 t³`, if `S` is the action between two crossings.
 /// Twice that stands in for the trend at the first cut, where there is none yet.
 const FIRST_TREND: f64 = 100.0;
