@@ -1,6 +1,6 @@
 //! Every method's scratch memory, kept per thread so that no point allocates, and the integrators run in it.
 
-use std::cell::RefCell;
+use std::cell::{LazyCell, RefCell};
 use std::f64::consts::TAU;
 
 use super::choice;
@@ -19,7 +19,7 @@ pub(crate) struct Workspace {
     pub(crate) evaluator: Evaluator,
     stepper: Stepper,
     pub(super) stepped: Stepped,
-    pub(super) gradient: GradientSteps,
+    pub(super) gradient: LazyCell<Box<GradientSteps>>,
     pub(super) leaps: LeapPlan,
     pub(super) lanes: Lanes,
 }
@@ -39,7 +39,7 @@ impl Workspace {
             evaluator: Evaluator::new(level),
             stepper: Stepper::default(),
             stepped: Stepped::default(),
-            gradient: GradientSteps::default(),
+            gradient: LazyCell::default(),
             leaps: LeapPlan::default(),
             lanes: Lanes::default(),
         })

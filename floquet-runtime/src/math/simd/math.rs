@@ -56,6 +56,18 @@ pub(crate) fn horner<S: Simd>(coefficients: &[f64], x: Lanes<S>) -> Lanes<S> {
     sum
 }
 
+/// The same in two chains, which take half as long as one. The leading term is still added last.
+#[inline(always)]
+fn polynomial<S: Simd, const N: usize>(coefficients: &[f64; N], x: Lanes<S>) -> Lanes<S> {
+    let square = x * x;
+    let mut chains = [Lanes::splat(x.simd, coefficients[N - 1]); 2];
+    chains[N % 2] = Lanes::splat(x.simd, coefficients[N - 2]);
+    for n in (1..N - 2).rev() {
+        chains[n % 2] = chains[n % 2].mul_add(square, coefficients[n]);
+    }
+    chains[0].mul_add(x, chains[1]).mul_add(x, coefficients[0])
+}
+
 /// `(sin x, cos x)`. Without fused multiply-add, `|x| > 1e6` costs one more rounding of `x`.
 #[inline(always)]
 pub(crate) fn sin_cos<S: Simd>(x: Lanes<S>) -> (Lanes<S>, Lanes<S>) {
@@ -65,7 +77,10 @@ pub(crate) fn sin_cos<S: Simd>(x: Lanes<S>) -> (Lanes<S>, Lanes<S>) {
         6.077100506303966e-11,
         2.0222662487959506e-21,
     ];
-    let quarters = (x * FRAC_2_PI).round_ties_even();
+    // Adding this rounds to a whole number of either sign, whose low bits are then those of the sum.
+    const ROUNDING_SHIFT: f64 = 1.5 * INTEGER_SHIFT;
+    let shifted = x.mul_add(FRAC_2_PI, ROUNDING_SHIFT);
+    let quarters = shifted - ROUNDING_SHIFT;
     let mut r = x;
     for piece in HALF_PI {
         r = quarters.mul_add(-piece, r);
@@ -79,13 +94,13 @@ pub(crate) fn sin_cos<S: Simd>(x: Lanes<S>) -> (Lanes<S>, Lanes<S>) {
         horner(&const { series::<SIN_COS_TERMS>(2, 2, -1.0, true) }, r2),
         1.0,
     );
-    let quadrant = (quarters * 0.25).floor().mul_add(-4.0, quarters);
-    let swap = quadrant.simd_eq(1.0) | quadrant.simd_eq(3.0);
+    // An odd quadrant swaps the two, and its second bit is the sign of the sine.
+    let (quadrant, sign) = (shifted.to_bits(), (-0f64).to_bits());
+    let swap = (quadrant & 1).simd_eq(1);
     let (sin, cos) = (swap.select(cos, sin), swap.select(sin, cos));
-    let left = (quadrant - 1.5).abs().simd_lt(1.0);
     (
-        quadrant.simd_gt(1.5).select(-sin, sin),
-        left.select(-cos, cos),
+        Lanes::from_bits(sin.to_bits() ^ ((quadrant << (u64::BITS - 2)) & sign)),
+        Lanes::from_bits(cos.to_bits() ^ (((quadrant + 1) << (u64::BITS - 2)) & sign)),
     )
 }
 
@@ -124,7 +139,7 @@ pub(crate) fn exp_and_inverse<S: Simd>(x: Lanes<S>) -> [Lanes<S>; 2] {
 #[inline(always)]
 pub(crate) fn exp_and_expm1<S: Simd>(x: Lanes<S>) -> (Lanes<S>, Lanes<S>) {
     let (twos, r) = twos_and_rest(x.max(LEAST_EXPONENT));
-    let small = r * horner(&const { series::<EXP_TERMS>(1, 1, 1.0, true) }, r);
+    let small = r * polynomial(&const { series::<EXP_TERMS>(1, 1, 1.0, true) }, r);
     let power = power_of_two(twos);
     (
         small.mul_add(power, power),
@@ -159,7 +174,7 @@ pub(crate) fn ln<S: Simd>(x: Lanes<S>) -> Lanes<S> {
     let z = (mantissa - 1.0) / (mantissa + 1.0);
     twos.mul_add(
         LN_2,
-        (z + z) * horner(&const { series::<ARCTAN_TERMS>(1, 2, 1.0, false) }, z * z),
+        (z + z) * polynomial(&const { series::<ARCTAN_TERMS>(1, 2, 1.0, false) }, z * z),
     )
 }
 
@@ -182,7 +197,7 @@ pub(crate) fn atan2<S: Simd>(y: Lanes<S>, x: Lanes<S>) -> Lanes<S> {
     );
     let z = (-slope).mul_add(high, low) / slope.mul_add(low, high);
     let angle = z.mul_add(
-        horner(&const { series::<ARCTAN_TERMS>(1, 2, -1.0, false) }, z * z),
+        polynomial(&const { series::<ARCTAN_TERMS>(1, 2, -1.0, false) }, z * z),
         turn,
     );
     let angle = y.abs().simd_gt(x.abs()).select(-angle + FRAC_PI_2, angle);

@@ -71,6 +71,7 @@ impl Segment {
     }
 
     /// Part `index` of `count` equal parts.
+    #[inline(always)]
     fn part(&self, index: u32, count: u32) -> Segment {
         let Stretch { start, end, peak } = self.stretch;
         let at = |index: u32| {

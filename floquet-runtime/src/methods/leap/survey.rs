@@ -92,7 +92,10 @@ pub(super) fn lay_out(
             let parts = match segment.treatment {
                 Treatment::Unknown if segment.phase(accuracy.x) > LARGE_PHASE => 4,
                 Treatment::Unknown => 2,
-                _ => 1,
+                _ => {
+                    spare.push(*segment);
+                    continue;
+                }
             };
             spare.extend((0..parts).map(|index| segment.part(index, parts)));
         }

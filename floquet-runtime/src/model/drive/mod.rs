@@ -179,11 +179,13 @@ impl Drive {
         let Some(field) = self.program.polynomials(&self.constants) else {
             return false;
         };
-        let total: f64 = field
-            .iter()
-            .flat_map(|f| f.amplitudes)
-            .map(|ball| ball.mid.abs())
-            .sum();
+        let mut total = 0.0;
+        for component in &field {
+            component
+                .amplitudes
+                .iter()
+                .for_each(|ball| total += ball.mid.abs());
+        }
         let unit = power_of_two(total);
         let scale = unit.recip();
         let (mut peaks, mut power, mut swing, mut field_error, mut harmonic) =
@@ -207,7 +209,7 @@ impl Drive {
                 };
             }
         }
-        self.symmetry = Symmetry::of(field);
+        self.symmetry.set(&field);
         (self.unit, self.peak, self.action) = (unit, length(peaks), TAU * power.sqrt());
         (self.swing, self.field_error, self.harmonic) = (swing, field_error, harmonic);
         true

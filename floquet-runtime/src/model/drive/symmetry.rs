@@ -19,6 +19,8 @@ const QUARTER_REVERSAL: TimeMap = (0b1001, -1);
 /// Each symmetry is a bit for each component that changes sign.
 #[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Symmetry {
+    /// The kinds of term from which the rest was found, if the field is a polynomial.
+    kinds: Option<[u8; 3]>,
     half_period: Option<u8>,
     /// The maps that double `U(span, 0)` until it covers the period.
     doublings: [Option<u8>; 2],
@@ -69,9 +71,23 @@ fn signs(negated: u8) -> Signs {
 }
 
 impl Symmetry {
+    pub(super) fn of(field: [Fourier<'_>; 3]) -> Symmetry {
+        Symmetry::of_kinds(field.map(kinds))
+    }
+
+    /// Moves to another field. Within a map, it nearly always has the symmetries of the last.
     #[inline]
-    pub(super) fn of([f1, f2, f3]: [Fourier<'_>; 3]) -> Symmetry {
-        Symmetry::of_kinds([kinds(f1), kinds(f2), kinds(f3)])
+    pub(super) fn set(&mut self, [f1, f2, f3]: &[Fourier<'_>; 3]) {
+        let kinds = [kinds(*f1), kinds(*f2), kinds(*f3)];
+        if self.kinds != Some(kinds) {
+            *self = Symmetry::of_kinds(kinds);
+        }
+    }
+
+    /// Whether both were found from the same kinds of term.
+    #[inline]
+    pub(crate) fn has_terms_of(&self, other: &Symmetry) -> bool {
+        self.kinds.is_some() && self.kinds == other.kinds
     }
 
     /// Those that all of `fields` have, with the same signs. There are none unless all are polynomials.
@@ -84,6 +100,7 @@ impl Symmetry {
         let half_period = negated(kinds, HALF_PERIOD);
         let whole = half_period.or_else(|| negated(kinds, REVERSAL));
         Symmetry {
+            kinds: Some(kinds),
             half_period,
             doublings: [whole.and_then(|_| negated(kinds, QUARTER_REVERSAL)), whole],
             planar: kinds[0] == 0 || kinds[1] == 0 || kinds[2] == 0,

@@ -23,11 +23,6 @@ impl<'a, P: Points> Local<'a, P> {
     pub(crate) fn at(jets: &'a mut LaneJets<P>, drive: &Drive, points: P, order: usize) -> Self {
         jets.start(points, order);
         let field = drive.field(jets);
-        Local::of(jets, drive, field, order)
-    }
-
-    #[inline(always)]
-    fn of(jets: &'a mut LaneJets<P>, drive: &Drive, field: [Jet; 3], order: usize) -> Self {
         let mut orders = [LocalOrder::ZERO; MAX_ORDER + 1];
         drive.program.densities(jets, field, &mut orders[..=order]);
         Local {
@@ -58,16 +53,20 @@ impl<'a, P: Points> Local<'a, P> {
 /// For each even order its density, the two parts of its Bloch vector, and the one part of the odd order after it.
 const PLANAR_PARTS: usize = 4;
 
-/// Fills `out` from the terms of the two components of a field.
-fn fill_planar<const TERMS: usize>(level: Level, field: [&[Block]; 2], out: &mut [Block]) {
+/// Fills `out` from the terms of the two components of a field, which are yet to be multiplied by `scale`.
+fn fill_planar<const TERMS: usize>(
+    level: Level,
+    (field, scale): ([&[Block]; 2], f64),
+    out: &mut [Block],
+) {
     vectorised!(level, simd => {
         let mut jets = [[Lanes::splat(simd, 0.0); TERMS]; 2];
         for (jet, terms) in jets.iter_mut().zip(field) {
-            jet[0] = terms[0].load(simd);
+            jet[0] = terms[0].load(simd) * scale;
             // A steady jet has only its value.
             if terms.len() > 1 {
                 for (term, stored) in jet.iter_mut().zip(&terms[..TERMS]) {
-                    *term = stored.load(simd);
+                    *term = stored.load(simd) * scale;
                 }
             }
         }
@@ -96,39 +95,40 @@ impl<'a> Local<'a, Block> {
         points: Block,
         order: usize,
     ) -> Self {
-        jets.start(points, order);
-        let (field, level) = (drive.field(jets), jets.level);
         let fill = match order {
+            _ if !drive.is_planar() => return Local::at(jets, drive, points, order),
             4 => fill_planar::<5>,
             6 => fill_planar::<7>,
             8 => fill_planar::<9>,
             10 => fill_planar::<11>,
-            _ => return Local::of(jets, drive, field, order),
+            _ => return Local::at(jets, drive, points, order),
         };
+        jets.start(points, order);
+        let (field, level, scale) = (drive.unscaled_field(jets), jets.level, drive.unit.recip());
         // A field along one axis does not turn, and may pass through zero.
         let (normal, x, y) = match field.map(|jet| jet == Jet::ZERO) {
             [true, false, false] => (0, 1, 2),
             [false, true, false] => (1, 2, 0),
             [false, false, true] => (2, 0, 1),
-            _ => return Local::of(jets, drive, field, order),
+            _ => return Local::at(jets, drive, points, order),
         };
         let count = PLANAR_PARTS * (order / 2 + 1);
         let all = jets.values([field[x], field[y]], count, |field, out| {
-            fill(level, field, out)
+            fill(level, (field, scale), out)
         });
-        let mut orders = [LocalOrder::ZERO; MAX_ORDER + 1];
-        for (k, own) in orders[..=order].iter_mut().enumerate() {
+        let mut local = Local {
+            jets,
+            orders: [LocalOrder::ZERO; MAX_ORDER + 1],
+            order,
+        };
+        for (k, own) in local.orders[..=order].iter_mut().enumerate() {
             let part = |index: usize| all.term(k / 2 * PLANAR_PARTS + index);
             match k % 2 {
                 0 => (own.density, own.bloch[x], own.bloch[y]) = (part(0), part(1), part(2)),
                 _ => own.bloch[normal] = part(3),
             }
         }
-        Local {
-            jets,
-            orders,
-            order,
-        }
+        local
     }
 
     pub(crate) fn bloch_in(&self, k: usize, lane: usize) -> [f64; 3] {

@@ -2,6 +2,8 @@
 //!
 //! By the Hellmann–Feynman theorem the derivative of `∮ρ_k` is `∮ n_k·∂f`, with the Bloch vector `n`.
 
+use std::cell::LazyCell;
+
 use super::bloch::{Bloch, SLOPE_ORDER};
 use super::harmonics::Harmonics;
 use super::layout::Layout;
@@ -31,8 +33,8 @@ pub(super) struct Integrals {
     pub(super) slopes: Vec<Sums>,
     real: Nodes<Block>,
     complex: Nodes<ComplexBlock>,
-    real_bloch: Bloch<Block>,
-    complex_bloch: Bloch<ComplexBlock>,
+    real_bloch: LazyCell<Box<Bloch<Block>>>,
+    complex_bloch: LazyCell<Box<Bloch<ComplexBlock>>>,
 }
 
 /// The layout of the amplitudes: of the field, and of its derivative in each variable.

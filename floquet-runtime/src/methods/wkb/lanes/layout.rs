@@ -161,20 +161,19 @@ impl Layout {
                     set.panels.start = self.panels.len();
                 }
                 if count <= MOST_PANELS {
-                    self.panels.extend((0..count as u32).map(|part| {
-                        let offset = f64::from(2 * part + 1);
-                        let offset = if section.depth < 0.0 {
-                            offset
-                        } else {
-                            2.0 * count - offset
+                    let (half, radii) = (halves.0[lane], [radii[0].0[lane], radii[1].0[lane]]);
+                    for part in 0..count as u32 {
+                        let offset = match f64::from(2 * part + 1) {
+                            offset if section.depth < 0.0 => offset,
+                            offset => 2.0 * count - offset,
                         };
-                        Panel {
-                            half: halves.0[lane],
+                        self.panels.push(Panel {
+                            half,
                             offset,
-                            radii: radii.map(|block| block.0[lane]),
+                            radii,
                             ..*section
-                        }
-                    }));
+                        });
+                    }
                 } else {
                     set.omitted = f64::INFINITY;
                 }
@@ -207,11 +206,11 @@ impl Layout {
                 nearest = nearest.min(apart * apart + (depth - other_depth).powi(2));
                 is_centre &= apart.abs() > depth || (depth, index) < (other_depth, other);
             }
-            let (beta, isolation) = (exponent * set.x, nearest.sqrt());
+            let beta = exponent * set.x;
             // The geometric order can add as much as the field grows on the way to the turning point.
             let log_amplitude = LOG_PREFACTOR + harmonics.degree as f64 * depth - beta / 2.0;
             let is_negligible = log_amplitude < self.cutoff;
-            let has_arc = isolation > LEAST_ISOLATION * depth
+            let has_arc = nearest > (LEAST_ISOLATION * depth).powi(2)
                 && !(is_negligible && beta > self.thresholds[0]);
             if !has_arc {
                 omitted += if is_negligible {
@@ -221,7 +220,7 @@ impl Layout {
                 };
             }
             if is_centre {
-                let isolation = has_arc.then_some(isolation);
+                let isolation = has_arc.then(|| nearest.sqrt());
                 self.centres.push(Centre {
                     time,
                     depth,

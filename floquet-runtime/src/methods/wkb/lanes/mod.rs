@@ -23,6 +23,7 @@ mod series;
 mod slopes;
 mod symbols;
 
+use std::cell::LazyCell;
 use std::f64::consts::TAU;
 use std::ops::Range;
 
@@ -139,9 +140,12 @@ fn lanes_from(first: usize, end: usize) -> [usize; LANES] {
 #[derive(Default)]
 pub(crate) struct LaneWkb {
     sets: Sets,
+    /// The symmetry of the last drive without variables, and its mirror.
+    last: (Symmetry, Option<(f64, [f64; 3])>),
     roots: Roots,
     layout: Layout,
-    integrals: Integrals,
+    /// A hundred KiB, which most threads never need.
+    integrals: LazyCell<Box<Integrals>>,
     symbols: Symbols,
     slopes: Slopes,
     results: Vec<Point>,
@@ -159,17 +163,23 @@ impl LaneWkb {
     /// Adds a trigonometric polynomial at the slowness `x`. All that are added must be of one model, with the same
     /// variables.
     pub(crate) fn push(&mut self, drive: &Drive, variables: Variables<'_>, x: f64) {
-        let fields = [drive.polynomials()].into_iter();
         self.sets.field.push(drive);
         self.sets
             .slopes
             .resize_with(variables.count(), Tables::default);
+        let fields = || [drive.polynomials()].into_iter();
         let mirror = match variables {
+            Variables::Named([]) => {
+                if !drive.symmetry.has_terms_of(&self.last.0) {
+                    self.last = (drive.symmetry, Symmetry::mirror(fields()));
+                }
+                self.last.1
+            }
             Variables::Named(variations) => {
                 let slopes = variations.iter().map(|variation| &variation.drive);
                 (self.sets.slopes.iter_mut().zip(slopes.clone()))
                     .for_each(|(tables, slope)| tables.push(slope));
-                Symmetry::mirror(fields.chain(slopes.map(Drive::polynomials)))
+                Symmetry::mirror(fields().chain(slopes.map(Drive::polynomials)))
             }
             Variables::Bias => {
                 let (one, tables) = ([Ball::exact(1.0)], &mut self.sets.slopes[0]);
@@ -179,7 +189,7 @@ impl LaneWkb {
                     harmonics: &[],
                     amplitudes,
                 });
-                Symmetry::mirror(fields.chain([Some(bias)]))
+                Symmetry::mirror(fields().chain([Some(bias)]))
             }
         };
         self.sets.sets.push(Set {
