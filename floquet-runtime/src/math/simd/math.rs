@@ -87,11 +87,11 @@ pub(crate) fn sin_cos<S: Simd>(x: Lanes<S>) -> (Lanes<S>, Lanes<S>) {
     }
     let r2 = r * r;
     let sin = (-r * r2).mul_add(
-        horner(&const { series::<SIN_COS_TERMS>(3, 2, -1.0, true) }, r2),
+        polynomial(&const { series::<SIN_COS_TERMS>(3, 2, -1.0, true) }, r2),
         r,
     );
     let cos = (-r2).mul_add(
-        horner(&const { series::<SIN_COS_TERMS>(2, 2, -1.0, true) }, r2),
+        polynomial(&const { series::<SIN_COS_TERMS>(2, 2, -1.0, true) }, r2),
         1.0,
     );
     // An odd quadrant swaps the two, and its second bit is the sign of the sine.

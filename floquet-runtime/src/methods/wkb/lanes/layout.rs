@@ -30,6 +30,10 @@ const LEAST_REACH: f64 = 0.22;
 /// order 6, and to 1e-10 of it.
 const CROSSING_PANELS: [f64; 2] = [0.55, 0.85];
 const DIABATIC: f64 = 2.5;
+/// A panel that straddles the crossing, and those beside it, have the Bernstein radius of two that meet there if they
+/// are so many times as wide. Three panels then do the work of four.
+const STRADDLING: f64 = 0.92;
+const BESIDE: f64 = 1.31;
 /// A pair is left out if its amplitude is below this share of the tolerance, and the last term of its Stokes
 /// phase is too.
 const NEGLIGIBLE: f64 = 0.03;
@@ -99,6 +103,16 @@ pub(super) struct Layout {
 fn threshold(order: usize, target: f64) -> f64 {
     let factorial: f64 = (1..order - 1).map(|k| k as f64).product();
     (factorial / PI / target).powf(1.0 / (order - 1) as f64)
+}
+
+/// `e^u` at the end of a panel that straddles a crossing, or 1 if none would save a panel under an arc of this `size`.
+fn straddled(size: f64, widest: f64) -> f64 {
+    let (reach, own) = (size.ln(), STRADDLING * widest);
+    let count = |length: f64, half: f64| (length / (2.0 * half)).ceil();
+    match count(reach - own, BESIDE * widest) < count(reach, widest) {
+        true => own.exp().min(size),
+        false => 1.0,
+    }
 }
 
 /// `a − b`, folded into `[−π, π]` from up to twice as far.
@@ -326,30 +340,45 @@ impl Layout {
                     exponent,
                 });
             }
-            for (side, distance, end) in [(-1.0, before, ends[0]), (1.0, after, ends[1])] {
-                let middle = if distance > 4.0 * scale {
-                    exponential(scale).max(size)
-                } else {
-                    end
-                };
-                let cuts = [1.0, size, middle, end];
-                for step in 0..3 {
-                    let part = if side < 0.0 { 2 - step } else { step };
-                    let (inner, outer) = (cuts[part], cuts[part + 1]);
-                    if inner < outer {
-                        self.sections.push(Panel {
-                            set,
-                            centre: time,
-                            depth: side * depth,
-                            inner,
-                            outer,
-                            spanned: part == 0,
-                            half: if part == 0 { widest } else { f64::INFINITY },
-                            ..Panel::default()
-                        });
-                    }
+            let straddled = if size > 1.0 {
+                straddled(size, widest)
+            } else {
+                1.0
+            };
+            let mut add = |side: f64, [inner, outer]: [f64; 2], half: f64| {
+                if inner < outer {
+                    self.sections.push(Panel {
+                        set,
+                        centre: time,
+                        depth: side * depth,
+                        inner,
+                        outer,
+                        spanned: half.is_finite(),
+                        half,
+                        ..Panel::default()
+                    });
                 }
-            }
+            };
+            let [earlier, later] = [(before, ends[0]), (after, ends[1])].map(|(distance, end)| {
+                let middle = match distance > 4.0 * scale {
+                    true => exponential(scale).max(size),
+                    false => end,
+                };
+                let half = widest * if straddled > 1.0 { BESIDE } else { 1.0 };
+                [
+                    ([straddled, size], half),
+                    ([size, middle], f64::INFINITY),
+                    ([middle, end], f64::INFINITY),
+                ]
+            });
+            earlier
+                .into_iter()
+                .rev()
+                .for_each(|(ends, half)| add(-1.0, ends, half));
+            add(1.0, [straddled.recip(), straddled], widest);
+            later
+                .into_iter()
+                .for_each(|(ends, half)| add(1.0, ends, half));
         }
     }
 
