@@ -93,19 +93,14 @@ impl Integrals {
             harmonics.stride(),
         );
         let (error, amplitudes) = (sets.block(owners, field_error), sets.field.gather(owners));
-        let (mut directions, out) = ([[Block::ZERO; 3]; 3], &mut self.value.panels[block]);
-        vectorised!(level, simd => {
-            let found = nodes.place(simd, harmonics, amplitudes, panels, error);
-            for (stored, part) in directions.as_flattened_mut().iter_mut().zip(found.as_flattened()) {
-                *stored = Block::store(*part);
-            }
-        });
+        let out = &mut self.value.panels[block];
+        vectorised!(level, simd => nodes.place(simd, harmonics, amplitudes, panels, error));
         program.real_cycle_densities(level, amplitudes, &mut nodes.nodes, order);
         let radii = [0, 1].map(|which| Block(panels.map(|panel| panel.radii[which])));
         vectorised!(level, simd => {
             nodes.sum(simd, &radii, stride, (order, 0), out);
             if harmonics.normal.is_none() {
-                out.transport_along(simd, &directions);
+                out.transport_along(simd, &nodes.directions);
             }
         });
         if !slopes.is_empty() {

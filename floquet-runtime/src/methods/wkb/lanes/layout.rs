@@ -4,6 +4,8 @@
 //! at `u = ∓iπ/2`, however narrow the crossing, and `ε` is smooth. The arc is the half ellipse `Re u = μ`.
 
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
+use std::ops::Range;
+use std::sync::LazyLock;
 
 use super::harmonics::Harmonics;
 use super::roots::Roots;
@@ -51,7 +53,7 @@ struct Centre {
     exponent: f64,
 }
 
-/// A stretch of the real axis on one side of a centre, or one of its equal parts in `u`.
+/// A stretch of the real axis on one side of a centre or across it, or one of its equal parts in `u`.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Panel {
     pub(super) set: usize,
@@ -105,15 +107,23 @@ fn threshold(order: usize, target: f64) -> f64 {
     (factorial / PI / target).powf(1.0 / (order - 1) as f64)
 }
 
-/// `e^u` at the end of a panel that straddles a crossing, or 1 if none would save a panel under an arc of this `size`.
-fn straddled(size: f64, widest: f64) -> f64 {
-    let (reach, own) = (size.ln(), STRADDLING * widest);
-    let count = |length: f64, half: f64| (length / (2.0 * half)).ceil();
-    match count(reach - own, BESIDE * widest) < count(reach, widest) {
-        true => own.exp().min(size),
-        false => 1.0,
-    }
+/// How the stretch between the ends of an arc is cut.
+struct Span {
+    /// The widest half of a panel that starts at the crossing.
+    widest: f64,
+    /// `e^u` at the end of a panel that straddles it, and the sizes of the arcs under which that saves one.
+    straddled: f64,
+    saving: Range<f64>,
 }
+
+/// One for each of `CROSSING_PANELS`.
+static SPANS: LazyLock<[Span; 2]> = LazyLock::new(|| {
+    CROSSING_PANELS.map(|widest| Span {
+        widest,
+        straddled: (STRADDLING * widest).exp(),
+        saving: (2.0 * widest).exp()..((STRADDLING + 2.0 * BESIDE) * widest).exp(),
+    })
+});
 
 /// `a − b`, folded into `[−π, π]` from up to twice as far.
 fn separation(a: f64, b: f64) -> f64 {
@@ -321,7 +331,7 @@ impl Layout {
             let exponential =
                 |distance: f64| distance / depth + ((distance / depth).powi(2) + 1.0).sqrt();
             let ends = [before, after].map(|distance| exponential(distance / 2.0));
-            let (mut size, widest) = (1.0, CROSSING_PANELS[usize::from(exponent * x > DIABATIC)]);
+            let (mut size, span) = (1.0, &SPANS[usize::from(exponent * x > DIABATIC)]);
             if let Some(isolation) = isolation {
                 // Half-way in u between the pair and the next turning point, or wider.
                 let limit = 2.0 * isolation / depth;
@@ -340,10 +350,9 @@ impl Layout {
                     exponent,
                 });
             }
-            let straddled = if size > 1.0 {
-                straddled(size, widest)
-            } else {
-                1.0
+            let (straddled, widest) = match span.saving.contains(&size) {
+                true => (span.straddled, BESIDE * span.widest),
+                false => (1.0, span.widest),
             };
             let mut add = |side: f64, [inner, outer]: [f64; 2], half: f64| {
                 if inner < outer {
@@ -359,26 +368,18 @@ impl Layout {
                     });
                 }
             };
-            let [earlier, later] = [(before, ends[0]), (after, ends[1])].map(|(distance, end)| {
-                let middle = match distance > 4.0 * scale {
-                    true => exponential(scale).max(size),
-                    false => end,
-                };
-                let half = widest * if straddled > 1.0 { BESIDE } else { 1.0 };
-                [
-                    ([straddled, size], half),
-                    ([size, middle], f64::INFINITY),
-                    ([middle, end], f64::INFINITY),
-                ]
-            });
-            earlier
-                .into_iter()
-                .rev()
-                .for_each(|(ends, half)| add(-1.0, ends, half));
-            add(1.0, [straddled.recip(), straddled], widest);
-            later
-                .into_iter()
-                .for_each(|(ends, half)| add(1.0, ends, half));
+            let middle = |distance: f64, end: f64| match distance > 4.0 * scale {
+                true => exponential(scale).max(size),
+                false => end,
+            };
+            let (earlier, later) = (middle(before, ends[0]), middle(after, ends[1]));
+            add(-1.0, [earlier, ends[0]], f64::INFINITY);
+            add(-1.0, [size, earlier], f64::INFINITY);
+            add(-1.0, [straddled, size], widest);
+            add(1.0, [straddled.recip(), straddled], span.widest);
+            add(1.0, [straddled, size], widest);
+            add(1.0, [size, later], f64::INFINITY);
+            add(1.0, [later, ends[1]], f64::INFINITY);
         }
     }
 

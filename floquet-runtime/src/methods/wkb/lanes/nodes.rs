@@ -47,6 +47,8 @@ pub(super) struct Nodes<P> {
     pub(super) nodes: [CycleNode<P>; COUNT],
     steps: [P; COUNT],
     fields: NodeFields<P>,
+    /// Unless the field is in a plane, `e` at the start, the middle and the end of a panel.
+    pub(super) directions: [[Block; 3]; 3],
     /// The relative rounding of the field.
     condition: Block,
     /// Infinite where the gauge comes close to its pole, else zero.
@@ -133,6 +135,12 @@ fn set_gap<S: Simd, P: Points>(node: &mut CycleNode<P>, gap: P::In<S>) -> P::In<
 }
 
 impl Nodes<Block> {
+    /// `ρ_k ds` at a node, for a unit weight.
+    #[inline(always)]
+    fn term<S: Simd>(&self, simd: S, k: usize, node: usize) -> Lanes<S> {
+        self.nodes[node].density[k].load(simd) * self.steps[node].load(simd)
+    }
+
     /// Sums each order, with its noise. `radii` are the Bernstein radii of order 0 and of the others. The poles of
     /// each order are as strong as those of the density that is `sharper` orders higher.
     #[inline(always)]
@@ -152,12 +160,18 @@ impl Nodes<Block> {
         for k in (0..=order).filter(|k| *k == 1 && sharper == 0 || k % stride == 0) {
             let mut sums = [zero; 3];
             sizes = [zero, sizes[0]];
-            for (index, (node, step)) in self.nodes.iter().zip(&self.steps).enumerate() {
-                let term = node.density[k].load(simd) * step.load(simd);
-                for (sum, weights) in sums.iter_mut().zip([&WEIGHTS, &TAIL[0], &TAIL[1]]) {
-                    *sum = term.mul_add(weights[index], *sum);
-                }
-                sizes[0] = term.abs().mul_add(WEIGHTS[index], sizes[0]);
+            // The weights are even about the middle, but for those of the last coefficient, which are odd.
+            for index in 0..COUNT / 2 {
+                let (early, late) = (
+                    self.term(simd, k, index),
+                    self.term(simd, k, COUNT - 1 - index),
+                );
+                sums = [
+                    (early + late).mul_add(WEIGHTS[index], sums[0]),
+                    (early + late).mul_add(TAIL[0][index], sums[1]),
+                    (early - late).mul_add(TAIL[1][index], sums[2]),
+                ];
+                sizes[0] = (early.abs() + late.abs()).mul_add(WEIGHTS[index], sizes[0]);
             }
             let tail = sums[1].abs() + sums[2].abs();
             let noise = match k {
@@ -171,7 +185,7 @@ impl Nodes<Block> {
         }
     }
 
-    /// Places the nodes of eight panels, and fills in orders 0 and 1. Returns `e` at their starts, middles and ends.
+    /// Places the nodes of eight panels, and fills in orders 0 and 1.
     #[inline(always)]
     pub(super) fn place<S: Simd>(
         &mut self,
@@ -180,7 +194,7 @@ impl Nodes<Block> {
         amplitudes: &[Block],
         panels: [&Panel; LANES],
         field_error: Block,
-    ) -> [[Lanes<S>; 3]; 3] {
+    ) {
         let centre = Block(panels.map(|panel| panel.centre)).load(simd);
         let depth = Block(panels.map(|panel| panel.depth)).load(simd) * 0.5;
         let half = Block(panels.map(|panel| panel.half)).load(simd);
@@ -188,19 +202,16 @@ impl Nodes<Block> {
             math::exp_and_expm1(-half * Block(panels.map(|panel| panel.offset)).load(simd)).0;
         let middle = Block(panels.map(|panel| panel.outer)).load(simd) * inward;
         let (up, down) = (middle * depth, middle.inverse() * depth);
-        let mut directions = [[centre; 3]; 3];
         if harmonics.normal.is_none() {
             let growth = math::exp_and_expm1(half.copysign(depth)).0;
-            for (e, factor) in
-                directions
-                    .iter_mut()
-                    .zip([growth.inverse(), Lanes::splat(simd, 1.0), growth])
-            {
-                *e = direction(
+            let factors = [growth.inverse(), Lanes::splat(simd, 1.0), growth];
+            for (stored, factor) in self.directions.iter_mut().zip(factors) {
+                let [x, y, z] = direction(
                     harmonics,
                     amplitudes,
                     centre + (up * factor - down / factor),
                 );
+                *stored = [Block::store(x), Block::store(y), Block::store(z)];
             }
         }
         // Each loop is short, so that the processor works on several nodes at once.
@@ -227,16 +238,17 @@ impl Nodes<Block> {
                 sharpest = sharpest.max(inverse);
             }
         } else {
+            let [x, y, z] = &self.directions[1];
+            let axis = [x.load(simd), y.load(simd), z.load(simd)];
             for (index, node) in self.nodes.iter_mut().enumerate() {
                 let field = self.fields.at(simd, index, [0, 1, 2]);
                 let inverse = set_gap::<S, _>(node, dot(field[0], field[0]).sqrt());
-                let (density, aligned) = geometric(&field, inverse, directions[1]);
+                let (density, aligned) = geometric(&field, inverse, axis);
                 node.density[1] = Block::store(density);
                 (sharpest, alignment) = (sharpest.max(inverse), alignment.min(aligned));
             }
         }
         self.set_errors(field_error.load(simd) * sharpest, alignment);
-        directions
     }
 }
 
