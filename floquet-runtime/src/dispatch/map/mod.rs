@@ -6,6 +6,7 @@
 
 pub(crate) mod growth;
 mod interpolant;
+mod polynomials;
 mod reader;
 mod slopes;
 pub(crate) mod tile;

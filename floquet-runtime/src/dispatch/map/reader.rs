@@ -3,22 +3,17 @@
 //! Many blocks wait, and then take each series in turn, which so comes from memory once for all of them.
 
 use super::interpolant::Interpolant;
+use super::polynomials::{Place, Polynomials};
 use crate::dispatch::gradient::Change;
 use crate::math::quaternion::{Quaternion, dot};
 use crate::math::simd::*;
-use crate::math::tensor_series::{Parts, fill_basis, sum};
+use crate::math::tensor_series::Series;
 use crate::methods::{Estimate, Tangent, Wanted};
-
-/// The most blocks that the waiting points' polynomials fill: 192 KiB, which stay in the second cache.
-const MOST_POLYNOMIALS: usize = 3072;
 
 /// Up to eight rows.
 pub(super) struct Group<'a> {
     pub(super) rows: &'a [usize],
-    /// The place of its arguments along each axis.
-    places: [usize; 2],
-    /// Its rows share their outer argument.
-    is_on_line: bool,
+    place: Place,
     u: Quaternion<Block>,
     pub(super) theta: Block,
 }
@@ -41,21 +36,13 @@ pub(super) struct Reader<'a> {
     carried: Vec<Carried>,
     /// Group by group, each derivative of `U` over its scale.
     changes: Vec<Quaternion<Block>>,
-    /// For each axis: the arguments, how many polynomials each needs, and their values.
-    arguments: [Vec<Block>; 2],
-    counts: [usize; 2],
-    bases: [Vec<Block>; 2],
-    /// The place of the inner arguments with which the last line began.
-    line_start: usize,
-    /// One series along one line.
-    line: Vec<Parts>,
+    polynomials: Polynomials,
     copies: f64,
 }
 
 impl<'a> Reader<'a> {
     pub(super) fn new(source: &'a Interpolant, level: Level, wanted: Wanted) -> Reader<'a> {
         let longest = source.series.iter().map(|series| series.longest);
-        let counts = [longest.fold(1, usize::max), source.nodes[1]];
         Reader {
             source,
             level,
@@ -63,59 +50,28 @@ impl<'a> Reader<'a> {
             groups: Vec::new(),
             carried: Vec::new(),
             changes: Vec::new(),
-            arguments: Default::default(),
-            counts,
-            bases: Default::default(),
-            line_start: 0,
-            line: vec![[0.0; 4]; counts[0]],
+            polynomials: Polynomials::new([longest.fold(1, usize::max), source.nodes[1]]),
             copies: source.symmetry.copies(),
         }
     }
 
-    /// Adds a group to those that wait. The lines of a grid share their inner arguments.
+    /// Adds a group to those that wait.
     #[inline]
-    pub(super) fn push(&mut self, rows: &'a [usize], [inner, outer]: [Block; 2], is_on_line: bool) {
-        let last = self.groups.last().map_or([0; 2], |group| group.places);
-        let mut place = |axis: usize, argument: Block, guess: usize| {
-            let known = &mut self.arguments[axis];
-            if known.get(guess).is_some_and(|known| known.0 == argument.0) {
-                return guess;
-            }
-            known.push(argument);
-            known.len() - 1
-        };
-        let outer = place(1, outer, last[1]);
-        let starts_line = outer != last[1];
-        let inner = place(
-            0,
-            inner,
-            if starts_line {
-                self.line_start
-            } else {
-                last[0] + 1
-            },
-        );
-        self.line_start = if starts_line { inner } else { self.line_start };
+    pub(super) fn push(&mut self, rows: &'a [usize], arguments: [Block; 2], is_on_line: bool) {
         self.groups.push(Group {
             rows,
-            places: [inner, outer],
-            is_on_line,
+            place: self.polynomials.add(arguments, is_on_line),
             u: Quaternion::default(),
             theta: Block::ZERO,
         });
     }
 
     pub(super) fn is_full(&self) -> bool {
-        let [inner, outer] = [0, 1].map(|axis| self.arguments[axis].len() * self.counts[axis]);
-        inner + outer >= MOST_POLYNOMIALS
+        self.polynomials.is_full()
     }
 
     /// Finds the results of the groups that wait.
     pub(super) fn read(&mut self) {
-        for (axis, basis) in self.bases.iter_mut().enumerate() {
-            let needed = self.arguments[axis].len() * self.counts[axis];
-            basis.resize(needed.max(basis.len()), Block::ZERO);
-        }
         if self.wanted == Wanted::Tangent || !self.source.changes.is_empty() {
             self.carried.resize(self.groups.len(), Carried::default());
         }
@@ -123,71 +79,85 @@ impl<'a> Reader<'a> {
             self.groups.len() * self.source.changes.len(),
             Quaternion::default(),
         );
-        vectorised!(self.level, simd => {
-            self.multiply(simd);
-            self.finish(simd);
-        });
-        self.arguments.iter_mut().for_each(Vec::clear);
-        self.line_start = 0;
-    }
-
-    /// The product over the symmetry's span.
-    #[inline(always)]
-    fn multiply<S: Simd>(&mut self, simd: S) {
-        for axis in 0..2 {
-            let bases = self.bases[axis].chunks_exact_mut(self.counts[axis]);
-            for (argument, basis) in self.arguments[axis].iter().zip(bases) {
-                fill_basis(argument.load(simd), basis);
+        vectorised!(self.level, simd => self.polynomials.fill(simd));
+        for (index, series) in self.source.series.iter().enumerate() {
+            // A kernel for each kind, since in one the sums would be short of registers.
+            match (self.source.changes.len(), self.wanted) {
+                (0, Wanted::Propagator) => {
+                    vectorised!(self.level, simd => self.multiply(simd, series, index))
+                }
+                (0, _) => {
+                    vectorised!(self.level, simd => self.multiply_tangent(simd, series, index))
+                }
+                _ => vectorised!(self.level, simd => self.multiply_changes(simd, series, index)),
             }
         }
-        let count = self.source.changes.len();
-        for (index, series) in self.source.series.iter().enumerate() {
-            let layer = index % (count + 1);
-            let (line, mut chosen) = (&mut self.line[..series.longest], None);
-            for (place, group) in self.groups.iter_mut().enumerate() {
-                let inner = &self.bases[0][group.places[0] * self.counts[0]..];
-                let outer = &self.bases[1][group.places[1] * self.counts[1]..];
-                let factor = if group.is_on_line {
-                    if chosen.replace(group.places[1]) != Some(group.places[1]) {
-                        series.restrict(simd, outer, line);
-                    }
-                    sum(simd, line, inner)
-                } else {
-                    series.at(simd, inner, outer)
-                };
-                match (self.wanted, index) {
-                    (_, 0) => group.u = Quaternion::store(factor),
-                    _ if count > 0 => {
-                        let changes = &mut self.changes[place * count..][..count];
-                        if index <= count {
-                            changes[layer - 1] = Quaternion::store(factor);
-                        } else if layer > 0 {
-                            let added = factor * self.carried[place].earlier.load(simd);
-                            changes[layer - 1] =
-                                Quaternion::store(changes[layer - 1].load(simd) + added);
-                        } else {
-                            self.carried[place].earlier = group.u;
-                            group.u = Quaternion::store(factor * group.u.load(simd));
-                            for change in changes {
-                                *change = Quaternion::store(factor * change.load(simd));
-                            }
-                        }
-                    }
-                    (Wanted::Tangent, 1) => self.carried[place].slope = Quaternion::store(factor),
-                    (Wanted::Propagator, _) => {
-                        group.u = Quaternion::store(factor * group.u.load(simd))
-                    }
-                    _ if index % 2 == 0 => {
-                        self.carried[place].earlier = group.u;
-                        group.u = Quaternion::store(factor * group.u.load(simd));
-                        self.carried[place].slope =
-                            Quaternion::store(factor * self.carried[place].slope.load(simd));
-                    }
-                    _ => {
-                        let added = factor * self.carried[place].earlier.load(simd);
-                        self.carried[place].slope =
-                            Quaternion::store(self.carried[place].slope.load(simd) + added);
-                    }
+        vectorised!(self.level, simd => self.finish(simd));
+        self.polynomials.clear();
+    }
+
+    /// Takes the series at `index` into the product over the symmetry's span.
+    #[inline(always)]
+    fn multiply<S: Simd>(&mut self, simd: S, series: &Series, index: usize) {
+        let mut values = self.polynomials.values_of(series);
+        for group in &mut self.groups {
+            let factor = values.at(simd, group.place);
+            group.u = Quaternion::store(if index == 0 {
+                factor
+            } else {
+                factor * group.u.load(simd)
+            });
+        }
+    }
+
+    /// The same where each stretch has a second series, that of its `U m`.
+    #[inline(always)]
+    fn multiply_tangent<S: Simd>(&mut self, simd: S, series: &Series, index: usize) {
+        let mut values = self.polynomials.values_of(series);
+        for (group, carried) in self.groups.iter_mut().zip(&mut self.carried) {
+            let factor = values.at(simd, group.place);
+            match index {
+                0 => group.u = Quaternion::store(factor),
+                1 => carried.slope = Quaternion::store(factor),
+                _ if index.is_multiple_of(2) => {
+                    carried.earlier = group.u;
+                    group.u = Quaternion::store(factor * group.u.load(simd));
+                    carried.slope = Quaternion::store(factor * carried.slope.load(simd));
+                }
+                _ => {
+                    let added = factor * carried.earlier.load(simd);
+                    carried.slope = Quaternion::store(carried.slope.load(simd) + added);
+                }
+            }
+        }
+    }
+
+    /// The same where it has one more for each derivative.
+    #[inline(always)]
+    fn multiply_changes<S: Simd>(&mut self, simd: S, series: &Series, index: usize) {
+        let (count, mut values) = (
+            self.source.changes.len(),
+            self.polynomials.values_of(series),
+        );
+        let layer = index % (count + 1);
+        let others = self
+            .carried
+            .iter_mut()
+            .zip(self.changes.chunks_exact_mut(count));
+        for (group, (carried, changes)) in self.groups.iter_mut().zip(others) {
+            let factor = values.at(simd, group.place);
+            if index == 0 {
+                group.u = Quaternion::store(factor);
+            } else if index <= count {
+                changes[layer - 1] = Quaternion::store(factor);
+            } else if layer > 0 {
+                let added = factor * carried.earlier.load(simd);
+                changes[layer - 1] = Quaternion::store(changes[layer - 1].load(simd) + added);
+            } else {
+                carried.earlier = group.u;
+                group.u = Quaternion::store(factor * group.u.load(simd));
+                for change in changes {
+                    *change = Quaternion::store(factor * change.load(simd));
                 }
             }
         }
