@@ -29,6 +29,8 @@ const SHORT_WKB_PREPARATION: f64 = 900.0;
 /// The cost of planning leaps at all, and of the leaps and steps round each feature of the drive.
 const LEAP_PLANNING: f64 = 40.0;
 const LEAP_FEATURE: f64 = 25.0;
+/// The share of both for a field in a plane, whose local series is unrolled.
+const PLANAR_LEAPS: f64 = 0.65;
 /// The cost of a direct step in lanes across parameter sets, over the root of the harmonic.
 const STEP_IN_LANES: f64 = 1.0;
 /// With more parameter sets than this, each has to earn its preparation.
@@ -63,9 +65,10 @@ pub(crate) fn requested(options: &Options) -> Method {
 
 /// The costs of `direct` and of `leap` over `span` of `s`.
 fn integration_costs(drive: &Drive, x: f64, span: f64) -> [f64; 2] {
+    let share = if drive.is_planar() { PLANAR_LEAPS } else { 1.0 };
     [
         direct::step_count(drive, x, span),
-        LEAP_PLANNING + LEAP_FEATURE * leap::feature_count(drive, span),
+        share * (LEAP_PLANNING + LEAP_FEATURE * leap::feature_count(drive, span)),
     ]
 }
 

@@ -39,6 +39,8 @@ const BESIDE: f64 = 1.31;
 /// A pair is left out if its amplitude is below this share of the tolerance, and the last term of its Stokes
 /// phase is too.
 const NEGLIGIBLE: f64 = 0.03;
+/// An amplitude whose logarithm is below this is far below rounding, and is counted as that much.
+const FAINTEST: f64 = -50.0;
 /// The least order at which the terms show a trend.
 const LEAST_ORDER: usize = 6;
 
@@ -237,10 +239,10 @@ impl Layout {
             let has_arc = nearest > (LEAST_ISOLATION * depth).powi(2)
                 && !(is_negligible && beta > self.thresholds[0]);
             if !has_arc {
-                omitted += if is_negligible {
-                    log_amplitude.exp()
-                } else {
-                    f64::INFINITY
+                omitted += match log_amplitude {
+                    ..FAINTEST => FAINTEST.exp(),
+                    _ if is_negligible => log_amplitude.exp(),
+                    _ => f64::INFINITY,
                 };
             }
             if is_centre {
