@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::Work;
 use crate::dispatch::choice::Task;
-use crate::dispatch::choice::lanes::Turn;
+use crate::dispatch::choice::lanes::is_worth_offering;
 use crate::dispatch::jobs::{Window, in_order};
 use crate::dispatch::map::tile::Points;
 use crate::dispatch::map::{Map, Outcome, Reading, Rival};
@@ -125,26 +125,29 @@ impl<'a> Batch<'a> {
         let count = self.points.periods.len();
         let starts = (0..count).filter(|&row| row == 0 || !self.continues(row - 1, row));
         let task = Task::for_drives(options, whole, starts);
-        let goal = (Wanted::Propagator, options.tolerance);
-        let (mut left, mut work) = (Vec::from_iter(0..count), Work::default());
-        let turn = self
-            .share_of_lanes(task, &mut work)
-            .map_or(Turn::AfterInterpolation, Turn::for_share);
-        if turn == Turn::First {
+        let mut work = Work::default();
+        let interpolate = |waiting: &[usize], share: f64, work: &mut Work| {
+            let (left, done) = self.interpolate(
+                (options, Rival::Values(task, share)),
+                (Wanted::Propagator, options.tolerance),
+                (waiting, &mut vec![(); count]),
+                |found, ()| {
+                    store.put(found.place, &found.row());
+                    true
+                },
+            );
+            *work += done;
+            left
+        };
+        let share = self.share_of_lanes(task, &mut work);
+        let mut left = interpolate(&Vec::from_iter(0..count), share.unwrap_or(0.0), &mut work);
+        if is_worth_offering(share) {
+            let offered = left.len();
             left = self.solve_in_lanes(task, &left, store, &mut work);
-        }
-        let (mut left, done) = self.interpolate(
-            (options, Rival::Sweeps(task)),
-            goal,
-            (&left, &mut vec![(); count]),
-            |found, ()| {
-                store.put(found.place, &found.row());
-                true
-            },
-        );
-        work += done;
-        if turn == Turn::AfterInterpolation {
-            left = self.solve_in_lanes(task, &left, store, &mut work);
+            // What the lanes leave costs more than the average row, and may yet be worth interpolating.
+            if left.len() < offered {
+                left = interpolate(&left, 0.0, &mut work);
+            }
         }
         let left = self.solve_piecewise(task, left, store, &mut work);
         let least = match task.in_map {

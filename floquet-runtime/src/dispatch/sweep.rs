@@ -71,7 +71,7 @@ impl Task<'_> {
         let may_share = map.may_share(xs.len());
         if may_share && self.tries_wkb(drive, span.1, xs.len()) && !self.prefers_wkb(drive, span.1)
         {
-            let (rival, all) = (Rival::Sweeps(*self), Vec::from_iter(0..xs.len()));
+            let (rival, all) = (Rival::Values(*self, 0.0), Vec::from_iter(0..xs.len()));
             if interpolate(Map { rival, ..map }, &all, rows, &mut work).is_empty() {
                 return Ok(work);
             }

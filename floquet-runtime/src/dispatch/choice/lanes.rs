@@ -1,4 +1,4 @@
-//! Which points exact WKB in lanes is tried on, and whether before or after interpolation.
+//! Which points exact WKB in lanes is tried on.
 
 use std::f64::consts::{PI, TAU};
 
@@ -25,28 +25,12 @@ const LANES_FLOORS: f64 = 3.0;
 /// Direct steps in lanes are at most so many times cheaper than single ones. Beyond, they need not be priced.
 const MOST_GAIN_OF_COURSE: f64 = 3.0;
 
-/// Where it serves this share of a map it has first call, since its cost does not grow with the period.
-const FIRST_SHARE: f64 = 0.75;
 /// Below this share the attempts would cost more than they save.
 const LEAST_SHARE: f64 = 0.2;
 
-/// When the rows of a map are offered to exact WKB in lanes.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Turn {
-    First,
-    AfterInterpolation,
-    Never,
-}
-
-impl Turn {
-    /// For a map of which a sample shows that it serves this `share`.
-    pub(crate) fn for_share(share: f64) -> Turn {
-        match share {
-            FIRST_SHARE.. => Turn::First,
-            LEAST_SHARE.. => Turn::AfterInterpolation,
-            _ => Turn::Never,
-        }
-    }
+/// Whether the rows of a map are offered to it, if a sample shows that it serves this `share`.
+pub(crate) fn is_worth_offering(share: Option<f64>) -> bool {
+    share.is_none_or(|share| share >= LEAST_SHARE)
 }
 
 impl Task<'_> {

@@ -47,8 +47,9 @@ const TANGENT_STEP: f64 = 1.6;
 const COMPOSITE_STEP: f64 = 1.7;
 /// What each derivative of the field adds to that.
 const VARIATION_STEP: f64 = 0.4;
-/// The cost of exact WKB in lanes with derivatives, over that without: a fixed part, and one for each. Tuned
-/// so that interpolation hands over where the two take the same time.
+/// What the cost of exact WKB in lanes counts for: with values alone; and with derivatives, a fixed part and one for
+/// each. Tuned so that interpolation hands over where the two take the same time.
+const LANES_VALUES: f64 = 0.7;
 const LANES_SLOPES: (f64, f64) = (2.6, 0.4);
 /// The cost of reading a period off a band of exact WKB.
 const WKB_READING: f64 = 0.3;
@@ -102,7 +103,7 @@ impl Map<'_> {
         let mut alone = self.integration(sample, x * evenness, sample.symmetry.span(), 1);
         if tile.period_axis() != Some(0) || sample.program.outline().holds_period {
             alone += setting;
-        } else if let Rival::Sweeps(task) = self.rival
+        } else if let Rival::Values(task, _) = self.rival
             && task.tries_wkb(sample, x, length)
         {
             let attempts = match task.prefers_wkb(sample, x) {
@@ -118,10 +119,13 @@ impl Map<'_> {
             let preparation = each * f64::from(sample.harmonic.max(1));
             alone = alone.min(preparation / length as f64 + WKB_READING);
         }
-        if let Rival::Lanes(task, share) = self.rival {
-            let slopes = LANES_SLOPES.0 + LANES_SLOPES.1 * (self.layers() - 1) as f64;
-            alone =
-                alone.min(slopes * task.lanes_cost(sample, x, tile.count) + (1.0 - share) * alone);
+        if let Rival::Values(task, share) | Rival::Slopes(task, share) = self.rival {
+            let factor = match self.rival {
+                Rival::Slopes(..) => LANES_SLOPES.0 + LANES_SLOPES.1 * (self.layers() - 1) as f64,
+                _ => LANES_VALUES,
+            };
+            let lanes = factor * task.lanes_cost(sample, x, tile.count);
+            alone = alone.min(lanes + (1.0 - share) * alone);
         }
         let (alone, looking) = (alone * count, PLANNING + SCANNING * count);
         if looking > LOOKING_SHARE * alone {

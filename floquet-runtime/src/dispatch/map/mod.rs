@@ -51,10 +51,10 @@ pub(crate) struct Map<'a> {
 #[derive(Clone, Copy)]
 pub(crate) enum Rival<'a> {
     None,
-    /// By sweeps of the period.
-    Sweeps(Task<'a>),
+    /// By sweeps of the period, and this share of them in lanes.
+    Values(Task<'a>, f64),
     /// In lanes, with derivatives, and this share of them.
-    Lanes(Task<'a>, f64),
+    Slopes(Task<'a>, f64),
 }
 
 /// One point, as it was read off an interpolant.

@@ -236,7 +236,7 @@ fn solve_segment(batch: Batch<'_>, options: &Options) -> Result<(Vec<(f64, f64)>
     let goal = (Wanted::Tangent, INTERPOLATED_AIM * tolerance);
     let (all, mut work) = (Vec::from_iter(0..rows.len()), Work::default());
     let share = batch.share_of_lanes(task(options), &mut work);
-    let rival = Rival::Lanes(task(options), share.unwrap_or(0.0));
+    let rival = Rival::Slopes(task(options), share.unwrap_or(0.0));
     let (left, done) =
         batch.interpolate((options, rival), goal, (&all, &mut rows), |found, row| {
             let mean = Mean::of(found.tangent);

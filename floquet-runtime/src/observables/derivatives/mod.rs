@@ -114,7 +114,7 @@ impl Request<'_> {
             wanted: Wanted::Propagator,
             variations: &variations,
             aim: AIM * self.options.tolerance,
-            rival: Rival::Lanes(self.task(), share.unwrap_or(0.0)),
+            rival: Rival::Slopes(self.task(), share.unwrap_or(0.0)),
         };
         let each = rows.iter_mut().zip(cells.chunks_exact_mut(self.width()));
         let mut read = Vec::from_iter(each.zip(batch.points.periods.iter().copied()));

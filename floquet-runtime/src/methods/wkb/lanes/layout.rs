@@ -4,8 +4,6 @@
 //! at `u = ∓iπ/2`, however narrow the crossing, and `ε` is smooth. The arc is the half ellipse `Re u = μ`.
 
 use std::f64::consts::{FRAC_PI_2, PI, TAU};
-use std::ops::Range;
-use std::sync::LazyLock;
 
 use super::harmonics::Harmonics;
 use super::roots::Roots;
@@ -32,10 +30,6 @@ const LEAST_REACH: f64 = 0.22;
 /// order 6, and to 1e-10 of it.
 const CROSSING_PANELS: [f64; 2] = [0.55, 0.85];
 const DIABATIC: f64 = 2.5;
-/// A panel that straddles the crossing, and those beside it, have the Bernstein radius of two that meet there if they
-/// are so many times as wide. Three panels then do the work of four.
-const STRADDLING: f64 = 0.92;
-const BESIDE: f64 = 1.31;
 /// A pair is left out if its amplitude is below this share of the tolerance, and the last term of its Stokes
 /// phase is too.
 const NEGLIGIBLE: f64 = 0.03;
@@ -55,7 +49,7 @@ struct Centre {
     exponent: f64,
 }
 
-/// A stretch of the real axis on one side of a centre or across it, or one of its equal parts in `u`.
+/// A stretch of the real axis on one side of a centre, or one of its equal parts in `u`.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Panel {
     pub(super) set: usize,
@@ -108,24 +102,6 @@ fn threshold(order: usize, target: f64) -> f64 {
     let factorial: f64 = (1..order - 1).map(|k| k as f64).product();
     (factorial / PI / target).powf(1.0 / (order - 1) as f64)
 }
-
-/// How the stretch between the ends of an arc is cut.
-struct Span {
-    /// The widest half of a panel that starts at the crossing.
-    widest: f64,
-    /// `e^u` at the end of a panel that straddles it, and the sizes of the arcs under which that saves one.
-    straddled: f64,
-    saving: Range<f64>,
-}
-
-/// One for each of `CROSSING_PANELS`.
-static SPANS: LazyLock<[Span; 2]> = LazyLock::new(|| {
-    CROSSING_PANELS.map(|widest| Span {
-        widest,
-        straddled: (STRADDLING * widest).exp(),
-        saving: (2.0 * widest).exp()..((STRADDLING + 2.0 * BESIDE) * widest).exp(),
-    })
-});
 
 /// `a − b`, folded into `[−π, π]` from up to twice as far.
 fn separation(a: f64, b: f64) -> f64 {
@@ -333,7 +309,7 @@ impl Layout {
             let exponential =
                 |distance: f64| distance / depth + ((distance / depth).powi(2) + 1.0).sqrt();
             let ends = [before, after].map(|distance| exponential(distance / 2.0));
-            let (mut size, span) = (1.0, &SPANS[usize::from(exponent * x > DIABATIC)]);
+            let (mut size, widest) = (1.0, CROSSING_PANELS[usize::from(exponent * x > DIABATIC)]);
             if let Some(isolation) = isolation {
                 // Half-way in u between the pair and the next turning point, or wider.
                 let limit = 2.0 * isolation / depth;
@@ -352,36 +328,30 @@ impl Layout {
                     exponent,
                 });
             }
-            let (straddled, widest) = match span.saving.contains(&size) {
-                true => (span.straddled, BESIDE * span.widest),
-                false => (1.0, span.widest),
-            };
-            let mut add = |side: f64, [inner, outer]: [f64; 2], half: f64| {
-                if inner < outer {
-                    self.sections.push(Panel {
-                        set,
-                        centre: time,
-                        depth: side * depth,
-                        inner,
-                        outer,
-                        spanned: half.is_finite(),
-                        half,
-                        ..Panel::default()
-                    });
+            for (side, distance, end) in [(-1.0, before, ends[0]), (1.0, after, ends[1])] {
+                let middle = if distance > 4.0 * scale {
+                    exponential(scale).max(size)
+                } else {
+                    end
+                };
+                let cuts = [1.0, size, middle, end];
+                for step in 0..3 {
+                    let part = if side < 0.0 { 2 - step } else { step };
+                    let (inner, outer) = (cuts[part], cuts[part + 1]);
+                    if inner < outer {
+                        self.sections.push(Panel {
+                            set,
+                            centre: time,
+                            depth: side * depth,
+                            inner,
+                            outer,
+                            spanned: part == 0,
+                            half: if part == 0 { widest } else { f64::INFINITY },
+                            ..Panel::default()
+                        });
+                    }
                 }
-            };
-            let middle = |distance: f64, end: f64| match distance > 4.0 * scale {
-                true => exponential(scale).max(size),
-                false => end,
-            };
-            let (earlier, later) = (middle(before, ends[0]), middle(after, ends[1]));
-            add(-1.0, [earlier, ends[0]], f64::INFINITY);
-            add(-1.0, [size, earlier], f64::INFINITY);
-            add(-1.0, [straddled, size], widest);
-            add(1.0, [straddled.recip(), straddled], span.widest);
-            add(1.0, [straddled, size], widest);
-            add(1.0, [size, later], f64::INFINITY);
-            add(1.0, [later, ends[1]], f64::INFINITY);
+            }
         }
     }
 
