@@ -1,18 +1,20 @@
 //! A table on its way to CSV, JSON or NPY.
 
+mod aligned;
 mod npy;
 mod text;
 
 use std::fs::File;
-use std::io::{self, ErrorKind, IoSlice, Seek, Write};
+use std::io::{self, ErrorKind, Seek, Write};
 use std::path::Path;
 
 use rayon::prelude::*;
 
+use self::aligned::Aligned;
 use crate::destination::{Destination, extension};
 use crate::table::{Column, Kind};
 
-/// Rows that one thread encodes at a time.
+/// The rows of text that one thread encodes at a time.
 const BATCH: usize = 1024;
 /// The most batches that go to one system call, and that one thread encodes: they stay in the cache.
 const BUFFERS: usize = 16;
@@ -36,6 +38,7 @@ pub(super) struct TableWriter {
     spool: Option<File>,
     rows: usize,
     buffers: Vec<Vec<u8>>,
+    aligned: Aligned,
 }
 
 impl TableWriter {
@@ -73,6 +76,7 @@ impl TableWriter {
             fields,
             shape,
             rows: 0,
+            aligned: Aligned::default(),
             buffers: vec![Vec::new(); BUFFERS.min(BUFFERS_A_THREAD * rayon::current_num_threads())],
         })
     }
@@ -82,37 +86,49 @@ impl TableWriter {
         if self.rows == 0 && len > 0 && self.spool.is_none() {
             self.write_header()?;
         }
-        if self.format == Format::Npy && self.spool.is_none() {
-            self.destination.reserve(len * npy::record(&self.fields));
+        let record = (self.format == Format::Npy).then(|| npy::record(&self.fields));
+        if let (Some(record), None) = (record, &self.spool) {
+            self.destination.reserve(len * record);
         }
-        let starts: Vec<usize> = (0..len).step_by(BATCH).collect();
-        for starts in starts.chunks(self.buffers.len()) {
+        let (mut start, pages) = (0, self.buffers.len() / BUFFERS_A_THREAD);
+        while start < len {
+            let most = record.map_or(BATCH * self.buffers.len(), |record| {
+                self.aligned.room(pages).div_ceil(record)
+            });
+            let (end, batch) = (len.min(start + most), most.div_ceil(self.buffers.len()));
+            let starts = Vec::from_iter((start..end).step_by(batch));
             let encode = |(buffer, &start): (&mut Vec<u8>, &usize)| {
-                let (rows, first) = (start..len.min(start + BATCH), self.rows + start == 0);
+                let (rows, first) = (start..end.min(start + batch), self.rows + start == 0);
                 match self.format {
                     Format::Csv => text::csv_rows(buffer, columns, rows),
                     Format::Json => text::json_rows(buffer, &self.fields, columns, rows, first),
                     Format::Npy => npy::rows(buffer, &self.fields, columns, rows),
                 }
             };
-            self.buffers.par_iter_mut().zip(starts).for_each(encode);
-            let encoded = &self.buffers[..starts.len()];
+            self.buffers.par_iter_mut().zip(&starts).for_each(encode);
+            // Nothing is held back past the last of these rows.
+            let (encoded, slack) = (
+                &self.buffers[..starts.len()],
+                record.filter(|_| end < len).unwrap_or(0),
+            );
             match &mut self.spool {
-                Some(spool) => write_together(spool, encoded)?,
-                None => write_together(&mut self.destination, encoded)?,
+                Some(spool) => self.aligned.write(spool, encoded, slack)?,
+                None => self.aligned.write(&mut self.destination, encoded, slack)?,
             }
+            start = end;
         }
         self.rows += len;
         Ok(())
     }
 
     fn write_header(&mut self) -> io::Result<()> {
-        self.destination.write_all(&match self.format {
+        let header = match self.format {
             Format::Csv => text::csv_header(&self.fields),
             Format::Json => b"[".to_vec(),
             Format::Npy if self.shape.is_empty() => npy::header(&self.fields, &[self.rows]),
             Format::Npy => npy::header(&self.fields, &self.shape),
-        })
+        };
+        self.aligned.write(&mut self.destination, &[header], 0)
     }
 
     /// Ends the table and puts its file in place.
@@ -129,19 +145,4 @@ impl TableWriter {
         }
         self.destination.commit()
     }
-}
-
-/// A file system takes large writes at a lower cost for each byte.
-fn write_together(out: &mut impl Write, buffers: &[Vec<u8>]) -> io::Result<()> {
-    let mut slices: Vec<IoSlice> = buffers.iter().map(|bytes| IoSlice::new(bytes)).collect();
-    let mut left = &mut slices[..];
-    while !left.is_empty() {
-        match out.write_vectored(left) {
-            Ok(0) => return Err(ErrorKind::WriteZero.into()),
-            Ok(written) => IoSlice::advance_slices(&mut left, written),
-            Err(error) if error.kind() == ErrorKind::Interrupted => {}
-            Err(error) => return Err(error),
-        }
-    }
-    Ok(())
 }
