@@ -9,6 +9,7 @@ mod closed_forms;
 mod errors;
 mod geometry;
 mod lanes;
+mod leaps;
 mod maps;
 mod piecewise;
 mod properties;
@@ -21,6 +22,7 @@ mod structure;
 mod sweeps;
 mod symbols;
 mod tables;
+mod truth;
 mod whole_grammar;
 mod work;
 

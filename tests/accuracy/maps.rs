@@ -1,9 +1,9 @@
 //! Maps that are interpolated: their rows against the referee, their costs and their refusals.
 
-use floquet::{Error, Model, Options};
+use floquet::{Error, Method, Model, Options};
 use referee::Problem;
 
-use crate::random::audit::distance;
+use crate::truth::judge;
 use crate::{assert_none, evenly};
 
 const BIASED: &str = "f1 = 0.2; f3 = p + a*cos(w*t)";
@@ -62,32 +62,16 @@ impl Map {
                 hbar: 1.0,
                 period: periods[row].into(),
             };
-            let flow = problem.flow(1e-20);
-            let trace = flow.trace_phase().value / periods[row];
-            let u = flow.whole().value.map(|part| part.high);
-            let average = problem.average();
-            let probability = average.value.distance(mean.probability()[row]) - average.uncertainty;
-            for (name, error, bound) in [
-                ("U", distance(&found.u()[row], &u), found.error()[row]),
-                (
-                    "θ",
-                    flow.theta().distance(found.theta()[row]),
-                    found.error()[row],
-                ),
-                (
-                    "F0",
-                    trace.distance(found.f()[row][0]),
-                    found.energy_error()[row],
-                ),
-                ("the average", probability, mean.error()[row]),
-                ("the bound", found.error()[row], tolerance),
-            ] {
-                let place = format!("{} at {:?}", problem.model, self.rows[row]);
-                faults.extend(
-                    (error > bound || error.is_nan())
-                        .then(|| format!("{place}: {name} {error:e} > {bound:e}")),
-                );
-            }
+            faults.extend(judge(&problem, 1e-20)(&found, row, tolerance));
+            let (average, bound) = (problem.average(), mean.error()[row]);
+            let error = average.value.distance(mean.probability()[row]) - average.uncertainty;
+            let fault = || {
+                format!(
+                    "{} at {:?}: the average {error:e} > {bound:e}",
+                    problem.model, self.rows[row]
+                )
+            };
+            faults.extend((error > bound || error.is_nan()).then(fault));
         }
         (faults, found.work().evaluations as f64 / count as f64)
     }
@@ -177,6 +161,40 @@ fn a_dense_map_takes_less_than_a_step_or_a_few_for_each_point() {
         for (work, ceiling) in [(spectrum.work(), ceiling), (average.work(), 2.0 * ceiling)] {
             let each = (work.total() - work.evaluations) as f64 / periods.len() as f64;
             assert!(each < ceiling, "T = {period}: {work:?}");
+        }
+    }
+}
+
+/// Exact WKB would serve three quarters of either.
+#[test]
+fn a_slow_map_is_interpolated_only_if_it_is_dense() {
+    for (side, least, most) in [(40, 0.7, 1.0), (300, 0.0, 0.0)] {
+        let shape = &[(0, -5.0, 5.0, side), (1, 0.0, 5.0, side)];
+        let map = Map::grid(BIASED, [0.0, 0.0, 450.0], shape);
+        let (values, periods) = map.input();
+        let found = map
+            .model
+            .spectrum(&values, &periods, &Options::default())
+            .unwrap();
+        let served = found
+            .method()
+            .iter()
+            .filter(|&&method| method == Method::Wkb);
+        let share = served.count() as f64 / periods.len() as f64;
+        assert!((least..=most).contains(&share), "{side}: {share}");
+        for row in (0..periods.len()).step_by(periods.len() / 7) {
+            let problem = Problem {
+                model: BIASED,
+                parameters: &map.named(row),
+                hbar: 1.0,
+                period: periods[row].into(),
+            };
+            let error = problem.flow(1e-18).theta().distance(found.theta()[row]);
+            assert!(
+                error <= found.error()[row],
+                "{:?}: {error:e}",
+                map.rows[row]
+            );
         }
     }
 }

@@ -5,6 +5,7 @@ use referee::Problem;
 
 use crate::assert_none;
 use crate::random::audit::distance;
+use crate::truth::judge;
 
 floquet_system! { #[order(2)] struct Biased; f1 = d; f3 = p + a*cos(w*t) }
 floquet_system! { #[order(2)] struct Spatial; f1 = a*sin(w*t) + b*cos(2*w*t); f2 = c; f3 = 0.4 + a*cos(w*t + b) }
@@ -49,34 +50,9 @@ fn rows_are_within_their_bounds() {
                 hbar: 1.0,
                 period: periods[row].into(),
             };
-            let flow = problem.flow(1e-24);
-            let (u, trace) = (
-                flow.whole().value.map(|part| part.high),
-                flow.trace_phase().value / periods[row],
-            );
+            let judge = judge(&problem, 1e-24);
             for (found, tolerance) in found.iter().zip(tolerances) {
-                for (name, error, bound) in [
-                    ("U", distance(&found.u()[row], &u), found.error()[row]),
-                    (
-                        "θ",
-                        flow.theta().distance(found.theta()[row]),
-                        found.error()[row],
-                    ),
-                    (
-                        "F0",
-                        trace.distance(found.f()[row][0]),
-                        found.energy_error()[row],
-                    ),
-                    ("the bound", found.error()[row], tolerance.max(1e-12)),
-                ] {
-                    let fault = || {
-                        format!(
-                            "{model:?}, {parameters:?}, T = {}: {name} {error:e} > {bound:e}",
-                            periods[row]
-                        )
-                    };
-                    faults.extend((error > bound || error.is_nan()).then(fault));
-                }
+                faults.extend(judge(found, row, tolerance.max(1e-12)));
             }
         }
     }

@@ -6,7 +6,7 @@
 use std::ops::Range;
 use std::sync::atomic::{AtomicU8, AtomicU64, Ordering::Relaxed};
 
-use bytemuck::zeroed_vec;
+use bytemuck::{Zeroable, zeroed_vec};
 
 use super::jobs::{in_order, segments};
 use super::row::{Row, Store};
@@ -23,6 +23,15 @@ const METHODS: [Method; 5] = [
 
 /// `N` numbers.
 type Cell<const N: usize> = [AtomicU64; N];
+
+/// Zeros from the allocator, whose pages are first touched by the thread that writes them.
+fn blank<T: Zeroable>(count: usize) -> Vec<T> {
+    match count {
+        // Asking it for zeros would show in the cost of a fast point.
+        1 => vec![T::zeroed()],
+        _ => zeroed_vec(count),
+    }
+}
 
 #[inline(always)]
 fn write<const N: usize>(cell: &Cell<N>, values: [f64; N]) {
@@ -104,12 +113,11 @@ pub(super) fn tabulate<const N: usize>(
     solve: impl Solve<N>,
 ) -> Result<(Common, [Vec<[f64; N]>; 2]), Error> {
     let count = periods.len();
-    // Zeros from the allocator, whose pages are first touched by the thread that writes them.
     let (common, own) = (
-        [count; 3].map(zeroed_vec::<Cell<1>>),
-        [count; 2].map(zeroed_vec::<Cell<N>>),
+        [count; 3].map(blank::<Cell<1>>),
+        [count; 2].map(blank::<Cell<N>>),
     );
-    let method = zeroed_vec::<AtomicU8>(count);
+    let method = blank::<AtomicU8>(count);
     let fill = |rows: Range<usize>| {
         let segment = Segment {
             periods: &periods[rows.clone()],

@@ -5,28 +5,21 @@ use std::f64::consts::TAU;
 use super::batch::Batch;
 use super::choice::Task;
 use super::gradient::Change;
-use super::lanes::GROUP;
+use super::lanes::Served;
 use super::row::Row;
 use super::workspace::Workspace;
+use crate::Work;
 use crate::math::ball::Ball;
 use crate::math::simd::LANES;
 use crate::methods::wkb::lanes::{PointSlope, Variables};
 use crate::model::drive::Drive;
 use crate::model::drive::variation::Variation;
-use crate::{Method, Work};
 
 /// The series of a derivative may be wrong by so many allowed errors of `U`, times the most that the derivative could
 /// be. That is what the error of `U` costs it in any method.
 const ALLOWED_ERRORS: f64 = 3.0;
 
-/// A row that waits.
-struct Waiting {
-    place: usize,
-    allowed: f64,
-    mean_trace: Ball,
-}
-
-/// One of its derivatives.
+/// One derivative of a row that waits.
 #[derive(Default)]
 struct WaitingSlope {
     /// The variation's slowness over the drive's.
@@ -87,66 +80,46 @@ impl Batch<'_> {
             return (Vec::from_iter(0..rows.len()), Work::default());
         }
         let (mut drive, mut left) = (Drive::blank(program, task.options.hbar), Vec::new());
-        let (mut waiting, mut slopes, mut changes) = (Vec::new(), Vec::new(), Vec::new());
-        Workspace::borrow(
-            task.options.level(),
-            |Workspace {
-                 evaluator, lanes, ..
-             }| {
-                for (place, &row) in rows.iter().enumerate() {
-                    if let Some(x) =
-                        self.set_for_lanes(task, (row, rows.len()), &mut drive, variations)
-                    {
-                        lanes.method.push(&drive, variables(variations), x);
-                        let (allowed, period) =
-                            (task.allowed_in_lanes(&drive, x), self.points.periods[row]);
-                        waiting.push(Waiting {
-                            place,
-                            allowed,
-                            mean_trace: drive.mean_trace,
-                        });
+        let (mut slopes, mut changes) = (Vec::new(), Vec::new());
+        Workspace::borrow(task.options.level(), |workspace| {
+            for (place, &row) in rows.iter().enumerate() {
+                match self.set_for_lanes(task, (row, rows.len()), &mut drive, variations) {
+                    Some(x) => {
+                        let period = self.points.periods[row];
+                        workspace
+                            .lanes
+                            .wait(&task, (&drive, variables(variations)), x, place);
                         slopes.extend(variations.is_empty().then(|| WaitingSlope::of_bias(x)));
                         slopes.extend(
                             variations
                                 .iter_mut()
                                 .map(|own| WaitingSlope::of(own, period, x)),
                         );
-                    } else {
-                        left.push(place);
                     }
-                    if waiting.is_empty() || waiting.len() < GROUP && place + 1 < rows.len() {
-                        continue;
-                    }
-                    let model = (&**program, variables(variations));
-                    let (points, found) =
-                        (lanes.method).solve(evaluator, model, task.aim_in_lanes());
-                    for (index, (own, slopes)) in
-                        waiting.iter().zip(slopes.chunks(count)).enumerate()
-                    {
-                        let (block, lane) = (index / LANES, index % LANES);
-                        let (estimate, theta) =
-                            (points[block].estimate(lane), points[block].theta.0[lane]);
-                        let each = slopes.iter().zip(&found[block * count..]);
-                        changes.clear();
-                        changes.extend(
-                            each.map_while(|(slope, found)| slope.read(found, lane, own.allowed)),
-                        );
-                        let is_good = estimate.error <= own.allowed
-                            && theta.is_finite()
-                            && changes.len() == count;
-                        let row = Row::with_trace(estimate, theta, Method::Wkb, own.mean_trace);
-                        if !(is_good && keep(own.place, row, &changes)) {
-                            left.push(own.place);
-                        }
-                    }
-                    waiting.clear();
-                    slopes.clear();
-                    lanes.clear();
+                    None => left.push(place),
                 }
-                left.sort_unstable();
-                (left, evaluator.work)
-            },
-        )
+                if workspace.lanes.is_full() || place + 1 == rows.len() {
+                    let keep = |found: Served<'_>| {
+                        let (each, lane) =
+                            (slopes[found.index * count..].iter(), found.index % LANES);
+                        let read =
+                            |(own, slope): (&WaitingSlope, _)| own.read(slope, lane, found.allowed);
+                        changes.clear();
+                        changes.extend(each.zip(found.slopes).map_while(read));
+                        changes.len() == count && keep(found.place, found.row, &changes)
+                    };
+                    workspace.solve_lanes(
+                        &task,
+                        (&**program, variables(variations)),
+                        &mut left,
+                        keep,
+                    );
+                    slopes.clear();
+                }
+            }
+            left.sort_unstable();
+            (left, workspace.evaluator.work)
+        })
     }
 
     /// Moves to a row that is one of `count`, and returns its slowness if it is worth trying.

@@ -7,14 +7,13 @@ use super::row::{Row, Store};
 use super::workspace::Workspace;
 use crate::math::ball::Ball;
 use crate::math::simd::LANES;
-use crate::methods::Estimate;
-use crate::methods::wkb::lanes::{LaneWkb, Variables};
+use crate::methods::wkb::lanes::{LaneWkb, PointSlope, Variables};
 use crate::model::drive::Drive;
 use crate::model::program::Program;
 use crate::{Method, Work};
 
 /// How many points wait at most. Their panels then fill nearly every lane, and stay in the cache.
-pub(super) const GROUP: usize = 64;
+const GROUP: usize = 64;
 /// How many rows a thread takes at a time.
 const SHARE: usize = 8 * GROUP;
 /// One row in so many is sampled, up to a group, to see what share of a map is served.
@@ -32,8 +31,19 @@ struct Waiting {
 
 #[derive(Default)]
 pub(super) struct Lanes {
-    pub(super) method: LaneWkb,
+    method: LaneWkb,
     waiting: Vec<Waiting>,
+}
+
+/// A point that exact WKB has served.
+pub(super) struct Served<'a> {
+    /// Its place among the rows, and among the points that waited.
+    pub(super) place: usize,
+    pub(super) index: usize,
+    pub(super) row: Row,
+    pub(super) allowed: f64,
+    /// One for each variable, in the lane `index % LANES`.
+    pub(super) slopes: &'a [PointSlope],
 }
 
 impl Lanes {
@@ -41,68 +51,58 @@ impl Lanes {
         self.method.clear();
         self.waiting.clear();
     }
-}
 
-impl Task<'_> {
+    pub(super) fn is_full(&self) -> bool {
+        self.waiting.len() == GROUP
+    }
+
     /// Lets the point for the row at `place` wait.
-    pub(super) fn wait_for_lanes(
-        &self,
-        workspace: &mut Workspace,
-        drive: &Drive,
+    pub(super) fn wait(
+        &mut self,
+        task: &Task<'_>,
+        (drive, variables): (&Drive, Variables<'_>),
         x: f64,
         place: usize,
     ) {
-        workspace.lanes.method.push(drive, Variables::NONE, x);
-        workspace.lanes.waiting.push(Waiting {
+        self.method.push(drive, variables, x);
+        self.waiting.push(Waiting {
             place,
-            allowed: self.allowed_in_lanes(drive, x),
+            allowed: task.allowed_in_lanes(drive, x),
             mean_trace: drive.mean_trace,
         });
     }
+}
 
-    /// Solves the waiting points, and returns the places of those that exact WKB could not serve.
-    pub(super) fn solve_in_lanes(
-        &self,
-        workspace: &mut Workspace,
-        program: &dyn Program,
-        mut keep: impl FnMut(usize, &Row),
-    ) -> Vec<usize> {
-        let Workspace {
-            evaluator, lanes, ..
-        } = workspace;
-        let mut left = Vec::new();
+impl Workspace {
+    /// Solves the waiting points. Adds to `left` the places of those that are not served, or that `keep` turns down.
+    pub(super) fn solve_lanes(
+        &mut self,
+        task: &Task<'_>,
+        model: (&dyn Program, Variables<'_>),
+        left: &mut Vec<usize>,
+        mut keep: impl FnMut(Served<'_>) -> bool,
+    ) {
+        let (lanes, count) = (&mut self.lanes, model.1.count());
         if lanes.waiting.is_empty() {
-            return left;
+            return;
         }
-        let (points, _) =
-            lanes
-                .method
-                .solve(evaluator, (program, Variables::NONE), self.aim_in_lanes());
-        for (
-            index,
-            &Waiting {
-                place,
-                allowed,
-                mean_trace,
-            },
-        ) in lanes.waiting.iter().enumerate()
-        {
-            let (point, lane) = (&points[index / LANES], index % LANES);
-            match point.estimate(lane) {
-                estimate @ Estimate { error, .. }
-                    if error <= allowed && point.theta.0[lane].is_finite() =>
-                {
-                    let theta = point.theta.0[lane];
-                    keep(
-                        place,
-                        &Row::with_trace(estimate, theta, Method::Wkb, mean_trace),
-                    );
-                }
-                _ => left.push(place),
+        let (points, slopes) =
+            (lanes.method).solve(&mut self.evaluator, model, task.aim_in_lanes());
+        for (index, own) in lanes.waiting.iter().enumerate() {
+            let (block, lane) = (index / LANES, index % LANES);
+            let (estimate, theta) = (points[block].estimate(lane), points[block].theta.0[lane]);
+            let served = Served {
+                place: own.place,
+                index,
+                row: Row::with_trace(estimate, theta, Method::Wkb, own.mean_trace),
+                allowed: own.allowed,
+                slopes: &slopes[block * count..][..count],
+            };
+            if !(estimate.error <= own.allowed && theta.is_finite() && keep(served)) {
+                left.push(own.place);
             }
         }
         lanes.clear();
-        left
     }
 }
 
@@ -117,6 +117,11 @@ impl Batch<'_> {
     ) -> (Vec<usize>, Work) {
         let (program, periods, count) = (&self.model.program, self.points.periods, rows.len());
         let (mut drive, mut left) = (Drive::blank(program, task.options.hbar), Vec::new());
+        let model = (&**program, Variables::NONE);
+        let keep = |found: Served<'_>| {
+            keep(found.place, &found.row);
+            true
+        };
         Workspace::borrow(task.options.level(), |workspace| {
             for &row in rows {
                 // The periods of one drive are a sweep, which shares more.
@@ -130,15 +135,17 @@ impl Batch<'_> {
                 };
                 match is_alone.then(&mut slowness).flatten() {
                     Some(x) if task.tries_lanes(&drive, x, count) => {
-                        task.wait_for_lanes(workspace, &drive, x, row)
+                        workspace
+                            .lanes
+                            .wait(&task, (&drive, Variables::NONE), x, row)
                     }
                     _ => left.push(row),
                 }
-                if workspace.lanes.waiting.len() == GROUP {
-                    left.append(&mut task.solve_in_lanes(workspace, &**program, keep));
+                if workspace.lanes.is_full() {
+                    workspace.solve_lanes(&task, model, &mut left, keep);
                 }
             }
-            left.append(&mut task.solve_in_lanes(workspace, &**program, keep));
+            workspace.solve_lanes(&task, model, &mut left, keep);
             left.sort_unstable();
             (left, workspace.evaluator.work)
         })

@@ -12,6 +12,7 @@ use crate::math::simd::*;
 use crate::methods::Wanted;
 use crate::methods::strip::{self, BLOCKS, Point};
 use crate::methods::wkb::Wkb;
+use crate::methods::wkb::lanes::Variables;
 use crate::model::drive::Drive;
 use crate::{Error, Method};
 
@@ -167,12 +168,21 @@ impl Task<'_> {
                 Route::Pointwise => {
                     for &place in places {
                         match self.tries_lanes(drive, xs[place], count) {
-                            true => self.wait_for_lanes(workspace, drive, xs[place], place),
+                            true => workspace.lanes.wait(
+                                self,
+                                (drive, Variables::NONE),
+                                xs[place],
+                                place,
+                            ),
                             false => rows[place] = self.point(workspace, drive, xs[place])?,
                         }
                     }
-                    let keep = |place: usize, row: &Row| rows[place] = *row;
-                    for place in self.solve_in_lanes(workspace, &*drive.program, keep) {
+                    let (model, mut left) = ((&*drive.program, Variables::NONE), Vec::new());
+                    workspace.solve_lanes(self, model, &mut left, |found| {
+                        rows[found.place] = found.row;
+                        true
+                    });
+                    for place in left {
                         rows[place] = self.point(workspace, drive, xs[place])?;
                     }
                     continue;
