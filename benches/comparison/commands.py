@@ -18,7 +18,7 @@ OUTPUT_SIDE = 1024
 OUTPUT_FACTOR, OUTPUT_ALLOWANCE = 1.5, 30e-9
 # A map grows until one thread needs this long, so that starting the process does not count.
 SCALING_SECONDS = 1.5
-ROUNDS = 5
+ROUNDS = 9
 
 
 def run_together(*commands: list[str]) -> float:
