@@ -23,6 +23,8 @@ const METHODS: [Method; 5] = [
 
 /// `N` numbers.
 type Cell<const N: usize> = [AtomicU64; N];
+/// `N` numbers for each row, once all are there.
+type Column<const N: usize> = Vec<[f64; N]>;
 
 /// Zeros from the allocator, whose pages are first touched by the thread that writes them.
 fn blank<T: Zeroable>(count: usize) -> Vec<T> {
@@ -41,7 +43,7 @@ fn write<const N: usize>(cell: &Cell<N>, values: [f64; N]) {
 }
 
 /// In the same memory.
-fn read<const N: usize>(column: Vec<Cell<N>>) -> Vec<[f64; N]> {
+fn read<const N: usize>(column: Vec<Cell<N>>) -> Column<N> {
     let number = |bits: AtomicU64| f64::from_bits(bits.into_inner());
     column.into_iter().map(|cell| cell.map(number)).collect()
 }
@@ -111,7 +113,7 @@ pub(super) fn tabulate<const N: usize>(
     (periods, hbar): (&[f64], f64),
     most: usize,
     solve: impl Solve<N>,
-) -> Result<(Common, [Vec<[f64; N]>; 2]), Error> {
+) -> Result<(Common, [Column<N>; 2]), Error> {
     let count = periods.len();
     let (common, own) = (
         [count; 3].map(blank::<Cell<1>>),
