@@ -3,31 +3,14 @@
 use nalgebra::Matrix2;
 use num_complex::Complex64;
 
-use super::columns::{Segment, Solve, tabulate};
-use super::row::{Row, Store};
+use super::columns::{Solve, tabulate};
+use super::row::Row;
 use crate::math::ball::Ball;
 use crate::math::quaternion::Quaternion;
 use crate::{Error, Method, Work};
 
 macro_rules! common_columns {
     () => {
-        /// From rows that are solved already.
-        pub(crate) fn of(
-            periods: &[f64],
-            hbar: f64,
-            rows: &[Row],
-            work: Work,
-        ) -> Result<Self, Error> {
-            Self::new(
-                (periods, hbar),
-                usize::MAX,
-                |_, segment: &Segment<'_, _>| {
-                    segment.put_all(0, rows);
-                    Ok(work)
-                },
-            )
-        }
-
         /// The number of rows.
         pub fn len(&self) -> usize {
             self.periods.len()

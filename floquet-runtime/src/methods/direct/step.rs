@@ -168,17 +168,19 @@ impl Series {
         place: f64,
     ) -> [Quaternion<Lanes<S>>; 2] {
         let (zero, square) = (Lanes::splat(simd, 0.0), Lanes::splat(simd, place * place));
-        let (mut same, mut other) = ([zero; 4], [zero; 4]);
-        for term in self.state[..=order].iter().rev() {
-            (same, other) = (other, same);
-            for part in 0..4 {
-                same[part] = same[part].mul_add(square, term[part].load(simd));
+        let mut parts = [Quaternion([zero; 4]); 2];
+        // One after the other, since both would not fit the registers.
+        for (parity, stored) in parts.iter_mut().enumerate() {
+            let mut sum = [zero; 4];
+            for half in (0..(order + 2 - parity) / 2).rev() {
+                let term = &self.state[2 * half + parity];
+                for part in 0..4 {
+                    sum[part] = sum[part].mul_add(square, term[part].load(simd));
+                }
             }
+            *stored = Quaternion(sum);
         }
-        [
-            Quaternion(same),
-            Quaternion(other).scaled(Lanes::splat(simd, place)),
-        ]
+        [parts[0], parts[1].scaled(Lanes::splat(simd, place))]
     }
 
     /// A bound on `|u|` within `radius` of the middle, where the step's half-width is 1.

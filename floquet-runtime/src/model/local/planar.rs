@@ -27,7 +27,7 @@ impl<N: Copy, const TERMS: usize> Planar<N, TERMS> {
         N: Number<S>,
     {
         let (jets, order) = (Truncated::new(simd), TERMS - 1);
-        let square = jets.add_product(jets.product([x, x], order), [y, y], order);
+        let square = jets.squares([x, y], order);
         let inverse = jets.inverse_root(&square, inverse_gap, order);
         // κ = (x y' − y x')/ε².
         let sweep = jets.product([x, &jets.slope(1.0, y, order)], order);

@@ -3,6 +3,10 @@
 mod chain;
 mod table;
 
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::sync::Mutex;
+
 use self::chain::{Chain, Slope};
 pub use self::table::Derivatives;
 pub(crate) use self::table::Name;
@@ -10,10 +14,11 @@ use self::table::enter;
 use crate::dispatch::batch::Batch;
 use crate::dispatch::choice::sharing::LEAST_INTERPOLATED;
 use crate::dispatch::choice::{self, Task};
+use crate::dispatch::columns::Segment;
 use crate::dispatch::gradient::Change;
-use crate::dispatch::jobs::{Window, in_order, segments};
+use crate::dispatch::jobs::{Window, in_order};
 use crate::dispatch::map::{Map, Reading, Rival};
-use crate::dispatch::row::{Row, Rows};
+use crate::dispatch::row::{Row, Store};
 use crate::dispatch::workspace::Workspace;
 use crate::math::ball::Ball;
 use crate::methods::Wanted;
@@ -42,8 +47,8 @@ struct Request<'a> {
     meanings: &'a [Name],
 }
 
-/// The rows, their derivatives as [`Derivatives::of_rows`] takes them, and the work.
-type Solved = (Vec<Row>, Vec<f64>, Work);
+/// The derivatives of some rows as [`Derivatives::of_rows`] takes them, and the work.
+type Solved = (Vec<f64>, Work);
 
 impl Request<'_> {
     /// How many cells a row has.
@@ -51,7 +56,7 @@ impl Request<'_> {
         self.results.len() * self.names.len() + 1
     }
 
-    /// Fills the `cells` of a row with its derivatives, each in the name at its place.
+    /// Fills the blank `cells` of a row with its derivatives, each in the name at its place.
     #[inline]
     fn record(
         &self,
@@ -60,7 +65,6 @@ impl Request<'_> {
         slopes: impl Iterator<Item = (usize, Slope)>,
     ) {
         let (chain, mut worst) = (Chain::new(own, period, self.options.hbar), 0.0);
-        cells.fill(f64::NAN);
         for (place, slope) in slopes {
             let (name, own) = (
                 self.meanings[place],
@@ -76,11 +80,7 @@ impl Request<'_> {
     }
 
     fn blank(&self, count: usize) -> Solved {
-        (
-            vec![Row::default(); count],
-            vec![0.0; count * self.width()],
-            Work::default(),
-        )
+        (vec![f64::NAN; count * self.width()], Work::default())
     }
 
     fn task(&self) -> Task<'_> {
@@ -99,8 +99,16 @@ impl Request<'_> {
     }
 
     /// Fills in the rows for which interpolation pays, and returns the others.
-    fn interpolate(self, batch: Batch<'_>, (rows, cells, work): &mut Solved) -> Vec<usize> {
-        let (all, variations) = (Vec::from_iter(0..rows.len()), self.variations(batch));
+    fn interpolate(
+        self,
+        batch: Batch<'_>,
+        store: &impl Store,
+        (cells, work): &mut Solved,
+    ) -> Vec<usize> {
+        let (all, variations) = (
+            Vec::from_iter(0..batch.points.periods.len()),
+            self.variations(batch),
+        );
         let drive = &Drive::blank(&batch.model.program, self.options.hbar);
         if drive.polynomials().is_none() || batch.model.has_trace() {
             return all;
@@ -116,16 +124,15 @@ impl Request<'_> {
             aim: AIM * self.options.tolerance,
             rival: Rival::Slopes(self.task(), share.unwrap_or(0.0)),
         };
-        let each = rows.iter_mut().zip(cells.chunks_exact_mut(self.width()));
-        let mut read = Vec::from_iter(each.zip(batch.points.periods.iter().copied()));
-        let keep = |found: Reading<'_>,
-                    ((row, cells), period): &mut ((&mut Row, &mut [f64]), f64)| {
+        let mut read = Vec::from_iter(cells.chunks_exact_mut(self.width()));
+        let keep = |found: Reading<'_>, cells: &mut &mut [f64]| {
             let slopes = found
                 .changes
                 .iter()
                 .map(|&change| Slope::smooth((change, Ball::ZERO)));
-            **row = found.row();
-            self.record(cells, (row, *period), slopes.enumerate());
+            let (row, period) = (found.row(), batch.points.periods[found.place]);
+            store.put(found.place, &row);
+            self.record(cells, (&row, period), slopes.enumerate());
             true
         };
         let (left, done) = map.interpolate(&all, Window::new(&mut read), &keep);
@@ -133,23 +140,22 @@ impl Request<'_> {
         left
     }
 
-    fn solve(self, batch: Batch<'_>) -> Result<Solved, Error> {
+    fn solve(self, batch: Batch<'_>, store: &impl Store) -> Result<Solved, Error> {
         let count = batch.points.periods.len();
         if count < LEAST_INTERPOLATED {
-            return self.integrate(batch, &Vec::from_iter(0..count));
+            return self.integrate(batch, &Vec::from_iter(0..count), store);
         }
         let mut all = self.blank(count);
-        let left = self.interpolate(batch, &mut all);
+        let left = self.interpolate(batch, store, &mut all);
         let parts = in_order(left.chunks(SHARE).collect(), |rows| {
-            self.integrate(batch, rows)
+            self.integrate(batch, rows, store)
         });
         for (places, part) in left.chunks(SHARE).zip(parts) {
-            let ((rows, cells, work), width) = (part?, self.width());
-            for ((&place, row), cells) in places.iter().zip(rows).zip(cells.chunks(width)) {
-                all.0[place] = row;
-                all.1[place * width..][..width].copy_from_slice(cells);
+            let ((cells, work), width) = (part?, self.width());
+            for (&place, cells) in places.iter().zip(cells.chunks(width)) {
+                all.0[place * width..][..width].copy_from_slice(cells);
             }
-            all.2 += work;
+            all.1 += work;
         }
         Ok(all)
     }
@@ -159,11 +165,12 @@ impl Request<'_> {
         self,
         batch: Batch<'_>,
         points: (&[usize], &mut [Variation]),
-        (solved, cells, work): &mut Solved,
+        store: &dyn Store,
+        (cells, work): &mut Solved,
     ) -> Vec<usize> {
         let rows = points.0;
         let mut keep = |own_row: usize, own: Row, changes: &[(Change, Ball)]| {
-            solved[own_row] = own;
+            store.put(rows[own_row], &own);
             let slopes = changes.iter().copied().map(Slope::smooth).enumerate();
             self.record(
                 &mut cells[own_row * self.width()..][..self.width()],
@@ -178,7 +185,12 @@ impl Request<'_> {
     }
 
     /// Solves `rows` without interpolation.
-    fn integrate(self, batch: Batch<'_>, rows: &[usize]) -> Result<Solved, Error> {
+    fn integrate(
+        self,
+        batch: Batch<'_>,
+        rows: &[usize],
+        store: &dyn Store,
+    ) -> Result<Solved, Error> {
         let (
             program,
             Options {
@@ -191,8 +203,8 @@ impl Request<'_> {
         let (mut places, mut count) = (Vec::from_iter(0..variations.len()), 0);
         let (mut slownesses, mut changes) = (Vec::new(), vec![Change::default(); variations.len()]);
         let mut all = self.blank(rows.len());
-        let left = self.in_lanes(batch, (rows, &mut variations), &mut all);
-        let ((mut solved, mut cells, mut work), mut last) = (all, None);
+        let left = self.in_lanes(batch, (rows, &mut variations), store, &mut all);
+        let ((mut cells, mut work), mut last) = (all, None);
         let asked = Some(choice::requested(self.options)).filter(|&method| method != Method::Wkb);
         Workspace::borrow(self.options.level(), |workspace| {
             for own_row in left {
@@ -245,20 +257,29 @@ impl Request<'_> {
                     (&own, period),
                     places.iter().copied().zip(slopes),
                 );
-                solved[own_row] = own;
+                store.put(row, &own);
             }
             work += workspace.evaluator.work;
-            Ok((solved, cells, work))
+            Ok((cells, work))
         })
     }
 }
 
-fn solve(
+/// Solves a range of rows into its columns of values.
+type SolveSegment<'a, const N: usize> =
+    &'a (dyn Fn(Range<usize>, &Segment<'_, N>) -> Result<Work, Error> + Sync);
+
+/// The values that `tabulate` makes a table of, and their derivatives.
+fn solve<Table, const N: usize>(
     batch: Batch<'_>,
     options: &Options,
-    results: &'static [&'static str],
-    names: &[&str],
-) -> Result<(Vec<Row>, Derivatives, Work), Error> {
+    (results, names): (&'static [&'static str], &[&str]),
+    tabulate: impl FnOnce(SolveSegment<'_, N>) -> Result<Table, Error>,
+) -> Result<(Table, Derivatives), Error>
+where
+    for<'a> Segment<'a, N>: Store,
+{
+    const UNPOISONED: &str = "no work is done under the lock";
     check_options(&*batch.model.program, options)?;
     let request = Request {
         options,
@@ -266,27 +287,22 @@ fn solve(
         names,
         meanings: &Name::resolve(batch.model, names)?,
     };
-    let parts = segments(batch.points.periods.len(), SEGMENT).collect();
-    let solve = |rows| {
-        let (rows, cells, work) = request.solve(batch.part(rows))?;
-        Ok::<_, Error>((rows, Derivatives::of_rows(results, names, &cells), work))
-    };
-    let mut parts = in_order(parts, solve).into_iter();
-    let mut all = parts.next().expect("there is a segment")?;
-    for part in parts {
-        let (mut rows, table, work) = part?;
-        all.0.append(&mut rows);
-        all.1.append(table);
-        all.2 += work;
-    }
-    // Exact WKB does not give the derivatives of every drive, but if it is asked for, it gives the values.
-    if choice::requested(options) == Method::Wkb {
-        let whole = results.len() > OF_SPECTRUM.len();
-        let (rows, work) = Rows::of(all.0.len(), |store| batch.solve(options, whole, store))?;
-        all.0 = rows;
-        all.2 += work;
-    }
-    Ok(all)
+    let parts = Mutex::new(BTreeMap::new());
+    let values = tabulate(&|rows, store| {
+        let (first, batch) = (rows.start, batch.part(rows));
+        let (cells, mut work) = request.solve(batch, store)?;
+        let part = Derivatives::of_rows(results, names, &cells);
+        parts.lock().expect(UNPOISONED).insert(first, part);
+        // Exact WKB does not give the derivatives of every drive, but if it is asked for, it gives the values.
+        if choice::requested(options) == Method::Wkb {
+            work += batch.solve(options, request.task().whole, store)?;
+        }
+        Ok(work)
+    })?;
+    let mut parts = parts.into_inner().expect(UNPOISONED).into_values();
+    let mut all = parts.next().expect("there is a segment");
+    parts.for_each(|part| all.append(part));
+    Ok((values, all))
 }
 
 fn spectrum(
@@ -294,11 +310,9 @@ fn spectrum(
     options: &Options,
     names: &[&str],
 ) -> Result<(Spectrum, Derivatives), Error> {
-    let (rows, table, work) = solve(batch, options, OF_SPECTRUM, names)?;
-    Ok((
-        Spectrum::of(batch.points.periods, options.hbar, &rows, work)?,
-        table,
-    ))
+    solve(batch, options, (OF_SPECTRUM, names), |solve| {
+        Spectrum::new((batch.points.periods, options.hbar), SEGMENT, solve)
+    })
 }
 
 fn propagator(
@@ -306,11 +320,9 @@ fn propagator(
     options: &Options,
     names: &[&str],
 ) -> Result<(Propagator, Derivatives), Error> {
-    let (rows, table, work) = solve(batch, options, OF_PROPAGATOR, names)?;
-    Ok((
-        Propagator::of(batch.points.periods, options.hbar, &rows, work)?,
-        table,
-    ))
+    solve(batch, options, (OF_PROPAGATOR, names), |solve| {
+        Propagator::new((batch.points.periods, options.hbar), SEGMENT, solve)
+    })
 }
 
 impl Solver {

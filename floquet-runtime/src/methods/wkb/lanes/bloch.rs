@@ -104,15 +104,17 @@ impl<P: Points> Bloch<P> {
         nodes: &[CycleNode<P>],
     ) {
         vectorised!(level, simd => for (node, bloch) in nodes.iter().zip(&mut self.0) {
-            let field = harmonics.taylor(simd, amplitudes, node.cos.read(simd), node.sin.read(simd));
-            if let Some(normal) = harmonics.normal {
-                let (x, y) = ((normal + 1) % 3, (normal + 2) % 3);
-                let found = Planar::<_, TERMS>::new(simd, [&field[x], &field[y]], node.inverse_gap.read(simd));
+            let waves = [node.cos.read(simd), node.sin.read(simd)];
+            if let Some([x, y]) = harmonics.plane() {
+                let first = harmonics.component(simd, amplitudes, waves, x);
+                let second = harmonics.component(simd, amplitudes, waves, y);
+                let found = Planar::<_, TERMS>::new(simd, [&first, &second], node.inverse_gap.read(simd));
                 for half in 0..TERMS.div_ceil(2) {
                     let parts = found.in_plane(simd, 2 * half);
                     (bloch[2 * half][x], bloch[2 * half][y]) = (P::write(parts[0]), P::write(parts[1]));
                 }
             } else {
+                let field = harmonics.taylor(simd, amplitudes, waves[0], waves[1]);
                 let found = Spatial(Truncated::new(simd)).series(&field, node.inverse_gap.read(simd));
                 for (stored, &part) in bloch.as_flattened_mut().iter_mut().zip(found.as_flattened()) {
                     *stored = P::write(part);
@@ -130,17 +132,31 @@ impl<P: Points> Bloch<P> {
         stride: usize,
         nodes: &mut [CycleNode<P>],
     ) {
-        for (node, bloch) in nodes.iter_mut().zip(&self.0) {
-            let change: [[_; 1]; 3] =
-                harmonics.taylor(simd, amplitudes, node.cos.read(simd), node.sin.read(simd));
-            for k in (0..TERMS).step_by(stride) {
-                let mut sum = P::In::real(Lanes::splat(simd, 0.0));
-                for axis in 0..3 {
-                    if harmonics.means[axis].is_some() {
-                        sum = sum.plus_product(bloch[k][axis].read(simd), change[axis][0]);
+        let (zero, mut is_first) = (P::In::real(Lanes::splat(simd, 0.0)), true);
+        for axis in 0..3 {
+            if harmonics.means[axis].is_none() {
+                continue;
+            }
+            for (node, bloch) in nodes.iter_mut().zip(&self.0) {
+                let waves = [node.cos.read(simd), node.sin.read(simd)];
+                let [change] = harmonics.component(simd, amplitudes, waves, axis);
+                for k in 0..TERMS {
+                    if k % 2 == 0 || stride == 1 {
+                        let held = if is_first {
+                            zero
+                        } else {
+                            node.density[k].read(simd)
+                        };
+                        node.density[k] =
+                            P::write(held.plus_product(bloch[k][axis].read(simd), change));
                     }
                 }
-                node.density[k] = P::write(sum);
+            }
+            is_first = false;
+        }
+        if is_first {
+            for node in nodes {
+                node.density[..TERMS].fill(P::default());
             }
         }
     }

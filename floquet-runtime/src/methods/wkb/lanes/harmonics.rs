@@ -166,14 +166,32 @@ impl Harmonics {
         cos: N,
         sin: N,
     ) -> [[N; LENGTH]; 3] {
-        let mut jets = [[N::real(Lanes::splat(simd, 0.0)); LENGTH]; 3];
-        for (jet, mean) in jets.iter_mut().zip(self.means) {
-            if let Some(slot) = mean {
-                jet[0] = N::real(amplitudes[slot].load(simd));
-            }
+        let waves = [cos, sin];
+        [
+            self.component(simd, amplitudes, waves, 0),
+            self.component(simd, amplitudes, waves, 1),
+            self.component(simd, amplitudes, waves, 2),
+        ]
+    }
+
+    /// The same for one component.
+    #[inline(always)]
+    pub(super) fn component<S: Simd, N: Number<S>, const LENGTH: usize>(
+        &self,
+        simd: S,
+        amplitudes: &[Block],
+        [cos, sin]: [N; 2],
+        axis: usize,
+    ) -> [N; LENGTH] {
+        let mut jet = [N::real(Lanes::splat(simd, 0.0)); LENGTH];
+        if let Some(slot) = self.means[axis] {
+            jet[0] = N::real(amplitudes[slot].load(simd));
         }
         let (mut n, mut cos_n, mut sin_n) = (1, cos, sin);
         for term in &self.terms {
+            if term.axis != axis {
+                continue;
+            }
             while n < term.n {
                 [cos_n, sin_n] = next_wave(simd, [cos_n, sin_n], [cos, sin]);
                 n += 1;
@@ -182,12 +200,12 @@ impl Harmonics {
                 amplitudes[term.slot].load(simd),
                 amplitudes[term.slot + 1].load(simd),
             );
-            for (order, coefficient) in jets[term.axis].iter_mut().enumerate() {
+            for (order, coefficient) in jet.iter_mut().enumerate() {
                 *coefficient = coefficient.plus_scaled(a, cos_n).plus_scaled(b, sin_n);
                 let rate = n as f64 * (1.0 / (order + 1) as f64);
                 (a, b) = (b * rate, a * -rate);
             }
         }
-        jets
+        jet
     }
 }
