@@ -47,28 +47,6 @@ impl<S: Simd, N: Number<S>, const TERMS: usize> Truncated<S, N, TERMS> {
         self.add_product([self.zero; TERMS], factors, length)
     }
 
-    /// `a² + b²`.
-    #[inline(always)]
-    pub(crate) fn squares(self, [a, b]: [&[N; TERMS]; 2], length: usize) -> [N; TERMS] {
-        let mut sum = [self.zero; TERMS];
-        for i in 0..TERMS {
-            for j in 0..TERMS {
-                if i < j && i + j < length {
-                    sum[i + j] = sum[i + j].plus_product(a[i], a[j]).plus_product(b[i], b[j]);
-                }
-            }
-        }
-        for n in 0..length {
-            sum[n] = sum[n].plus(sum[n]);
-            if n % 2 == 0 {
-                sum[n] = sum[n]
-                    .plus_product(a[n / 2], a[n / 2])
-                    .plus_product(b[n / 2], b[n / 2]);
-            }
-        }
-        sum
-    }
-
     /// `factor · a'`.
     #[inline(always)]
     pub(crate) fn slope(self, factor: f64, a: &[N; TERMS], length: usize) -> [N; TERMS] {

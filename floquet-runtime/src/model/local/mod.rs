@@ -72,7 +72,7 @@ fn fill_planar<const TERMS: usize>(
         }
         let [x, y] = &jets;
         let gap = x[0].mul_add(x[0], y[0] * y[0]).sqrt();
-        let series = Planar::new(simd, [x, y], gap.inverse());
+        let series = Planar::new(simd, ([x, y], [field[0].len() == 1, field[1].len() == 1]), gap.inverse());
         let out = &mut out.as_chunks_mut::<PLANAR_PARTS>().0[..TERMS.div_ceil(2)];
         for (half, [density, first, second, normal]) in out.iter_mut().enumerate() {
             let k = 2 * half;

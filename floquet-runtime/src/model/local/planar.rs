@@ -20,18 +20,37 @@ pub(crate) struct Planar<N, const TERMS: usize> {
 }
 
 impl<N: Copy, const TERMS: usize> Planar<N, TERMS> {
-    /// From the jets of the field's two components, on the sheet where `1/ε` is `inverse_gap`.
+    /// From the jets of the field's two components, either of which may be known to be `steady`, on the sheet where `1/ε` is `inverse_gap`.
     #[inline(always)]
-    pub(crate) fn new<S: Simd>(simd: S, [x, y]: [&[N; TERMS]; 2], inverse_gap: N) -> Self
+    pub(crate) fn new<S: Simd>(
+        simd: S,
+        ([x, y], steady): ([&[N; TERMS]; 2], [bool; 2]),
+        inverse_gap: N,
+    ) -> Self
     where
         N: Number<S>,
     {
         let (jets, order) = (Truncated::new(simd), TERMS - 1);
-        let square = jets.squares([x, y], order);
-        let inverse = jets.inverse_root(&square, inverse_gap, order);
         // κ = (x y' − y x')/ε².
-        let sweep = jets.product([x, &jets.slope(1.0, y, order)], order);
-        let sweep = jets.add_product(sweep, [y, &jets.slope(-1.0, x, order)], order);
+        let (mut square, mut sweep) = ([jets.zero; TERMS], [jets.zero; TERMS]);
+        if steady[0] {
+            square[0] = x[0].times(x[0]);
+            square = jets.add_product(square, [y, y], order);
+            for (sweep, slope) in sweep.iter_mut().zip(jets.slope(1.0, y, order)) {
+                *sweep = x[0].times(slope);
+            }
+        } else if steady[1] {
+            square = jets.product([x, x], order);
+            square[0] = square[0].plus_product(y[0], y[0]);
+            for (sweep, slope) in sweep.iter_mut().zip(jets.slope(-1.0, x, order)) {
+                *sweep = y[0].times(slope);
+            }
+        } else {
+            square = jets.add_product(jets.product([x, x], order), [y, y], order);
+            sweep = jets.product([x, &jets.slope(1.0, y, order)], order);
+            sweep = jets.add_product(sweep, [y, &jets.slope(-1.0, x, order)], order);
+        }
+        let inverse = jets.inverse_root(&square, inverse_gap, order);
         let turn = jets.quotient(sweep, &square, inverse_gap.times(inverse_gap), order);
         let mut series = Planar {
             direction: [x[0].times(inverse_gap), y[0].times(inverse_gap)],

@@ -57,7 +57,7 @@ impl Request<'_> {
     }
 
     /// Fills the blank `cells` of a row with its derivatives, each in the name at its place.
-    #[inline]
+    #[inline(always)]
     fn record(
         &self,
         cells: &mut [f64],
@@ -65,15 +65,34 @@ impl Request<'_> {
         slopes: impl Iterator<Item = (usize, Slope)>,
     ) {
         let (chain, mut worst) = (Chain::new(own, period, self.options.hbar), 0.0);
-        for (place, slope) in slopes {
-            let (name, own) = (
-                self.meanings[place],
-                cells[place * self.results.len()..].iter_mut(),
-            );
-            let (factor, stretches) = (name.factor(period), !matches!(name, Name::Parameter(_)));
-            match self.results.len() == OF_SPECTRUM.len() {
-                true => enter(own, &mut worst, factor, chain.spectrum(&slope, stretches)),
-                false => enter(own, &mut worst, factor, chain.propagator(&slope, stretches)),
+        let meaning = |place: usize| {
+            let name = self.meanings[place];
+            (name.factor(period), !matches!(name, Name::Parameter(_)))
+        };
+        // A loop for each, so that the short one stays in registers.
+        if self.results.len() == OF_SPECTRUM.len() {
+            for (place, slope) in slopes {
+                let ((factor, stretches), own) = (
+                    meaning(place),
+                    &mut cells[place * OF_SPECTRUM.len()..][..OF_SPECTRUM.len()],
+                );
+                enter(
+                    own.iter_mut(),
+                    &mut worst,
+                    factor,
+                    chain.spectrum(&slope, stretches),
+                );
+            }
+        } else {
+            for (place, slope) in slopes {
+                let ((factor, stretches), own) =
+                    (meaning(place), &mut cells[place * OF_PROPAGATOR.len()..]);
+                enter(
+                    own.iter_mut(),
+                    &mut worst,
+                    factor,
+                    chain.propagator(&slope, stretches),
+                );
             }
         }
         cells[cells.len() - 1] = worst;

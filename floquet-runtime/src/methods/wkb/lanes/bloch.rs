@@ -103,12 +103,13 @@ impl<P: Points> Bloch<P> {
         amplitudes: &[Block],
         nodes: &[CycleNode<P>],
     ) {
+        let steady = [0, 1, 2].map(|axis| harmonics.terms.iter().all(|term| term.axis != axis));
         vectorised!(level, simd => for (node, bloch) in nodes.iter().zip(&mut self.0) {
             let waves = [node.cos.read(simd), node.sin.read(simd)];
             if let Some([x, y]) = harmonics.plane() {
                 let first = harmonics.component(simd, amplitudes, waves, x);
                 let second = harmonics.component(simd, amplitudes, waves, y);
-                let found = Planar::<_, TERMS>::new(simd, [&first, &second], node.inverse_gap.read(simd));
+                let found = Planar::<_, TERMS>::new(simd, ([&first, &second], [steady[x], steady[y]]), node.inverse_gap.read(simd));
                 for half in 0..TERMS.div_ceil(2) {
                     let parts = found.in_plane(simd, 2 * half);
                     (bloch[2 * half][x], bloch[2 * half][y]) = (P::write(parts[0]), P::write(parts[1]));
