@@ -141,7 +141,7 @@ impl<P: Points> Bloch<P> {
             for (node, bloch) in nodes.iter_mut().zip(&self.0) {
                 let waves = [node.cos.read(simd), node.sin.read(simd)];
                 let [change] = harmonics.component(simd, amplitudes, waves, axis);
-                for k in 0..TERMS {
+                for (k, parts) in bloch.iter().enumerate() {
                     if k % 2 == 0 || stride == 1 {
                         let held = if is_first {
                             zero
@@ -149,7 +149,7 @@ impl<P: Points> Bloch<P> {
                             node.density[k].read(simd)
                         };
                         node.density[k] =
-                            P::write(held.plus_product(bloch[k][axis].read(simd), change));
+                            P::write(held.plus_product(parts[axis].read(simd), change));
                     }
                 }
             }
