@@ -2,7 +2,6 @@
 
 import hashlib
 import math
-import statistics
 import subprocess
 import sys
 import tempfile
@@ -75,7 +74,7 @@ def output(programs: Programs) -> None:
 def scaling(programs: Programs) -> None:
     """The rows are encoded and thrown away, as such a map can fill gigabytes.
 
-    A shared machine changes its pace, so each figure is a median of ratios of neighbouring timings.
+    A shared machine changes its pace, so the commands take turns, and each keeps its least time.
     """
     header(
         *("map", "one thread", "two threads / one", "two processes / one", "same bytes"),
@@ -89,11 +88,10 @@ def scaling(programs: Programs) -> None:
         small = programs.map_command(period, side // 3, 1)
         rounds = []
         for _ in range(ROUNDS):
-            ninth, threads, alone = run_together(small), run_together(two), run_together(one)
-            rounds.append(
-                (alone, alone / threads, 2 * alone / run_together(one, one), alone / ninth)
-            )
-        alone, threads, processes, growth = map(statistics.median, zip(*rounds, strict=True))
+            runs = [(small,), (two,), (one,), (one, one)]
+            rounds.append([run_together(*commands) for commands in runs])
+        ninth, paired, alone, apart = map(min, zip(*rounds, strict=True))
+        threads, processes, growth = alone / paired, 2 * alone / apart, alone / ninth
         row(
             *(f"T = {period}, {side} × {side}", duration(alone), f"{threads:.2f}"),
             *(f"{processes:.2f}", str(digest(one) == digest(two)).lower(), f"{growth:.1f}×"),
